@@ -1,0 +1,1 @@
+"""Measurements of models and data. NumPy in and out; no Qt, no VTK."""

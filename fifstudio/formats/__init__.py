@@ -1,0 +1,1 @@
+"""Project files, importers and exporters."""

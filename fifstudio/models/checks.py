@@ -1,0 +1,182 @@
+"""Turn what a caller gave into checked, read-only arrays, or say what is wrong and where."""
+
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+# Squares and differences of anything larger overflow.
+LARGEST = 1e150
+
+
+class InputError(ValueError):
+    """Bad input. The message names the field, the place and the remedy.
+
+    `field` and `index` repeat the first two for programs, so that an editor can mark the cell.
+    """
+
+    def __init__(self, message: str, field: str = "", index: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.field = field
+        self.index = tuple(int(i) for i in index)
+
+
+def refusal(field: str, reason: str, index: Sequence[int] = ()) -> InputError:
+    """An error that starts with its place, as in `scaling[1][2]: ...`."""
+    return InputError(f"{field}{''.join(f'[{i}]' for i in index)}: {reason}", field, index)
+
+
+def axis_name(axis: int) -> str:
+    return "xyzw"[axis] if axis < 4 else f"x{axis + 1}"
+
+
+def shape_text(shape: Sequence[int]) -> str:
+    return " × ".join(map(str, shape)) or "one number"
+
+
+def first(mask: NDArray[np.bool_]) -> tuple[int, ...]:
+    """The index of the first true entry."""
+    return tuple(int(i) for i in np.unravel_index(np.argmax(mask), mask.shape))
+
+
+def frozen(array: Any) -> Any:
+    array.flags.writeable = False
+    return array
+
+
+def is_list(given: Any) -> bool:
+    return isinstance(given, list | tuple | range) or (isinstance(given, np.ndarray) and given.ndim > 0)
+
+
+def _find_fault(given: Any, field: str, index: tuple[int, ...]) -> tuple[int, ...]:
+    """Walk nested lists to name the entry that NumPy could not take. Returns their shape."""
+    if not is_list(given):
+        if given is not None and (isinstance(given, bool | np.bool_) or not isinstance(given, Real)):
+            raise refusal(field, f"{given!r:.40} is not a number; put a number there", index)
+        return ()
+    shapes = [_find_fault(entry, field, (*index, i)) for i, entry in enumerate(given)]
+    for i, shape in enumerate(shapes):
+        if shape != shapes[0]:
+            sizes = f"has size {shape_text(shape)} but the first has {shape_text(shapes[0])}"
+            raise refusal(field, f"{sizes}; make them all the same", (*index, i))
+    return (len(given), *(shapes[0] if shapes else ()))
+
+
+def _is_immutable(array: Any) -> bool:
+    while isinstance(array, np.ndarray):
+        if array.flags.writeable:
+            return False
+        array = array.base
+    return array is None
+
+
+def numbers(given: Any, field: str, *, missing: bool = False, index: tuple[int, ...] = ()) -> Array:
+    """A read-only float array. `missing` lets None and NaN through."""
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        array = np.array(None)
+    if array.dtype.kind not in "fiu":
+        _find_fault(given, field, index)
+    if not (array.dtype == np.float64 and _is_immutable(array)):
+        try:
+            array = frozen(np.array(given, dtype=np.float64, order="C"))
+        except (OverflowError, ValueError):
+            raise refusal(field, "holds a number too large, or lists nested too deep", index) from None
+    if array.size and not (array.min() >= -LARGEST and array.max() <= LARGEST):
+        if (huge := np.abs(array) > LARGEST).any():
+            at = first(huge)
+            raise refusal(field, f"{array[at]:g} is too large; stay within ±{LARGEST:g}", (*index, *at))
+        if not missing:
+            raise refusal(field, "is empty; put a number there", (*index, *first(np.isnan(array))))
+    return array
+
+
+def number(given: Any, field: str) -> float:
+    array = numbers(given, field)
+    if array.ndim:
+        raise refusal(field, f"has size {shape_text(array.shape)}; give one number")
+    return float(array)
+
+
+def whole_numbers(given: Any, field: str, index: tuple[int, ...] = ()) -> Indices:
+    if isinstance(given, np.ndarray) and given.dtype == np.intp and _is_immutable(given):
+        return given
+    array = numbers(given, field, index=index)
+    if (bad := (array != np.rint(array)) | (np.abs(array) > 2**53)).any():
+        at = first(bad)
+        raise refusal(field, f"{array[at]:g} is not a usable whole number", (*index, *at))
+    return frozen(array.astype(np.intp))
+
+
+def choice(given: Any, field: str, options: Sequence[str]) -> str:
+    if not isinstance(given, str) or given not in options:
+        raise refusal(field, f"{given!r:.40} is unknown; choose one of {', '.join(options)}")
+    return given
+
+
+def knot_axes(given: Any) -> tuple[Array, ...]:
+    """Ascending coordinates, at least three on each axis."""
+    if not is_list(given) or not len(given):
+        raise refusal("axes", "give one list of coordinates for each axis, as in [[0, 1, 2]]")
+    axes = tuple(numbers(axis, "axes", index=(k,)) for k, axis in enumerate(given))
+    for k, axis in enumerate(axes):
+        name = axis_name(k)
+        if axis.ndim != 1:
+            raise refusal("axes", f"{name} must be a flat list of coordinates, as in [[0, 1, 2]]", (k,))
+        if len(axis) < 3:
+            raise refusal("axes", f"{name} has {len(axis)} knots; an axis needs at least 3", (k,))
+        if (bad := np.diff(axis) <= 0).any():
+            i = first(bad)[0] + 1
+            fault = "repeats the knot before it" if axis[i] == axis[i - 1] else f"is below {axis[i - 1]:g}"
+            raise refusal("axes", f"{name} = {axis[i]:g} {fault}; coordinates must increase", (k, i))
+    return axes
+
+
+def knot_table(
+    given: Any, axes: Sequence[Array], field: str = "values", *, missing: bool = False, index: tuple = ()
+) -> Array:
+    """One number for each knot, x last."""
+    table = numbers(given, field, missing=missing, index=index)
+    if table.ndim != len(axes):
+        reason = f"is nested {table.ndim} deep but there are {len(axes)} axes; give one level an axis"
+        raise refusal(field, reason, index)
+    for k, (axis, count) in enumerate(zip(axes, table.shape[::-1], strict=True)):
+        if len(axis) != count:
+            counts = f"has {count} entries along {axis_name(k)} but that axis has {len(axis)} knots"
+            raise refusal(field, f"{counts}; x is the last index", index)
+    if missing and np.isnan(table.flat[0]) and np.isnan(table).all():
+        raise refusal(field, "every entry is missing; give at least one number", index)
+    return table
+
+
+def one_or_each(given: Any, field: str, shape: tuple[int, ...], each: str) -> Array:
+    """One number for all, or one for each place of `shape`."""
+    array = numbers(given, field)
+    if array.ndim == 0:
+        return np.broadcast_to(array, shape)
+    if array.ndim == 1 and array.size == np.prod(shape):
+        return array.reshape(shape)
+    if array.shape != shape:
+        sizes = f"has size {shape_text(array.shape)} but there are {shape_text(shape)} {each}s"
+        raise refusal(field, f"{sizes}; give one number, or one for each {each}")
+    return array
+
+
+def scaling_factors(given: Any, shape: tuple[int, ...], each: str = "region") -> Array:
+    scaling = one_or_each(given, "scaling", shape, each)
+    if not (scaling.min() > -1 and scaling.max() < 1):
+        at = first(np.abs(scaling) >= 1)
+        reason = f"{scaling[at]:g} would not converge; use a factor strictly between -1 and 1"
+        raise refusal("scaling", reason, at if np.ndim(given) else ())
+    return scaling
+
+
+def compact(array: Array) -> Array | float:
+    """One number where all entries agree, for a short project file."""
+    return float(array.flat[0]) if array.min() == array.max() else array

@@ -1,0 +1,102 @@
+"""Evenly spaced samples of a box, and the triangles between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .checks import Array, axis_name, numbers, refusal, shape_text, whole_numbers
+from .progress import chunks
+
+Box = tuple[tuple[float, float], ...]
+MOST_SAMPLES = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """`size[k]` samples from `box[k][0]` to `box[k][1]`, x first. Equal ends fix an axis at one sample."""
+
+    size: tuple[int, ...]
+    box: Box
+
+    @classmethod
+    def checked(cls, size: Any, box: Any, whole: Box) -> "Lattice":
+        n = len(whole)
+        ends = numbers(whole if box is None else box, "box")
+        if ends.shape != (n, 2) and (n, ends.shape) != (1, (2,)):
+            raise refusal("box", f"has size {shape_text(ends.shape)}; give (low, high) for each of {n} axes")
+        ends = ends.reshape(n, 2)
+        counts = whole_numbers(size, "size")
+        if counts.ndim == 0:
+            counts = np.where(ends[:, 0] == ends[:, 1], 1, counts)
+        if counts.shape != (n,):
+            raise refusal("size", f"has {counts.size} entries for {n} axes; give one number, or one an axis")
+        for k, ((low, high), count) in enumerate(zip(ends, counts, strict=True)):
+            if low > high:
+                raise refusal("box", f"{axis_name(k)} runs from {low:g} down to {high:g}; swap them", (k,))
+            if count < (1 if low == high else 2):
+                raise refusal("size", f"{count} along {axis_name(k)} cannot hold both ends; use at least 2")
+        if math.prod(counts.tolist()) > MOST_SAMPLES:
+            raise refusal("size", f"{shape_text(counts.tolist())} is over {MOST_SAMPLES:,} samples; use fewer")
+        return cls(tuple(counts.tolist()), tuple((low, high) for low, high in ends.tolist()))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of a sample: x last."""
+        return self.size[::-1]
+
+    @property
+    def axes(self) -> tuple[Array, ...]:
+        return tuple(np.linspace(*ends, count) for ends, count in zip(self.box, self.size, strict=True))
+
+
+def grid_points(axes: Sequence[Array]) -> Array:
+    """Every combination of the coordinates, as (count, n) with x running fastest."""
+    grids = np.meshgrid(*axes[::-1], indexing="ij", copy=False)
+    return np.stack(grids[::-1], axis=-1).reshape(-1, len(axes))
+
+
+def slab_axes(axes: Sequence[Array], rows: slice) -> list[Array]:
+    """The coordinates of `sample[rows]`: a sample's first index is the last axis."""
+    return [*axes[:-1], axes[-1][rows]]
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A triangulated surface: `points` (count, 2), `values` (count,) or (count, m), `triangles` (t, 3).
+
+    Triangles run anticlockwise seen from above. Every point has a value and belongs to a triangle.
+    """
+
+    points: Array
+    values: Array
+    triangles: NDArray[np.int32]
+
+
+def lattice_triangles(known: NDArray[np.bool_]) -> NDArray[np.int32]:
+    """Two triangles for each cell of a 2-D sample whose four corners are all `known`."""
+    rows, columns = known.shape
+    whole = known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:]
+    corners = np.array([0, 1, columns + 1, 0, columns + 1, columns], dtype=np.int32)
+    triangles, done = np.empty((np.count_nonzero(whole), 6), dtype=np.int32), 0
+    for part in chunks(rows - 1, 2**20 // columns):
+        row, column = np.nonzero(whole[part])
+        low = ((row + part.start) * columns + column).astype(np.int32)
+        np.add(low[:, None], corners, out=triangles[done : done + len(low)])
+        done += len(low)
+    return triangles.reshape(-1, 3)
+
+
+def lattice_mesh(axes: Sequence[Array], sample: Array) -> Mesh:
+    """The mesh of a 2-D sample, with holes where it is NaN."""
+    values = sample.reshape(-1, *sample.shape[2:])
+    known = ~np.isnan(sample).reshape(*sample.shape[:2], -1).any(axis=-1)
+    points, triangles = grid_points(axes), lattice_triangles(known)
+    if known.all():
+        return Mesh(points, values, triangles)
+    used = np.zeros(len(points), dtype=bool)
+    used[triangles] = True
+    return Mesh(points[used], values[used], (np.cumsum(used, dtype=np.int32) - 1)[triangles])
