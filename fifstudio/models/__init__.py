@@ -1,0 +1,9 @@
+"""The constructions: immutable, checked when built, NumPy in and out."""
+
+from .base import Model
+from .checks import InputError
+from .grid import GridModel
+from .gridded import Gridded
+from .registry import build_model, model_fields, model_through
+
+__all__ = ["GridModel", "Gridded", "InputError", "Model", "build_model", "model_fields", "model_through"]

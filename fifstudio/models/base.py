@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, choice, refusal, shape_text, whole_numbers
+from .checks import Array, Indices, choice, refusal, shape_text, whole_numbers
 from .lattice import Box, Lattice, Mesh, grid_points, lattice_mesh, slab_axes
 from .progress import in_parallel
 
@@ -150,8 +150,16 @@ class Model(ABC, metaclass=_Sealed):
         """An upper bound on |f − fₖ| after k = `steps` steps, or None if none is known."""
 
     @abstractmethod
-    def knot_points(self) -> Array:
-        """Where the data stands, as (count, n), in the order of the flattened `values`."""
+    def knot_points(self, numbers: Indices) -> Array:
+        """Where these knots stand, as (count, n). Knots are numbered as in the flattened `values`."""
+
+    @abstractmethod
+    def knots_within(self, box: Box, most: int) -> Indices:
+        """The numbers of the knots in `box`, thinned to about `most`."""
+
+    @abstractmethod
+    def outlines(self, of_domains: bool) -> Array:
+        """On a surface, the edges of the regions or of the domains, as segments (count, 2, 2)."""
 
     @abstractmethod
     def _evaluate(self, points: Array, iterate: Iterate) -> Array:
@@ -182,8 +190,13 @@ class Model(ABC, metaclass=_Sealed):
             raise refusal("steps", f"{steps} is not a step; use a whole number from 0, or none for the limit")
         return Iterate(int(count), {"H": None, "flat": self._flat, "noise": self._noise}[start])
 
+    def start_range(self, start: str) -> tuple[float, float]:
+        """The heights that the start "flat" or "noise" stays between."""
+        low, high = self.value_range
+        return (low, high) if start == "noise" else ((low + high) / 2,) * 2
+
     def _flat(self, points: Array) -> Array:
-        return np.full(len(points), sum(self.value_range) / 2)
+        return np.full(len(points), self.start_range("flat")[0])
 
     def _noise(self, points: Array) -> Array:
         """White noise over the data's range. It depends on position alone, so every call agrees."""

@@ -1,0 +1,127 @@
+"""H and B: the ways to fill regions and domains from h on their boundaries."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Array, Indices
+from ..gaps import fill_gaps
+from ..ruler import Place, Ruler, locate
+from .coons import coons
+from .fields import Field, Polynomial, difference
+from .harmonic import Harmonic
+from .interpolants import INTERPOLANTS, interpolant
+from .layout import domain_cells
+
+COONS = {"coons": 0, "coons-c1": 1, "coons-c2": 2}
+REGION_FILLS = (*COONS, "harmonic", "h")
+DOMAIN_FILLS = (*COONS, "harmonic", "warp")
+
+# Recent fills are kept, so that a change of scaling or connection computes none of them again.
+KEPT_FILLS = 8
+KEPT_BYTES = 2**28
+
+
+def matched_order(fill: str) -> int:
+    """How many derivatives of h the fill takes over on the boundary."""
+    return 2 if fill == "h" else COONS.get(fill, 0)
+
+
+def fill_obstacle(fill: str, h: str, n: int) -> str | None:
+    """Why this fill cannot be used, with the way out, or None if it can."""
+    if COONS.get(fill, 0) > INTERPOLANTS[h]:
+        able = " or ".join(name for name, order in INTERPOLANTS.items() if order >= COONS[fill])
+        lacks = "slope" if COONS[fill] == 1 else "curvature"
+        return f"{fill} matches the {lacks} of h, which jumps when h is {h}; set h to {able}"
+    if fill == "harmonic" and n > 3:
+        return f"harmonic fills are solved for up to 3 axes, not {n}; use coons"
+    return None
+
+
+class Warp(Field):
+    """h∘c, where c pushes the inside of each domain along its diagonal."""
+
+    def __init__(self, h: Field, knots: Sequence[Array], boxes: Sequence[Indices], strength: float) -> None:
+        self.h, self.knots, self.shape = h, knots, h.shape
+        self.strength = strength * 4 ** (len(knots) - 1)
+        self.lows = [x[edges[:-1]][domain_cells(edges)] for x, edges in zip(knots, boxes, strict=True)]
+        self.spans = [np.diff(x[edges])[domain_cells(edges)] for x, edges in zip(knots, boxes, strict=True)]
+
+    def at(self, places: Sequence[Place]) -> Array:
+        push, positions = np.full(len(places[0].cell), self.strength), []
+        for x, low, span, (cell, unit) in zip(self.knots, self.lows, self.spans, places, strict=True):
+            position = x[cell] + unit * (x[cell + 1] - x[cell])
+            across = (position - low[cell]) / span[cell]
+            push *= across * (1 - across)
+            positions.append((x, position, span[cell]))
+        return self.h.at([locate(x, position + push * span) for x, position, span in positions])
+
+
+@dataclass(frozen=True, eq=False)
+class Fills:
+    h: Field
+    H: Field
+    # H − B, from which all the detail grows.
+    gap: Field
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """All that H and B depend on. `values` may carry trailing indices."""
+
+    axes: tuple[Array, ...]
+    values: Array
+    slopes: tuple[Array, ...] | None
+    domains: tuple[Indices, ...]
+    h: str
+    H: str
+    B: str
+    warp: float
+
+    @cached_property
+    def key(self) -> tuple:
+        digest = hashlib.sha1(usedforsecurity=False)
+        for array in (*self.axes, self.values, *(self.slopes or ()), *self.domains):
+            digest.update(np.ascontiguousarray(array).data)
+            digest.update(repr(array.shape).encode())
+        return (digest.digest(), self.h, self.H, self.B, self.warp)
+
+    def _fill(self, name: str, h: Polynomial, boxes: Sequence[Indices]) -> Field:
+        knots = [Ruler.of(axis).knots for axis in self.axes]
+        if name == "h":
+            return h
+        if name == "warp":
+            return Warp(h, knots, boxes, self.warp)
+        blended = coons(h, knots, boxes, COONS.get(name, 0))
+        # On a line the straight chord is harmonic already.
+        return Harmonic(blended, self.axes, boxes) if name == "harmonic" and len(knots) > 1 else blended
+
+    def build(self) -> Fills:
+        h = interpolant(self.h, self.axes, fill_gaps(self.values), self.slopes)
+        upper = self._fill(self.H, h, [np.arange(len(axis)) for axis in self.axes])
+        return Fills(h, upper, difference(upper, self._fill(self.B, h, self.domains)))
+
+
+_kept: OrderedDict[tuple, Fills] = OrderedDict()
+_lock = threading.Lock()
+
+
+def fills_of(recipe: Recipe) -> Fills:
+    """Models do not hold their fills, so a long undo history stays small."""
+    key = recipe.key
+    with _lock:
+        fills = _kept.get(key)
+    fills = fills or recipe.build()
+    with _lock:
+        _kept[key] = fills
+        _kept.move_to_end(key)
+        while len(_kept) > 1 and (
+            len(_kept) > KEPT_FILLS or sum(f.H.nbytes + f.gap.nbytes for f in _kept.values()) > KEPT_BYTES
+        ):
+            _kept.popitem(last=False)
+    return fills

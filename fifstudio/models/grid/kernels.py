@@ -1,0 +1,163 @@
+"""Compiled loops for surfaces with polynomial fills. `sampling` and `orbits` hold their NumPy twins.
+
+The loops are serial and release the GIL: Numba's own thread pools hang when driven from a worker thread.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import njit, types
+
+from ..checks import Array, Indices
+from .layout import Layout
+
+# Orbits advanced side by side, so that the processor overlaps their chains of dependent operations.
+ABREAST = 128
+
+
+def _floats(ndim: int, layout: str = "C") -> Any:
+    return types.Array(types.float64, ndim, layout, readonly=True)
+
+
+def _whole(ndim: int) -> Any:
+    return types.Array(types.intp, ndim, "C", readonly=True)
+
+
+def _kernel(*arguments: Any) -> Callable[[Callable], Callable]:
+    """Compile at import for one signature, so that no later call waits."""
+    signature = types.void(types.float64[:, ::1], *arguments)
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+    def build(function: Callable) -> Callable:
+        try:
+            return njit(signature, cache=True, **options)(function)
+        except (RuntimeError, OSError):  # No folder for the cache can be written.
+            return njit(signature, **options)(function)
+
+    return build
+
+
+_INT = types.intp
+_at = np.uintp  # An unsigned index spares the check for negative ones, which blocks vectorising.
+
+
+@_kernel(_INT, _floats(4), _floats(2, "A"), _whole(2), _whole(3), _INT, _INT, _floats(2), _INT, _INT)
+def refine(
+    out: Array,
+    first_row: int,
+    coefficients: Array,
+    scaling: Array,
+    connection: Indices,
+    spans: Indices,
+    parts_x: int,
+    parts_y: int,
+    coarse: Array,
+    coarse_x: int,
+    coarse_y: int,
+) -> None:
+    rows, columns, order, _ = coefficients.shape
+    units, line = np.arange(parts_x + 1) / parts_x, np.zeros(6)
+    thin_x, thin_y = parts_x // coarse_x, parts_y // coarse_y
+    for row in range(out.shape[0]):
+        j = min((first_row + row) // parts_y, rows - 1)
+        offset = first_row + row - j * parts_y
+        v = offset / parts_y
+        for i in range(columns):
+            for p in range(order):
+                total = 0.0
+                for q in range(order - 1, -1, -1):
+                    total = total * v + coefficients[j, i, q, p]
+                line[p] = total
+            c0, c1, c2, c3, c4, c5 = line[0], line[1], line[2], line[3], line[4], line[5]
+            s, domain = scaling[j, i], connection[j, i]
+            y = spans[1, 0, domain] * coarse_y + (spans[1, 1, domain] - spans[1, 0, domain]) // thin_y * offset
+            x, stride = spans[0, 0, domain] * coarse_x, (spans[0, 1, domain] - spans[0, 0, domain]) // thin_x
+            for k in range(parts_x + (i == columns - 1)):
+                u = units[_at(k)]
+                fill = c0 + u * (c1 + u * (c2 + u * (c3 + u * (c4 + u * c5))))
+                out[_at(row), _at(i * parts_x + k)] = fill + s * coarse[_at(y), _at(x + k * stride)]
+
+
+def _guide(knots: Array) -> Indices:
+    """For equal bins of the axis, a region at or before every point of the bin."""
+    bins = 16 * len(knots)
+    starts = (np.arange(bins + 1) - 0.001) * (knots[-1] / bins)
+    return np.clip(np.searchsorted(knots, starts, side="right") - 1, 0, len(knots) - 2)
+
+
+def orbit_maps(scaling: Array, layout: Layout, x: Array, y: Array) -> tuple[Any, ...]:
+    """The arguments of `follow` that describe the maps."""
+    (x_low, x_high), (y_low, y_high) = layout.spans
+    boxes = np.stack([x[x_low], x[x_high] - x[x_low], y[y_low], y[y_high] - y[y_low]], axis=1)
+    return scaling, layout.connection, boxes, x, _guide(x), y, _guide(y)
+
+
+@njit(inline="always")
+def _cell(knots: Array, guide: Indices, bins_per_unit: float, x: float) -> int:
+    cell = guide[_at(x * bins_per_unit)]
+    while x >= knots[_at(cell + 1)] and cell < len(knots) - 2:
+        cell += 1
+    return cell
+
+
+@njit(inline="always")
+def _value(c: Array, j: Any, i: Any, u: float, v: float) -> float:
+    if c.shape[2] == 2:
+        return c[j, i, 0, 0] + u * c[j, i, 0, 1] + v * (c[j, i, 1, 0] + u * c[j, i, 1, 1])
+    total = 0.0
+    for q in range(c.shape[2] - 1, -1, -1):
+        line = 0.0
+        for p in range(c.shape[3] - 1, -1, -1):
+            line = line * u + c[j, i, _at(q), _at(p)]
+        total = total * v + line
+    return total
+
+
+@_kernel(
+    *(_floats(1), _floats(1), _floats(4), _floats(4), _floats(2, "A"), _whole(2), _floats(2)),
+    *(_floats(1), _whole(1), _floats(1), _whole(1), types.float64, _INT),
+)
+def follow(
+    out: Array,
+    xs: Array,
+    ys: Array,
+    first: Array,
+    gap: Array,
+    scaling: Array,
+    connection: Indices,
+    boxes: Array,
+    x_knots: Array,
+    x_guide: Indices,
+    y_knots: Array,
+    y_guide: Indices,
+    floor: float,
+    steps: int,
+) -> None:
+    x_bins, y_bins = (len(x_guide) - 1) / x_knots[-1], (len(y_guide) - 1) / y_knots[-1]
+    state, column = np.empty((ABREAST, 3)), np.empty(ABREAST, dtype=np.uintp)
+    for row in range(len(ys)):
+        for low in range(0, len(xs), ABREAST):
+            count = min(ABREAST, len(xs) - low)
+            for k in range(count):
+                state[k, 0], state[k, 1], state[k, 2], column[k] = xs[low + k], ys[row], 1.0, low + k
+                out[row, low + k] = 0.0
+            step = 0
+            while count and step <= steps:
+                kept = 0
+                for k in range(count):
+                    x, y, weight = state[k, 0], state[k, 1], state[k, 2]
+                    i, j = _at(_cell(x_knots, x_guide, x_bins, x)), _at(_cell(y_knots, y_guide, y_bins, y))
+                    x, y = x - x_knots[i], y - y_knots[j]
+                    width, height = x_knots[i + _at(1)] - x_knots[i], y_knots[j + _at(1)] - y_knots[j]
+                    u, v = x / width, y / height
+                    term = _value(gap, j, i, u, v) if step else _value(first, j, i, u, v)
+                    out[_at(row), column[k]] += weight * term
+                    weight *= scaling[j, i]
+                    domain, to = _at(connection[j, i]), _at(kept)
+                    state[to, 0] = boxes[domain, 0] + x * (boxes[domain, 1] / width)
+                    state[to, 1] = boxes[domain, 2] + y * (boxes[domain, 3] / height)
+                    state[to, 2], column[to] = weight, column[k]
+                    kept += (abs(weight) > floor) & (u > 0) & (u < 1) & (v > 0) & (v < 1)
+                count = kept
+                step += 1

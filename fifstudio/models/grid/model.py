@@ -1,0 +1,158 @@
+"""The `grid` model: its fields, their checks, and what the theorems say about it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from .. import checks
+from ..base import Dimension, Iterate, Slabs, contraction_bound
+from ..checks import Array, Indices, refusal
+from ..gaps import fill_gaps
+from ..gridded import Gridded, Regrid
+from ..ruler import EPSILON, Ruler, Track
+from ..spectral import Maps, box_dimension
+from .fills import DOMAIN_FILLS, REGION_FILLS, Recipe, fill_obstacle, fills_of, matched_order
+from .interpolants import INTERPOLANTS, knot_slopes
+from .layout import Layout
+from .orbits import Scheme, follow
+from .sampling import lattice_slabs
+
+GENTLE_SCALING = 0.3
+
+
+class GridModel(Gridded):
+    """A recurrent fractal interpolation function on a rectangular grid, in any dimension.
+
+    On region i, f = H + sᵢ·(f − B)∘Tᵢ⁻¹, where Tᵢ maps the region's domain on to it.
+
+    `axes` holds the ascending knots of x, y, …; `values[iy][ix]` the data, None or NaN where missing;
+    `scaling` one factor in (−1, 1), or one a region. `domains` lists knot numbers for each axis, and
+    `connection` one domain number from 1 a region, x fastest. `h` is "linear", "hermite" (with `slopes`,
+    one table an axis), "pchip" or "spline". `H` and `B` are "coons", "coons-c1", "coons-c2" or
+    "harmonic"; `H` may also be "h", and `B` "warp" (with its strength `warp`).
+
+    >>> curve = GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+    >>> curve.sample(5).tolist()
+    [0.0, 1.0, 1.0, 1.0, 0.0]
+    """
+
+    kind = "grid"
+
+    def __init__(
+        self,
+        axes: Sequence[Any],
+        values: Any,
+        scaling: Any,
+        domains: Any = None,
+        connection: Any = None,
+        h: str = "linear",
+        slopes: Any = None,
+        H: str = "coons",
+        B: str = "coons",
+        warp: float = 0.5,
+    ) -> None:
+        self.axes = checks.knot_axes(axes)
+        self.values = checks.knot_table(values, self.axes, missing=True)
+        self.scaling = checks.scaling_factors(scaling, self.regions_shape)
+        self.layout = Layout.checked(self.axes, domains, connection)
+        self.h = checks.choice(h, "h", list(INTERPOLANTS))
+        self.slopes = self._checked_slopes(slopes)
+        self.H, self.B = checks.choice(H, "H", REGION_FILLS), checks.choice(B, "B", DOMAIN_FILLS)
+        for name, fill in (("H", self.H), ("B", self.B)):
+            if obstacle := fill_obstacle(fill, self.h, self.n):
+                raise refusal(name, obstacle)
+        self.warp = checks.number(warp, "warp")
+        if abs(self.warp) > 1:
+            raise refusal("warp", f"{self.warp:g} would push points out of their domain; use -1 to 1")
+
+    def _checked_slopes(self, slopes: Any) -> tuple[Array, ...] | None:
+        if slopes is None and self.h != "hermite":
+            return None
+        if not checks.is_list(slopes) or len(slopes) != self.n:
+            raise refusal("slopes", f"a hermite h needs one table of slopes for each of the {self.n} axes")
+        return tuple(checks.knot_table(t, self.axes, "slopes", index=(k,)) for k, t in enumerate(slopes))
+
+    @classmethod
+    def through(cls, axes: Sequence[Any], values: Any) -> Self:
+        return cls(axes, values, GENTLE_SCALING, **Layout.default(checks.knot_axes(axes)).fields())
+
+    @property
+    def domains(self) -> tuple[Indices, ...]:
+        return self.layout.domains
+
+    @property
+    def connection(self) -> Indices:
+        return self.layout.connection.reshape(-1)
+
+    def fields(self) -> dict[str, Any]:
+        fields = {"axes": self.axes, "values": self.values, "scaling": checks.compact(self.scaling)}
+        fields |= {**self.layout.fields(), "h": self.h, "H": self.H, "B": self.B, "warp": self.warp}
+        return fields if self.slopes is None else {**fields, "slopes": self.slopes}
+
+    def with_h(self, h: str) -> Self:
+        """Another h. Hermite slopes start from the spline's, and are kept when h changes again."""
+        if h == "hermite" and self.slopes is None:
+            return self.replace(h=h, slopes=knot_slopes("spline", self.axes, fill_gaps(self.values)))
+        return self.replace(h=h)
+
+    def with_domains(self, domains: Any) -> Self:
+        """Other domain knots, with the connection kept valid."""
+        return self.replace(**self.layout.with_domains(Layout.checked(self.axes, domains, None).domains).fields())
+
+    def _carried(self, change: Regrid) -> dict[str, Any]:
+        slopes = self.slopes and [change.knots(table) for table in self.slopes]
+        return {"scaling": change.regions(self.scaling), "slopes": slopes, **self.layout.carried(change).fields()}
+
+    def expansion(self, axis: int) -> int:
+        return max(self.layout.common_widths[axis], 2)
+
+    @cached_property
+    def rate(self) -> float:
+        """The largest |s|: each step shrinks the error at least this much."""
+        return float(max(self.scaling.max(), -self.scaling.min()))
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return Recipe(self.axes, self.values, self.slopes, self.domains, self.h, self.H, self.B, self.warp)
+
+    def scheme(self) -> Scheme:
+        low, high = self.value_range
+        return Scheme.of(self.layout, self.scaling, fills_of(self.recipe), self.rate, high - low)
+
+    def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
+        scheme = self.scheme().magnified(tracks)
+        return follow(scheme, scheme.fills.H, tracks, iterate)
+
+    def _lattice_slabs(self, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+        scheme = self.scheme().magnified(tracks)
+        return lattice_slabs(scheme, scheme.fills.H, tracks, iterate)
+
+    def ratio_range(self) -> tuple[Array, Array]:
+        """For each region, the least and the most by which its map shrinks an axis."""
+        return self.layout.ratio_range([Ruler.of(axis).knots for axis in self.axes])
+
+    def maps(self) -> Maps:
+        low, high = self.value_range
+        noise = 1e-9 * (high - low) + 256 * EPSILON * max(high, -low)
+        detailed = fills_of(self.recipe).gap.peaks > noise
+        tables = (self.layout.home - 1, self.layout.connection - 1, np.abs(self.scaling), *self.ratio_range())
+        return Maps(self.layout.count, *(table.ravel() for table in (*tables, detailed)))
+
+    @cached_property
+    def dimension_theory(self) -> Dimension:
+        return box_dimension(self.maps(), self.n)
+
+    def smoothness(self) -> int:
+        order = min(INTERPOLANTS[self.h], matched_order(self.H))
+        if order == 0 or self.rate == 0:
+            return order
+        ratio = self.ratio_range()[0]
+        orders = range(min(order, matched_order(self.B)) + 1)
+        return max(p for p in orders if (np.abs(self.scaling) < ratio**p).all())
+
+    def error_bound(self, steps: int, start: str = "H") -> float:
+        fills = fills_of(self.recipe)
+        start_gap = 0.0 if start == "H" else fills.H.distance(*self.start_range(start))
+        return contraction_bound(self.rate, fills.gap.peak, steps, start_gap)

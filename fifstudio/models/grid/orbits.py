@@ -1,0 +1,118 @@
+"""Values at scattered points, by following each back through the maps.
+
+Unrolling the equation gives f(x₀) = H(x₀) + Σⱼ wⱼ·(H − B)(xⱼ), where xⱼ = T⁻¹xⱼ₋₁ and wⱼ is the
+product of the scaling factors met on the way. Step k of the iteration is the first k terms.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base import Iterate
+from ..checks import Array, Indices
+from ..progress import checkpoint
+from ..ruler import EPSILON, Place, Track, true_points
+from .fields import Field
+from .fills import Fills
+from .layout import Layout
+
+# The tail left out of the sum, as a share of the data's range.
+TOLERANCE = 2e-10
+# An inexact orbit has lost every digit of x long before this.
+LONGEST_INEXACT = 2000
+# Above this scaling it pays to close an exact orbit's cycle by the geometric series.
+SLOW = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    """The right-hand side of the equation."""
+
+    layout: Layout
+    scaling: Array
+    fills: Fills
+    # The largest |s|.
+    rate: float
+    # Orbits stop when their weight falls below this.
+    floor: float
+
+    @classmethod
+    def of(cls, layout: Layout, scaling: Array, fills: Fills, rate: float, spread: float) -> "Scheme":
+        gap = fills.gap.peak
+        share = min(max(spread / gap, 1e-3), 1) if gap else 1
+        return cls(layout, scaling, fills, rate, TOLERANCE * (1 - rate) * share)
+
+    def magnified(self, tracks: Sequence[Track]) -> "Scheme":
+        """A small window spans a small range of heights, so it needs more terms."""
+        share = min(float(np.ptp(x)) / ruler.knots[-1] or 1 for ruler, x, _ in tracks)
+        return replace(self, floor=max(self.floor * share, min(self.floor, EPSILON / 100)))
+
+
+def longest(tracks: Sequence[Track], steps: int | None) -> int:
+    if steps is not None:
+        return steps
+    return 2**62 if all(track.exact for track in tracks) else LONGEST_INEXACT
+
+
+def _walk(
+    scheme: Scheme, tracks: Sequence[Track], iterate: Iterate
+) -> Iterator[tuple[Indices, Array, list[Place]]]:
+    """For j = 1, 2, …: which points are still under way, their weights wⱼ and their places xⱼ."""
+    rulers, x = [track.ruler for track in tracks], np.array([track.x for track in tracks])
+    alive, weight = np.arange(x.shape[1]), np.ones(x.shape[1])
+    places = [ruler.locate(row) for ruler, row in zip(rulers, x, strict=True)]
+    cycles = _Cycles(x) if iterate.steps is None and scheme.rate > SLOW else None
+    for step in range(longest(tracks, iterate.steps)):
+        checkpoint()
+        region = tuple(place.cell for place in places[::-1])
+        weight = weight * scheme.scaling[region]
+        ends = scheme.layout.spans.take(scheme.layout.connection[region], axis=-1)
+        x = np.array([rulers[k].carry(x[k], places[k].cell, *ends[k]) for k in range(len(rulers))])
+        going = np.abs(weight) > scheme.floor
+        if iterate.start is None:
+            # A region's boundary maps to a domain's, where H = B from then on.
+            for _, unit in places:
+                going &= (unit > 0) & (unit < 1)
+        if cycles:
+            going &= cycles.close(step, alive, x, weight)
+        if not going.all():
+            alive, weight, x = alive[going], weight[going], x[:, going]
+            if not len(alive):
+                return
+        places = [ruler.locate(row) for ruler, row in zip(rulers, x, strict=True)]
+        yield alive, weight, places
+
+
+class _Cycles:
+    """Brent's cycle search. An orbit back at its mark goes round once more, weighted for all the rounds."""
+
+    def __init__(self, x: Array) -> None:
+        self.mark, self.weight = np.full_like(x, np.nan), np.ones(x.shape[1])
+        self.closing = np.zeros(x.shape[1], dtype=bool)
+
+    def close(self, step: int, alive: Indices, x: Array, weight: Array) -> Array:
+        """Rescales `weight` in place, and says which orbits go on."""
+        back, closing = (x == self.mark[:, alive]).all(axis=0), self.closing[alive]
+        found = back & ~closing
+        weight[found] /= 1 - weight[found] / self.weight[alive[found]]
+        self.closing[alive[found]] = True
+        if step & (step + 1) == 0:
+            free = ~(back | closing)
+            self.mark[:, alive[free]], self.weight[alive[free]] = x[:, free], weight[free]
+        return ~(back & closing)
+
+
+def follow(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
+    """f at scattered points if `first` is H, and f − B if it is H − B."""
+    places = [track.ruler.locate(track.x) for track in tracks]
+    total = np.array(first.at(places))
+    trailing = [1] * (total.ndim - 1)
+    taken, alive, weight = 0, np.arange(len(total)), np.ones(len(total))
+    for alive, weight, places in _walk(scheme, tracks, iterate):
+        total[alive] += weight.reshape(-1, *trailing) * scheme.fills.gap.at(places)
+        taken += 1
+    if iterate.start is not None and taken == iterate.steps:
+        start = iterate.start(true_points([track.ruler.axis for track in tracks], places))
+        total[alive] += weight * (start - scheme.fills.H.at(places))
+    return total

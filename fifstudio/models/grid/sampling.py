@@ -1,0 +1,102 @@
+"""Values on a lattice: level by level where the maps refine it, by orbits elsewhere."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import compiled
+from ..base import BATCH, Iterate, Slabs
+from ..checks import Array
+from ..gridded import on_every_combination
+from ..progress import in_parallel, stage
+from ..ruler import Ruler, Track, slab_tracks
+from .fields import Field, Polynomial
+from .orbits import SLOW, Scheme, follow, longest
+
+# Samples that one call of a kernel fills: a few milliseconds of work.
+REFINED_AT_ONCE = 2**20
+FOLLOWED_AT_ONCE = 2**15
+
+
+def _coefficients(scheme: Scheme, first: Field) -> tuple[Array, Array] | None:
+    """The kernels handle surfaces whose fills are polynomials."""
+    gap = scheme.fills.gap
+    if isinstance(first, Polynomial) and isinstance(gap, Polynomial) and gap.coefficients.ndim == 4:
+        return first.coefficients, gap.coefficients
+    return None
+
+
+def _followed(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
+    count, steps = math.prod(len(track.x) for track in tracks), longest(tracks, iterate.steps)
+    polynomials = _coefficients(scheme, first)
+    plain = iterate.start is None and (scheme.rate <= SLOW or steps < 2**62)
+    expected = min(steps, math.log(scheme.floor) / math.log(max(scheme.rate, 1e-9)) / 2)
+    if polynomials is None or not plain or not (kernels := compiled.kernels(count * (1 + expected))):
+        return on_every_combination(lambda points: follow(scheme, first, points, iterate), tracks)
+    x, y = tracks
+    values = np.empty((len(y.x), len(x.x)))
+    maps = kernels.orbit_maps(scheme.scaling, scheme.layout, x.ruler.knots, y.ruler.knots)
+
+    def work(rows: slice) -> None:
+        kernels.follow(values[rows], x.x, y.x[rows], *polynomials, *maps, scheme.floor, steps)
+
+    in_parallel(work, len(values), FOLLOWED_AT_ONCE // len(x.x))
+    return values
+
+
+def _refined(
+    scheme: Scheme, first: Field, tracks: Sequence[Track], coarse: Array, parts: Sequence[int], rows: slice
+) -> Array:
+    """One application of the equation, reading f − B from the `coarse` lattice that the maps land on."""
+    layout = scheme.layout
+    values = np.empty([len(track.x) for track in slab_tracks(tracks, rows)[::-1]])
+    coarse_parts = [(size - 1) // count for size, count in zip(coarse.shape, first.shape, strict=True)][::-1]
+    polynomials = _coefficients(scheme, first)
+    if polynomials is not None and (kernels := compiled.kernels(values.size)):
+        maps = (scheme.scaling, layout.connection, layout.spans)
+        in_parallel(
+            lambda part: kernels.refine(
+                values[part], rows.start + part.start, polynomials[0], *maps, *parts, coarse, *coarse_parts
+            ),
+            len(values),
+            REFINED_AT_ONCE // values.shape[1],
+        )
+        return values
+
+    def work(part: slice) -> None:
+        chunk = slab_tracks(slab_tracks(tracks, rows), part)
+        places = [track.ruler.locate(track.x) for track in chunk]
+        region = np.ix_(*[place.cell for place in places[::-1]])
+        domain, source = layout.connection[region], []
+        for k, ((cell, unit), (low, high)) in enumerate(zip(places, layout.spans, strict=True)):
+            offset = np.rint(unit * parts[k]).astype(np.intp).reshape(len(cell), *[1] * k)
+            stride = (high - low) * coarse_parts[k] // parts[k]
+            source.append((low * coarse_parts[k])[domain] + stride[domain] * offset)
+        values[part] = first.on(places) + scheme.scaling[region] * coarse[tuple(source[::-1])]
+
+    in_parallel(work, len(values), max(BATCH, layout.count) * 4 // math.prod(values.shape[1:]))
+    return values
+
+
+def _parts(track: Track) -> int:
+    """Into how many equal parts the samples cut each region, or 0 if they do not."""
+    regions, gaps = len(track.ruler.knots) - 1, len(track.x) - 1
+    whole = track.exact and track.x[0] == 0 and track.x[-1] == track.ruler.knots[-1]
+    return gaps // regions if whole and gaps % regions == 0 else 0
+
+
+def lattice_slabs(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+    """f on a lattice if `first` is H, and f − B if it is H − B."""
+    parts = [_parts(track) for track in tracks]
+    fewer = [count // math.gcd(count, width) for count, width in zip(parts, scheme.layout.common_widths, strict=True)]
+    if iterate.start is None and (iterate.steps == 0 or set(parts) == {1}):
+        return lambda rows: first.on([t.ruler.locate(t.x) for t in slab_tracks(tracks, rows)])
+    if iterate.start is not None or not all(parts) or fewer == parts:
+        return lambda rows: _followed(scheme, first, slab_tracks(tracks, rows), iterate)
+    rulers = [Ruler.of(track.ruler.axis, count) for track, count in zip(tracks, fewer, strict=True)]
+    coarser = [Track(ruler, np.arange(ruler.knots[-1] + 1), True) for ruler in rulers]
+    earlier = Iterate(None if iterate.steps is None else iterate.steps - 1)
+    with stage(0, 0):
+        coarse = lattice_slabs(scheme, scheme.fills.gap, coarser, earlier)(slice(0, len(coarser[-1].x)))
+    return lambda rows: _refined(scheme, first, tracks, coarse, parts, rows)

@@ -1,0 +1,198 @@
+"""Models whose data is a table on a rectangular grid of knots."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .base import BATCH, Iterate, Model, Size, Slabs
+from .checks import Array, Indices, axis_name, refusal
+from .gaps import lattice_touches_gap, touches_gap
+from .lattice import Box, Lattice
+from .progress import in_parallel
+from .ruler import Place, Track, inside, is_even, lattice_tracks, point_tracks, slab_tracks
+
+
+@dataclass(frozen=True, eq=False)
+class Regrid:
+    """New knots along one axis, and where each stands among the old ones (1.5: between knots 1 and 2)."""
+
+    axis: int
+    coordinates: Array
+    positions: Array
+
+    def _along(self, table: Array) -> int:
+        return table.ndim - 1 - self.axis
+
+    def knots(self, table: Array) -> Array:
+        """A table with one entry a knot, carried over."""
+        along = self._along(table)
+        low, high = (table.take(f(self.positions).astype(int), along, mode="clip") for f in (np.floor, np.ceil))
+        return (low + high) / 2
+
+    @property
+    def old_regions(self) -> Indices:
+        """For each new region, an old one that it overlaps. May run one past either end."""
+        return np.floor(self.positions[:-1]).astype(np.intp)
+
+    def regions(self, table: Any) -> Any:
+        """A table with one entry a region, carried over."""
+        return table.take(self.old_regions, self._along(table), mode="clip")
+
+
+class Gridded(Model):
+    axes: tuple[Array, ...]
+
+    @classmethod
+    @abstractmethod
+    def through(cls, axes: Sequence[Any], values: Any) -> Self:
+        """A model of this kind through the table, with gentle default parameters."""
+
+    @cached_property
+    def box(self) -> Box:
+        return tuple((float(axis[0]), float(axis[-1])) for axis in self.axes)
+
+    @property
+    def regions_shape(self) -> tuple[int, ...]:
+        return tuple(len(axis) - 1 for axis in self.axes[::-1])
+
+    @cached_property
+    def missing(self) -> NDArray[np.bool_] | None:
+        """Which knots have no value, or None if all have one."""
+        return np.isnan(self.values) if np.isnan(self.values.min()) else None
+
+    def knot_points(self, numbers: Indices) -> Array:
+        indices = np.unravel_index(numbers, self.values.shape)[::-1]
+        return np.stack([axis[index] for axis, index in zip(self.axes, indices, strict=True)], axis=-1)
+
+    def knots_within(self, box: Box, most: int) -> Indices:
+        picks = [np.flatnonzero((x >= low) & (x <= high)) for x, (low, high) in zip(self.axes, box, strict=True)]
+        stride = max(math.ceil((math.prod(map(len, picks)) / most) ** (1 / self.n)), 1)
+        return np.ravel_multi_index(np.ix_(*[pick[::stride] for pick in picks[::-1]]), self.values.shape).ravel()
+
+    @property
+    def domains(self) -> tuple[Indices, ...]:
+        """The numbers of the knots that bound the domains, for each axis."""
+        return tuple(np.array([0, len(axis) - 1]) for axis in self.axes)
+
+    def outlines(self, of_domains: bool) -> Array:
+        lines = []
+        for k, (axis, edges) in enumerate(zip(self.axes, self.domains, strict=True)):
+            at = axis[edges] if of_domains else axis
+            line = np.tile(np.transpose(self.box), (len(at), 1, 1))
+            line[:, :, k] = at[:, None]
+            lines.append(line)
+        return np.concatenate(lines)
+
+    def is_exact(self, size: Size, box: Any = None) -> bool:
+        return all(track.exact for track in lattice_tracks(self.axes, Lattice.checked(size, box, self.box)))
+
+    def expansion(self, axis: int) -> int:
+        """By how much the maps usually stretch this axis, as a whole number."""
+        return len(self.axes[axis]) - 1
+
+    def natural_size(self, about: int) -> tuple[int, ...]:
+        sizes = []
+        for k, axis in enumerate(self.axes):
+            regions, ratio = len(axis) - 1, self.expansion(k)
+            wanted = (about - 1) / regions
+            if wanted < 0.7 or not is_even(axis):
+                sizes.append(about)
+                continue
+            refining = ratio ** max(round(np.log(wanted) / np.log(ratio)), 0)
+            parts = refining if 0.7 <= refining / wanted <= 1.42 else max(round(wanted), 1)
+            sizes.append(regions * parts + 1)
+        return tuple(sizes)
+
+    def with_knot(self, axis: int, at: int) -> Self:
+        """One more knot, which becomes number `at`: midway between its neighbours, or past an end."""
+        old = self.axes[axis]
+        padded = np.concatenate([[3 * old[0] - 2 * old[1]], old, [3 * old[-1] - 2 * old[-2]]])
+        coordinates = np.insert(old, at, (padded[at] + padded[at + 1]) / 2)
+        return self._regrid(Regrid(axis, coordinates, np.insert(np.arange(len(old), dtype=float), at, at - 0.5)))
+
+    def extended(self, axis: int, count: int) -> Self:
+        """`count` more knots past the end, spaced like the last two."""
+        old = self.axes[axis]
+        coordinates = np.append(old, old[-1] + (old[-1] - old[-2]) * np.arange(1, count + 1))
+        return self._regrid(Regrid(axis, coordinates, np.arange(len(coordinates), dtype=float)))
+
+    def without_knots(self, axis: int, knots: Sequence[int]) -> Self:
+        kept = np.delete(np.arange(len(self.axes[axis])), list(knots))
+        if len(kept) < 3:
+            raise refusal("axes", f"{axis_name(axis)} would keep {len(kept)} knots; an axis needs 3", (axis,))
+        return self._regrid(Regrid(axis, self.axes[axis][kept], kept.astype(float)))
+
+    def _regrid(self, change: Regrid) -> Self:
+        axes = [change.coordinates if k == change.axis else axis for k, axis in enumerate(self.axes)]
+        return self.replace(axes=axes, values=change.knots(self.values), **self._carried(change))
+
+    @abstractmethod
+    def _carried(self, change: Regrid) -> dict[str, Any]:
+        """The fields besides axes and values, kept valid on the new knots."""
+
+    @abstractmethod
+    def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
+        """Values at scattered points inside the box, one track an axis."""
+
+    def _lattice_slabs(self, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+        """Values on every combination of the tracks, which lie inside the box."""
+
+        def slab(rows: slice) -> Array:
+            part = slab_tracks(tracks, rows)
+            return on_every_combination(lambda points: self._on_tracks(points, iterate), part)
+
+        return slab
+
+    def _evaluate(self, points: Array, iterate: Iterate) -> Array:
+        tracks = point_tracks(self.axes, points)
+        values = self._on_tracks([track._replace(x=inside(track)) for track in tracks], iterate)
+        places = _places(tracks)
+        if iterate.start is None:
+            on_knot = np.all([(unit == 0) | (unit == 1) for _, unit in places], axis=0)
+            values[on_knot] = self.values[tuple((cell + (unit == 1))[on_knot] for cell, unit in places[::-1])]
+        if self.missing is not None:
+            values[touches_gap(self.missing, places)] = np.nan
+        values[np.isnan([track.x for track in tracks]).any(axis=0)] = np.nan
+        return values
+
+    def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
+        tracks = lattice_tracks(self.axes, lattice)
+        compute = self._lattice_slabs([track._replace(x=inside(track)) for track in tracks], iterate)
+
+        def slab(rows: slice) -> Array:
+            values, part = compute(rows), slab_tracks(tracks, rows)
+            places = _places(part)
+            if iterate.start is None:
+                hits = [np.flatnonzero((unit == 0) | (unit == 1)) for _, unit in places]
+                knots = [(cell + (unit == 1))[hit] for (cell, unit), hit in zip(places, hits, strict=True)]
+                values[np.ix_(*hits[::-1])] = self.values[np.ix_(*knots[::-1])]
+            if self.missing is not None:
+                values[lattice_touches_gap(self.missing, places)] = np.nan
+            for j, track in enumerate(part[::-1]):
+                values.swapaxes(0, j)[np.isnan(track.x)] = np.nan
+            return values
+
+        return slab
+
+
+def _places(tracks: Sequence[Track]) -> list[Place]:
+    return [track.ruler.locate(inside(track)) for track in tracks]
+
+
+def on_every_combination(evaluate: Callable[[list[Track]], Array], tracks: Sequence[Track]) -> Array:
+    """Feed a lattice to a function of scattered points, in batches on all cores."""
+    values = np.empty([len(track.x) for track in tracks[::-1]])
+
+    def work(part: slice) -> None:
+        indices = np.unravel_index(np.arange(part.start, part.stop), values.shape)[::-1]
+        batch = [track._replace(x=track.x[index]) for track, index in zip(tracks, indices, strict=True)]
+        values.reshape(-1)[part] = evaluate(batch)
+
+    in_parallel(work, values.size, BATCH)
+    return values

@@ -1,0 +1,55 @@
+"""The kinds of model by name, and the way between a model and its fields in a project file."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .base import Model
+from .checks import InputError, choice, refusal
+from .grid import GridModel
+
+KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (GridModel,)}
+
+
+def build_model(fields: Any) -> Model:
+    """The model that a project file's "model" object describes."""
+    if not isinstance(fields, Mapping):
+        raise refusal("model", 'must be an object with a "kind" and that kind\'s fields')
+    if "kind" not in fields:
+        raise refusal("kind", f"is missing; choose one of {', '.join(KINDS)}")
+    kind = KINDS[choice(fields["kind"], "kind", list(KINDS))]
+    given = {name: value for name, value in fields.items() if name != "kind"}
+    accepted = dict(list(inspect.signature(kind.__init__).parameters.items())[1:])
+    for name in given:
+        if name not in accepted:
+            raise refusal(name, f"is no field of a {kind.kind} model; its fields are {', '.join(accepted)}")
+    for name, parameter in accepted.items():
+        if parameter.default is parameter.empty and name not in given:
+            raise refusal(name, f"is missing; a {kind.kind} model needs it")
+    return kind(**given)
+
+
+def _plain(value: Any, name: str) -> Any:
+    if isinstance(value, Model):
+        return model_fields(value)
+    if callable(value):
+        raise InputError(
+            f"{name} is a Python function, and a project file holds only data, never code. "
+            "Keep the script that builds this model, or export its samples or a mesh.",
+            name,
+        )
+    if isinstance(value, Mapping):
+        return {key: _plain(entry, key) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return tuple(_plain(entry, name) for entry in value)
+    return value
+
+
+def model_fields(model: Model) -> dict[str, Any]:
+    """The inverse of `build_model`."""
+    return {"kind": model.kind, **_plain(model.fields(), "model")}
+
+
+def model_through(axes: Sequence[Any], values: Any) -> GridModel:
+    """The model for data that comes without parameters."""
+    return GridModel.through(axes, values)
