@@ -1,0 +1,62 @@
+"""Colour ramps, shared by the viewport, the tables and the exported meshes."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fifstudio.models.checks import choice, frozen
+
+COLOUR_MAPS = (
+    "earth",
+    "viridis",
+    "magma",
+    "turbo",
+    "coolwarm",
+    "gray",
+    "cividis",
+    "plasma",
+    "afmhot",
+    "copper",
+)
+
+# Ramps as (position, colour) stops. The first picture needs these, and must not wait for matplotlib.
+_STOPS = {
+    "earth": (
+        (0.00, "0b3c49"),
+        (0.13, "15646b"),
+        (0.28, "2f8a6c"),
+        (0.42, "7cb06a"),
+        (0.57, "dcce8e"),
+        (0.71, "bb9059"),
+        (0.83, "8f6547"),
+        (0.92, "bfab9c"),
+        (1.00, "f8f6f2"),
+    ),
+    "coolwarm": (
+        (0.000, "3b4cc0"),
+        (0.125, "6282ea"),
+        (0.250, "8db0fe"),
+        (0.375, "b8d0f9"),
+        (0.500, "dddddd"),
+        (0.625, "f5c4ad"),
+        (0.750, "f49a7b"),
+        (0.875, "de604d"),
+        (1.000, "b40426"),
+    ),
+    "gray": ((0.0, "000000"), (1.0, "ffffff")),
+}
+
+
+@cache
+def colour_table(name: str) -> NDArray[np.uint8]:
+    """The ramp from low to high as read-only sRGB, (256, 3)."""
+    places = np.linspace(0, 1, 256)
+    if stops := _STOPS.get(choice(name, "colour_map", COLOUR_MAPS)):
+        channels = np.array([list(bytes.fromhex(colour)) for _, colour in stops]).T
+        table = np.column_stack([np.interp(places, [at for at, _ in stops], c) for c in channels])
+    else:
+        from matplotlib import colormaps
+
+        table = colormaps[name](places)[:, :3] * 255
+    return frozen(np.rint(table).astype(np.uint8))

@@ -1,0 +1,138 @@
+"""Split delimited text into rows of numbers, finding its separator and its decimal mark."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fifstudio.models import InputError
+from fifstudio.models.checks import Array
+from fifstudio.models.progress import checkpoint, chunks
+
+from .numerals import decimal_marks, is_ambiguous, read_decimal, tidy
+
+# In order of trust: a comma or a space can also stand inside a number.
+_SEPARATORS = ("\t", ";", "|", " ", ",")
+_MISSING = frozenset({"na", "n/a", "nan", "-nan", "null", "none", "#n/a", "#nv"})
+# A spreadsheet's error values, and the #### of a narrow column, start with # but are cells.
+_COMMENT = re.compile(r"\s*(?:%|//|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;\t]))")
+_DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+Line = tuple[int, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """One line's cells. Columns count from 0."""
+
+    line: int
+    # NaN wherever a cell is not a number.
+    values: Array
+    # The cells that are neither numbers nor missing values.
+    words: dict[int, str]
+    # From the first cell that is not blank to just past the last.
+    start: int
+    stop: int
+
+    @property
+    def numbers(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+
+def read_rows(text: str) -> list[Row]:
+    """Every line but comments and blank lines. A line of separators alone has `stop` 0."""
+    lines = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(" ")]
+    lines = [(i, line) for i, line in lines if not _COMMENT.match(line)]
+    if lines and (declared := _DECLARED.fullmatch(lines[0][1])):
+        lines, separator = lines[1:], declared[1]
+    else:
+        separator = _find_separator(lines)
+    mark = _find_decimal_mark(lines, separator)
+    return [_row(line, separator, mark) for part in chunks(len(lines), 64) for line in lines[part]]
+
+
+def _split(line: Line, separator: str) -> list[str]:
+    number, text = line
+    if separator == " ":
+        return [quoted or bare for quoted, bare in _SPACED_CELL.findall(text)]
+    if '"' not in text:
+        return text.split(separator)
+    try:
+        return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError):
+        raise InputError(f"line {number}: it cannot be split into cells; check its quotation marks") from None
+
+
+def _numeric_share(line: Line, separator: str) -> float:
+    cells = _split(line, separator)
+    filled = [cell for cell in map(tidy, cells[:50]) if cell]
+    if len(cells) < 2 or not filled:
+        return 0.0
+    return sum(bool(decimal_marks(cell)) or cell.lower() in _MISSING for cell in filled) / len(filled)
+
+
+def _find_separator(lines: list[Line]) -> str:
+    # Lines from all through the file, so that a long preamble cannot outvote the table.
+    sample = [(i, text[:2000]) for i, text in lines[:: max(len(lines) // 40, 1)]]
+    scores = {mark: sum(_numeric_share(line, mark) for line in sample) for mark in _SEPARATORS}
+    best = max(scores.values())
+    found = next(mark for mark in _SEPARATORS if scores[mark] >= 0.75 * best)
+    if found == " " and scores[","] >= scores[" "]:
+        for line in sample:
+            if _numeric_share(line, " ") == _numeric_share(line, ",") == 1:
+                doubt = f"“{line[1]:.30}” could be split at its commas or at its spaces"
+                raise InputError(f"line {line[0]}: {doubt}; save the file with semicolons between cells")
+        return ","
+    return found
+
+
+def _marked_cells(lines: list[Line], separator: str) -> Iterator[tuple[int, str]]:
+    """The cells that hold a point or a comma, from the last line up, since titles are no guide."""
+    for number, text in reversed(lines):
+        checkpoint()
+        if "." in text or ("," in text and (separator != "," or '"' in text)):
+            cells = [tidy(cell) for cell in _split((number, text), separator)]
+            if 2 * sum(bool(decimal_marks(cell)) for cell in cells) > sum(map(bool, cells)):
+                yield from ((number, cell) for cell in cells if "." in cell or "," in cell)
+
+
+def _find_decimal_mark(lines: list[Line], separator: str) -> str:
+    doubtful: dict[str, tuple[int, str]] = {}
+    for number, cell in _marked_cells(lines, separator):
+        if is_ambiguous(cell):
+            doubtful[cell[-4]] = (number, cell)
+        elif len(marks := decimal_marks(cell)) == 1:
+            return marks
+    # No cell settles it. Spreadsheets write semicolons where the decimal mark is a comma.
+    usual = "," if separator == ";" else "."
+    for mark, (number, cell) in doubtful.items():
+        if mark != usual:
+            doubt = f"“{cell}” could mean {cell.replace(',', '.')} or {cell.replace(mark, '')}"
+            remedy = f"save without thousands separators, or write {cell}0 if it is a decimal"
+            raise InputError(f"line {number}: {doubt}; {remedy}")
+    return usual if doubtful else "."
+
+
+def _row(line: Line, separator: str, mark: str) -> Row:
+    cells = _split(line, separator)
+    values, words = np.full(len(cells), np.nan), {}
+    # float() is quick, but also takes 1_000, and knows only one decimal mark.
+    plain = "_" not in line[1] and (mark == "." or "." not in line[1])
+    for column, cell in enumerate(cells):
+        try:
+            value = float(cell if mark == "." else cell.replace(",", ".")) if plain else None
+        except ValueError:
+            value = None
+        if value is None:
+            value = read_decimal(tidy(cell), mark)
+        if value is not None and math.isfinite(value):
+            values[column] = value
+        elif (word := tidy(cell)) and word.lower() not in _MISSING:
+            words[column] = word
+    start = next((i for i, cell in enumerate(cells) if tidy(cell)), 0)
+    stop = next((i for i in range(len(cells), 0, -1) if tidy(cells[i - 1])), 0)
+    return Row(line[0], values, words, start, stop)

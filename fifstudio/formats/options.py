@@ -1,0 +1,36 @@
+"""What an export can be asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models import Model
+
+from .project import Project
+
+# Samples along each axis of a curve, a surface and a volume. More axes get about a million in all.
+_DEFAULT_SIZES = {1: 4097, 2: 513, 3: 65}
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    """`size`, `box`, `steps` and `start` are those of `Model.sample`. The rest are for pictures."""
+
+    size: int | tuple[int, ...] | None = None
+    box: Any = None
+    steps: int | None = None
+    start: str = "H"
+    pixels: tuple[int, int] = (1600, 1200)
+    transparent: bool = False
+    # Gives uint8 (height, width, 4). The caller supplies it, because this package knows nothing of scenes.
+    paint: Callable[[Project, "ExportOptions"], np.ndarray] | None = None
+
+    def size_for(self, model: Model) -> int | tuple[int, ...]:
+        """`size`, or the default for this model."""
+        if self.size is not None:
+            return self.size
+        about = _DEFAULT_SIZES.get(model.n, 2 ** (20 // model.n) + 1)
+        # The natural size suits the whole box only.
+        return model.natural_size(about) if self.box is None else about

@@ -1,0 +1,119 @@
+"""The .fifproj file: JSON, never executed."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from fifstudio.models import InputError, build_model, model_fields
+
+from .json_text import json_pieces
+from .options import ExportOptions
+from .project import Project, Units
+from .text import read_text
+
+FORMAT = "fifstudio"
+VERSION = 1
+_KEYS = ("format", "version", "title", "units", "model", "view")
+# Far more than any model needs, and few enough that no recursive walk can overflow the stack.
+_DEEPEST = 40
+_TOO_DEEP = "its brackets are nested too deep for a project, so it is damaged; restore it from a copy"
+
+
+def read_project(path: Path) -> Project:
+    text, notes = read_text(path)
+    document = _parse(text)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(
+            f'this is not a FIF Studio project, which has "format": "{FORMAT}"; choose another file'
+        )
+    _check_version(document.get("version"))
+    if not isinstance(document.get("model"), dict):
+        raise InputError('"model" is missing or is not an object in braces; restore the file from a copy')
+    units = _optional(document, "units", dict)
+    return Project(
+        title=_optional(document, "title", str),
+        units=Units(_optional(units, "xy", str), _optional(units, "z", str)),
+        view=_optional(document, "view", dict),
+        model=build_model(document["model"]),
+        notes=notes,
+        extra={key: value for key, value in document.items() if key not in _KEYS},
+    )
+
+
+def write_project(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    if project.title:
+        document["title"] = project.title
+    if project.units != Units():
+        document["units"] = asdict(project.units)
+    document["model"] = model_fields(project.model)
+    if project.view:
+        document["view"] = project.view
+    document |= {key: value for key, value in project.extra.items() if key not in _KEYS}
+    for piece in json_pieces(document):
+        # A title taken from a file name can hold lone surrogates, whose escapes are valid JSON.
+        stream.write(piece.encode(errors="backslashreplace"))
+    stream.write(b"\n")
+
+
+def _parse(text: str) -> Any:
+    try:
+        # Python code run for each float lets other threads in while a large table is parsed.
+        document = json.loads(text, object_pairs_hook=_without_repeats, parse_float=lambda word: float(word))
+    except json.JSONDecodeError as error:
+        if not text.lstrip().startswith("{"):
+            raise InputError(
+                "this is not a FIF Studio project, which starts with {; choose another file"
+            ) from None
+        cause = "it ends too soon" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" at")
+        place = f"line {error.lineno}, column {error.colno}"
+        remedy = "correct it in a text editor, or restore it from a copy"
+        raise InputError(f"{place}: the file is damaged ({cause[0].lower()}{cause[1:]}); {remedy}") from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("it holds a number with thousands of digits; restore it from a copy") from None
+    _check_depth(document)
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f'"{key:.40}" is given twice in one object; remove one of them')
+        found[key] = value
+    return found
+
+
+def _check_depth(value: Any, depth: int = 0) -> None:
+    if depth > _DEEPEST:
+        raise InputError(_TOO_DEEP)
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list) and not {list, dict}.isdisjoint(map(type, value)):
+        for entry in value:
+            _check_depth(entry, depth + 1)
+
+
+def _check_version(version: Any) -> None:
+    is_number = type(version) in (int, float)
+    if is_number and version > VERSION:
+        versions = f"file version {version}; this one reads version {VERSION}"
+        raise InputError(f"a newer FIF Studio saved this project ({versions}); update FIF Studio to open it")
+    if not is_number or version != VERSION:
+        found = "missing" if version is None else f"{json.dumps(version):.40}"
+        raise InputError(f'"version" is {found}; it must be the number {VERSION}')
+
+
+def _optional(document: dict[str, Any], key: str, kind: type) -> Any:
+    value = document.get(key)
+    if value is None:
+        return kind()
+    if not isinstance(value, kind):
+        wanted = "text in quotes" if kind is str else "an object in braces"
+        raise InputError(f'"{key}" must be {wanted}; correct it or remove it', key)
+    return value

@@ -1,0 +1,125 @@
+"""The table of formats that the window and the command line both read, and the calls that use it."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from fifstudio.models import InputError, Model
+from fifstudio.models.checks import choice
+
+from .atomic import replacing
+from .errors import FileError, reading
+from .gltf import write_glb, write_gltf
+from .matrix import read_matrix
+from .npy import write_npy
+from .obj import write_obj
+from .options import ExportOptions
+from .ply import write_ply
+from .png import write_png
+from .project import Project
+from .project_file import read_project, write_project
+from .stl import write_stl
+from .vtp import write_vtp
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Importer:
+    name: str
+    # In lower case, with the dot.
+    suffixes: tuple[str, ...]
+    read: Callable[[Path], Project]
+
+
+@dataclass(frozen=True)
+class Exporter:
+    key: str
+    name: str
+    # In lower case, with the dot. Where formats share a suffix, the first in the table is the default.
+    suffixes: tuple[str, ...]
+    write: Callable[[Project, BinaryIO, ExportOptions], None]
+    applies: Callable[[Model], bool]
+    # The fields of ExportOptions that a user can set for this format.
+    options: frozenset[str]
+
+
+def _any_model(model: Model) -> bool:
+    return True
+
+
+def _is_surface(model: Model) -> bool:
+    return model.n == 2 and model.value_shape == ()
+
+
+_SAMPLING = frozenset({"size", "box", "steps", "start"})
+
+IMPORTS = (
+    Importer("FIF Studio project", (".fifproj",), read_project),
+    Importer("Matrix of heights", (".csv", ".tsv", ".txt", ".dat"), read_matrix),
+)
+
+EXPORTS = (
+    Exporter("stl", "STL mesh", (".stl",), write_stl, _is_surface, _SAMPLING),
+    Exporter("obj", "OBJ mesh", (".obj",), write_obj, _is_surface, _SAMPLING),
+    Exporter("ply", "PLY mesh with colours", (".ply",), write_ply, _is_surface, _SAMPLING),
+    Exporter("vtp", "VTK mesh", (".vtp",), write_vtp, _is_surface, _SAMPLING),
+    Exporter("glb", "glTF mesh, binary", (".glb",), write_glb, _is_surface, _SAMPLING),
+    Exporter("gltf", "glTF mesh, text", (".gltf",), write_gltf, _is_surface, _SAMPLING),
+    Exporter("npy", "NumPy array", (".npy",), write_npy, _any_model, _SAMPLING),
+    Exporter("png", "PNG picture", (".png",), write_png, _is_surface, _SAMPLING | {"pixels", "transparent"}),
+    Exporter("fifproj", "FIF Studio project", (".fifproj",), write_project, _any_model, frozenset()),
+)
+
+
+def suffix_list(formats: tuple[Importer | Exporter, ...]) -> str:
+    return ", ".join(dict.fromkeys(suffix for entry in formats for suffix in entry.suffixes))
+
+
+def _unknown(path: Path) -> str:
+    return f"{path.suffix} files" if path.suffix else "files without a suffix"
+
+
+def load(path: PathLike) -> Project:
+    """Read a project file or a data file. The suffix picks the format. Raises FileError."""
+    path = Path(path)
+    with reading(path):
+        for importer in IMPORTS:
+            if path.suffix.lower() in importer.suffixes:
+                return importer.read(path)
+        # A missing file or a folder is the more useful thing to report.
+        path.open("rb").close()
+        raise InputError(f"{_unknown(path)} cannot be opened; use one of {suffix_list(IMPORTS)}")
+
+
+def save(project: Project, path: PathLike) -> None:
+    """Write a project file. If that fails, an earlier file of the same name is left as it was."""
+    export(project, path, key="fifproj")
+
+
+def exporter_for(path: PathLike, key: str | None = None) -> Exporter:
+    """The format that `key` names, or else the one that the suffix of `path` names."""
+    if key is not None:
+        by_key = {exporter.key: exporter for exporter in EXPORTS}
+        return by_key[choice(key, "key", list(by_key))]
+    path = Path(path)
+    for exporter in EXPORTS:
+        if path.suffix.lower() in exporter.suffixes:
+            return exporter
+    raise FileError(
+        f"{path}: {_unknown(path)} cannot be written; end the name with one of {suffix_list(EXPORTS)}"
+    )
+
+
+def export(
+    project: Project, path: PathLike, options: ExportOptions = ExportOptions(), key: str | None = None
+) -> None:
+    """Write the project in any format. A failed or cancelled export leaves an earlier file as it was."""
+    exporter = exporter_for(path, key)
+    if not exporter.applies(project.model):
+        usable = suffix_list(tuple(other for other in EXPORTS if other.applies(project.model)))
+        raise FileError(f"{path}: this model cannot be written as {exporter.name}; use one of {usable}")
+    with replacing(Path(path)) as stream:
+        exporter.write(project, stream, options)

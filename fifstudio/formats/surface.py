@@ -1,0 +1,108 @@
+"""A model's triangles, handed to the mesh writers a few thousand at a time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fifstudio.models import InputError
+from fifstudio.models.checks import Array
+from fifstudio.models.lattice import Mesh
+from fifstudio.models.progress import checkpoint, stage
+
+from .colours import COLOUR_MAPS, colour_table
+from .options import ExportOptions
+from .project import Project
+
+# Points or triangles in one piece: a few milliseconds of work.
+_PIECE = 2**14
+# The part of an export's progress that goes to computing the mesh.
+_COMPUTING = 0.2
+# An axis this many times further from 0 than it is long would keep under five digits in float32.
+_FAR = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    mesh: Mesh
+    # The corners of the bounding box, as (x, y, z).
+    low: Array
+    high: Array
+    # What a float32 format subtracts from every point, and records. Zero unless precision demands it.
+    origin: Array
+    ramp: NDArray[np.uint8]
+
+    @property
+    def point_count(self) -> int:
+        return len(self.mesh.points)
+
+    @property
+    def triangle_count(self) -> int:
+        return len(self.mesh.triangles)
+
+    @property
+    def origin_text(self) -> str:
+        return " ".join(f"{value:.12g}" for value in self.origin)
+
+    def points(self, which: slice | np.ndarray) -> Array:
+        """True (x, y, z), along a new last index."""
+        return np.concatenate([self.mesh.points[which], self.mesh.values[which][..., None]], axis=-1)
+
+    def colours(self, which: slice) -> NDArray[np.uint8]:
+        """sRGB by height, the ramp spanning the mesh's own range."""
+        share = (self.mesh.values[which] - self.low[2]) / (self.high[2] - self.low[2] or 1)
+        return self.ramp[np.rint(share * 255).astype(np.intp)]
+
+    def check_single_precision(self) -> None:
+        extent, limits = self.high - self.low, np.finfo(np.float32)
+        if extent.max() * _FAR > float(limits.max) or extent[extent > 0].min() < float(limits.tiny) * 1e7:
+            raise InputError("the coordinates do not fit this format's 32-bit numbers; export VTP or OBJ")
+
+
+def build_surface(project: Project, options: ExportOptions) -> Surface:
+    model = project.model
+    with stage(0, _COMPUTING):
+        mesh = model.mesh(options.size_for(model), options.box, options.steps, options.start)
+    if not len(mesh.triangles):
+        raise InputError(
+            "no triangle lies on the model; choose a larger size, or a box that holds data", "size"
+        )
+    columns = (*mesh.points.T, mesh.values)
+    low, high = np.array([c.min() for c in columns]), np.array([c.max() for c in columns])
+    origin = np.array([_local_origin(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)])
+    # A newer version may have saved a ramp that this one lacks, which is no reason to refuse.
+    name = project.view.get("colour_map")
+    return Surface(mesh, low, high, origin, colour_table(name if name in COLOUR_MAPS else COLOUR_MAPS[0]))
+
+
+def _local_origin(low: float, high: float) -> float:
+    """A round number near `low`, exact in twelve digits, or 0 if float32 can do without."""
+    if high == low:
+        return low if abs(low) > float(np.finfo(np.float32).max) else 0.0
+    if max(abs(low), abs(high)) <= _FAR * (high - low):
+        return 0.0
+    step = 10.0 ** math.floor(math.log10(high - low))
+    return float(f"{math.floor(low / step) * step:.12g}")
+
+
+def pieces(count: int, begin: float, end: float, size: int = _PIECE) -> Iterator[slice]:
+    """Slices of `range(count)`, reported as the part of the writing from `begin` to `end`."""
+    for low in range(0, count, size):
+        checkpoint(_COMPUTING + (1 - _COMPUTING) * (begin + (end - begin) * low / count))
+        yield slice(low, min(low + size, count))
+
+
+def area_vectors(surface: Surface, part: slice) -> Array:
+    """Upward normals of some triangles, with lengths in proportion to their areas."""
+    a, b, c = surface.points(surface.mesh.triangles[part].T)
+    # In units of the bounding box, so that no product overflows.
+    scale = (surface.high - surface.low).max()
+    return np.cross((b - a) / scale, (c - a) / scale)
+
+
+def unit_vectors(vectors: Array) -> Array:
+    lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]
+    upward = np.tile([0.0, 0.0, 1.0], (len(vectors), 1))
+    return np.divide(vectors, lengths, out=upward, where=lengths > 0)
