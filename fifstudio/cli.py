@@ -29,6 +29,9 @@ from .models import InputError, Model
 from .models.base import STARTS, smoothness_text
 from .models.checks import shape_text
 
+_USAGE = """fifstudio [FILE]
+       fifstudio export FILE OUT [options]
+       fifstudio info FILE [--json]"""
 _FILE_HELP = f"a project or data file ({suffix_list(IMPORTS)})"
 _EXPORT_OPTIONS = ("size", "steps", "start", "pixels", "transparent")
 
@@ -63,7 +66,7 @@ def _tell(message: str) -> None:
 def _open_window(words: list[str]) -> int:
     parser = _Parser(
         prog="fifstudio",
-        usage="%(prog)s [FILE]\n       %(prog)s export FILE OUT [options]\n       %(prog)s info FILE [--json]",
+        usage=_USAGE,
         description="Design fractal interpolation surfaces. Without a command, open the window.",
         epilog="'export' and 'info' need no display, and each has its own --help.",
     )
