@@ -72,7 +72,9 @@ def _numeric_share(line: Line, separator: str) -> float:
     filled = [cell for cell in map(tidy, cells[:50]) if cell]
     if len(cells) < 2 or not filled:
         return 0.0
-    return sum(bool(decimal_marks(cell)) or cell.lower() in _MISSING for cell in filled) / len(filled)
+    # "1," is a number with a decimal comma in principle, but in practice the start of "1, 2".
+    numbers = sum(bool(decimal_marks(cell)) and not cell.endswith(",") for cell in filled)
+    return (numbers + sum(cell.lower() in _MISSING for cell in filled)) / len(filled)
 
 
 def _find_separator(lines: list[Line]) -> str:

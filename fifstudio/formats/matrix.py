@@ -3,6 +3,7 @@
 Whatever is skipped or assumed goes into the notes, and what could be read two ways is refused.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +22,7 @@ from .text import read_text
 # Headings that mark the first column as coordinates rather than heights.
 _ROW_HEADINGS = frozenset({"y", "y/x", "y\\x", "x/y", "x\\y", "row", "index", "id", "unnamed:0"})
 _POINT_HEADINGS = frozenset({"x", "y", "lon", "lat", "longitude", "latitude", "easting", "northing"})
+_SPOILT_NUMBER = re.compile(r"\d|^#|^[+-]?inf", re.IGNORECASE)
 _NO_DATA_CODES = (-9999, -99999, -32767, -32768)
 
 
@@ -154,15 +156,32 @@ def _refuse_point_list(table: Array, header: Row | None) -> None:
         )
 
 
+def _is_slope(table: Array) -> bool:
+    """Whether uneven first lines merely continue a surface that runs one way throughout."""
+    if _is_even(table[0, 1:]) and _is_even(table[1:, 0]):
+        return False
+    return _is_monotonic(table[1]) and _is_monotonic(table[:, 1])
+
+
 def _has_x_row(table: Array, rows: list[Row], left: int, names: Row | None) -> bool:
     """Whether the first row holds coordinates, as a corner cell that is blank or a label suggests."""
     top = rows[0]
     labelled = all(left in row.words for row in rows[1:])
     across, down = _is_monotonic(table[0, 1:]), _is_monotonic(table[1:, 0])
-    if left in top.words:
-        return _heading(top.words[left]) in _ROW_HEADINGS or (across and down)
-    if top.start == left or (names is not None and left in names.words and not (across and down)):
+    corner = top.words.get(left, "")
+    if _heading(corner) in _ROW_HEADINGS:
+        return True
+    if names and left in names.words and not _has_y_column(table, left, names):
         return False
+    if corner:
+        # Any other label must not be a mistyped height or a spreadsheet's error value.
+        return across and down and not _SPOILT_NUMBER.search(corner) and not _is_slope(table)
+    if top.start == left:
+        return False
+    if across and down and _is_slope(table):
+        doubt = "the corner is empty, and the first row and column could be coordinates or heights"
+        remedy = "put y/x in the corner if they are coordinates, or NaN if it is a missing height"
+        raise InputError(f"line {top.line}: {doubt}; {remedy}")
     if across != down and not labelled:
         good, bad = ("row", "column") if across else ("column", "row")
         doubt = (
@@ -189,6 +208,8 @@ def _refuse_words(rows: list[Row], left: int, corner: int | None) -> None:
                 continue
             if len(decimal_marks(word)) == 1:
                 fault = "has a different decimal mark from other cells; use one mark throughout"
+            elif decimal_marks(word):
+                fault = "is too large; correct it"
             else:
                 fault = "is not a number; correct it, or leave the cell empty if the height is missing"
             raise InputError(f"line {row.line}, column {column + 1}: “{word:.40}” {fault}")

@@ -1,6 +1,7 @@
 """VTK's XML PolyData in double precision. VTK's own writer could not be cancelled part-way."""
 
 import struct
+from collections.abc import Callable
 from itertools import accumulate
 from typing import BinaryIO
 
@@ -35,7 +36,7 @@ def write_vtp(project: Project, stream: BinaryIO, options: ExportOptions) -> Non
     surface = build_surface(project, options)
     points, triangles = surface.point_count, surface.triangle_count
     # Each array as (entries, bytes an entry, type, source). In the file its length in 8 bytes comes first.
-    arrays = (
+    arrays: tuple[tuple[int, int, str, Callable[[slice], np.ndarray]], ...] = (
         (points, 8, "<f8", lambda part: surface.mesh.values[part]),
         (points, 24, "<f8", surface.points),
         (triangles, 12, "<i4", lambda part: surface.mesh.triangles[part]),

@@ -1,0 +1,108 @@
+import os
+import re
+import shutil
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import environment
+import launcher
+import system_packages
+from fifstudio.display import has_display
+from reporting import SetupError
+from virtual_display import virtual_display
+
+ROOT = launcher.ROOT
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="drives Debian's tools or X11")
+
+
+def pins(name):
+    lines = (ROOT / name).read_text().splitlines()
+    return dict(line.split(";")[0].strip().split("==") for line in lines if not line.startswith(("#", "-r")))
+
+
+def test_every_dependency_is_pinned():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    for name, wanted in [
+        ("requirements.txt", project["dependencies"]),
+        ("requirements-test.txt", project["optional-dependencies"]["test"]),
+    ]:
+        assert {re.split(r"[<>=]", entry)[0].lower() for entry in wanted} <= set(pins(name))
+
+
+def test_the_environment_goes_stale_when_its_pins_change(tmp_path):
+    for name in ("pyproject.toml", "requirements.txt", "requirements-test.txt"):
+        (tmp_path / name).write_text(name)
+    environment.python_of(tmp_path).parent.mkdir(parents=True)
+    environment.python_of(tmp_path).touch()
+
+    def current():
+        return [environment.is_current(tmp_path, tests=tests) for tests in (False, True)]
+
+    assert current() == [False, False]
+    assert not environment.is_usable(tmp_path)
+    environment.record(tmp_path, tests=False)
+    assert current() == [True, False]
+    environment.record(tmp_path, tests=True)
+    assert current() == [True, True]
+    (tmp_path / "requirements-test.txt").write_text("changed")
+    assert current() == [True, False]
+    (tmp_path / "requirements.txt").write_text("changed")
+    assert current() == [False, False]
+
+
+@pytest.fixture
+def apt_log(tmp_path, monkeypatch):
+    """Stand-ins for Debian's tools, alone on the PATH. Gives the file where apt-get lists its calls."""
+    listing = r"installed,libgl1,\nconfig-files,xvfb,\ninstalled,libglib2.0-0t64,libglib2.0-0 (= 2.80)\n"
+    for name, script in {"dpkg-query": f"printf '{listing}'", "apt-get": 'echo "$@" >> "$0.log"'}.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    return tmp_path / "apt-get.log"
+
+
+@linux_only
+def test_root_installs_only_what_is_missing(apt_log, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: 0)
+    system_packages.ensure_packages(["libgl1", "libglib2.0-0"])
+    assert not apt_log.exists()
+    system_packages.ensure_packages(["libgl1", "xvfb"])
+    assert apt_log.read_text() == "update -qq\ninstall -y --no-install-recommends xvfb\n"
+
+
+@linux_only
+def test_other_users_are_given_the_command(apt_log, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: 1000)
+    with pytest.raises(SetupError, match="sudo apt-get install -y --no-install-recommends xvfb libegl1\n"):
+        system_packages.ensure_packages(["libgl1", "xvfb", "libegl1"])
+    assert not apt_log.exists()
+
+
+def test_a_python_without_ensurepip_needs_the_venv_package(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ensurepip", None)
+    assert system_packages.venv_packages() == (f"python3.{sys.version_info.minor}-venv",)
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("Xvfb"), reason="needs Xvfb")
+def test_the_virtual_display_answers_and_is_removed(monkeypatch):
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    with virtual_display() as display:
+        monkeypatch.setenv("DISPLAY", display)
+        socket = Path(f"/tmp/.X11-unix/X{display[1:]}")
+        assert has_display()
+        assert socket.exists()
+    assert not socket.exists()
+
+
+def test_without_a_display_the_example_is_exported(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(launcher, "has_display", lambda: False)
+    monkeypatch.setattr(launcher, "prepare", lambda packages, tests: None)
+    monkeypatch.setattr(environment, "python_of", lambda root: Path(sys.executable))
+    assert launcher.run_studio([]) == 0
+    assert "There is no display" in capfd.readouterr().err
+    assert Path("fifstudio-example.stl").stat().st_size == 84 + 50 * 2 * 512**2
+    assert Path("fifstudio-example.png").read_bytes().startswith(b"\x89PNG")
