@@ -1,0 +1,1 @@
+"""The window. Data flows one way: gesture, edit, new model, worker, frame, viewport."""

@@ -32,7 +32,9 @@ class Regrid:
     def knots(self, table: Array) -> Array:
         """A table with one entry a knot, carried over."""
         along = self._along(table)
-        low, high = (table.take(f(self.positions).astype(int), along, mode="clip") for f in (np.floor, np.ceil))
+        low, high = (
+            table.take(f(self.positions).astype(int), along, mode="clip") for f in (np.floor, np.ceil)
+        )
         return (low + high) / 2
 
     @property
@@ -71,9 +73,13 @@ class Gridded(Model):
         return np.stack([axis[index] for axis, index in zip(self.axes, indices, strict=True)], axis=-1)
 
     def knots_within(self, box: Box, most: int) -> Indices:
-        picks = [np.flatnonzero((x >= low) & (x <= high)) for x, (low, high) in zip(self.axes, box, strict=True)]
+        picks = [
+            np.flatnonzero((x >= low) & (x <= high)) for x, (low, high) in zip(self.axes, box, strict=True)
+        ]
         stride = max(math.ceil((math.prod(map(len, picks)) / most) ** (1 / self.n)), 1)
-        return np.ravel_multi_index(np.ix_(*[pick[::stride] for pick in picks[::-1]]), self.values.shape).ravel()
+        return np.ravel_multi_index(
+            np.ix_(*[pick[::stride] for pick in picks[::-1]]), self.values.shape
+        ).ravel()
 
     @property
     def domains(self) -> tuple[Indices, ...]:
@@ -114,7 +120,12 @@ class Gridded(Model):
         old = self.axes[axis]
         padded = np.concatenate([[3 * old[0] - 2 * old[1]], old, [3 * old[-1] - 2 * old[-2]]])
         coordinates = np.insert(old, at, (padded[at] + padded[at + 1]) / 2)
-        return self._regrid(Regrid(axis, coordinates, np.insert(np.arange(len(old), dtype=float), at, at - 0.5)))
+        return self._regrid(
+            Regrid(axis, coordinates, np.insert(np.arange(len(old), dtype=float), at, at - 0.5))
+        )
+
+    def evenly_spaced(self) -> Self:
+        return self.replace(axes=[np.linspace(axis[0], axis[-1], len(axis)) for axis in self.axes])
 
     def extended(self, axis: int, count: int) -> Self:
         """`count` more knots past the end, spaced like the last two."""

@@ -40,7 +40,9 @@ class Lattice:
             if count < (1 if low == high else 2):
                 raise refusal("size", f"{count} along {axis_name(k)} cannot hold both ends; use at least 2")
         if math.prod(counts.tolist()) > MOST_SAMPLES:
-            raise refusal("size", f"{shape_text(counts.tolist())} is over {MOST_SAMPLES:,} samples; use fewer")
+            raise refusal(
+                "size", f"{shape_text(counts.tolist())} is over {MOST_SAMPLES:,} samples; use fewer"
+            )
         return cls(tuple(counts.tolist()), tuple((low, high) for low, high in ends.tolist()))
 
     @property
@@ -74,6 +76,8 @@ class Mesh:
     points: Array
     values: Array
     triangles: NDArray[np.int32]
+    # The sample that the mesh was made from, if any.
+    raster: Array | None = None
 
 
 def lattice_triangles(known: NDArray[np.bool_]) -> NDArray[np.int32]:
@@ -93,10 +97,10 @@ def lattice_triangles(known: NDArray[np.bool_]) -> NDArray[np.int32]:
 def lattice_mesh(axes: Sequence[Array], sample: Array) -> Mesh:
     """The mesh of a 2-D sample, with holes where it is NaN."""
     values = sample.reshape(-1, *sample.shape[2:])
-    known = ~np.isnan(sample).reshape(*sample.shape[:2], -1).any(axis=-1)
+    known = ~np.isnan(sample if sample.ndim == 2 else sample[..., 0])
     points, triangles = grid_points(axes), lattice_triangles(known)
     if known.all():
-        return Mesh(points, values, triangles)
+        return Mesh(points, values, triangles, sample)
     used = np.zeros(len(points), dtype=bool)
     used[triangles] = True
-    return Mesh(points[used], values[used], (np.cumsum(used, dtype=np.int32) - 1)[triangles])
+    return Mesh(points[used], values[used], (np.cumsum(used, dtype=np.int32) - 1)[triangles], sample)

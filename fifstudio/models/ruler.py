@@ -71,7 +71,8 @@ class Ruler:
 
 def true_points(axes: Sequence[Array], places: Sequence[Place]) -> Array:
     columns = [
-        axis[cell] * (1 - unit) + axis[cell + 1] * unit for axis, (cell, unit) in zip(axes, places, strict=True)
+        axis[cell] * (1 - unit) + axis[cell + 1] * unit
+        for axis, (cell, unit) in zip(axes, places, strict=True)
     ]
     return np.stack(columns, axis=-1)
 

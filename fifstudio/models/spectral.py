@@ -102,9 +102,12 @@ def box_dimension(maps: Maps, n: int) -> Dimension:
     _, part = connected_components(csr_array(links, shape=(maps.domains,) * 2), connection="strong")
     # A map outside every cycle acts finitely often along an orbit, which cannot change a dimension.
     live &= part[maps.home] == part[maps.source]
-    home, source, factor, ratio = (a[live] for a in (maps.home, maps.source, maps.factor, maps.least_ratio))
+    home, source = maps.home[live], maps.source[live]
+    factor, ratio = maps.factor[live], maps.least_ratio[live]
     if (factor < ratio).all():
-        return Dimension(float(n), "exact", "The scaling is too small to build up roughness: slopes stay bounded.")
+        return Dimension(
+            float(n), "exact", "The scaling is too small to build up roughness: slopes stay bounded."
+        )
     if (maps.most_ratio[live] > ratio * (1 + 1e-8)).any():
         reason = "Some maps shrink one direction more than another; the theorem needs equal ratios."
         return Dimension(None, "no formula", reason)

@@ -9,7 +9,12 @@ from fifstudio.models.progress import Cancelled, watching
 from tests.support.cases import case
 from tests.support.strategies import grid_models
 
-GOOD = {"kind": "grid", "axes": [[0, 1, 2], [0, 1, 2]], "values": [[0, 1, 0], [1, 3, 1], [0, 1, 2]], "scaling": 0.5}
+GOOD = {
+    "kind": "grid",
+    "axes": [[0, 1, 2], [0, 1, 2]],
+    "values": [[0, 1, 0], [1, 3, 1], [0, 1, 2]],
+    "scaling": 0.5,
+}
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,10 @@ def test_the_functional_equation_holds(model):
     region = tuple(place.cell for place in places[::-1])
     ends = model.layout.spans[:, :, model.layout.connection[region]]
     back = np.transpose(
-        [x[low] + (x[high] - x[low]) * p.unit for x, (low, high), p in zip(model.axes, ends, places, strict=True)]
+        [
+            x[low] + (x[high] - x[low]) * p.unit
+            for x, (low, high), p in zip(model.axes, ends, places, strict=True)
+        ]
     )
     fills = fills_of(model.recipe)
     base = field_at(fills.H, model, back) - field_at(fills.gap, model, back)
@@ -84,7 +87,9 @@ def by_fractions(values, s, x):
         seen[x] = total, weight
         i = min(int(x), 2)
         u = x - i
-        total += weight * (values[i] + u * (values[i + 1] - values[i]) - s * (values[0] + u * (values[3] - values[0])))
+        total += weight * (
+            values[i] + u * (values[i + 1] - values[i]) - s * (values[0] + u * (values[3] - values[0]))
+        )
         weight, x = weight * s, 3 * u
     before, then = seen[x]
     return float(before + (total - before) / (1 - weight / then))
@@ -117,7 +122,10 @@ def test_smoothness_is_what_the_differences_show(name, order):
     assert model.smoothness() == order
 
     def jump(parts, derivative):
-        return np.abs(np.diff(model.sample([6 * parts + 1, 4 * parts + 1]), derivative + 1)).max() * parts**derivative
+        return (
+            np.abs(np.diff(model.sample([6 * parts + 1, 4 * parts + 1]), derivative + 1)).max()
+            * parts**derivative
+        )
 
     assert jump(128, order) < 0.9 * jump(16, order)
     assert jump(128, order + 1) > 0.9 * jump(16, order + 1)

@@ -41,7 +41,9 @@ class Field(ABC):
         peaks = np.empty(self.shape)
         for rows in chunks(self.shape[0], PROBES // (count ** len(self.shape) * math.prod(self.shape[1:]))):
             cells = [np.arange(rows.start, rows.stop), *map(np.arange, self.shape[1:])]
-            values = self.on([Place(np.repeat(cell, count), np.tile(units, len(cell))) for cell in cells[::-1]])
+            values = self.on(
+                [Place(np.repeat(cell, count), np.tile(units, len(cell))) for cell in cells[::-1]]
+            )
             blocks = np.abs(values).reshape([size for cell in cells for size in (len(cell), count)] + [-1])
             peaks[rows] = blocks.max(axis=(*range(1, blocks.ndim - 1, 2), -1))
         return peaks
@@ -54,7 +56,7 @@ class Field(ABC):
         """How far this can be from a function that stays between `low` and `high`."""
         n = len(self.shape)
         middle = np.zeros((*self.shape, *[2] * n))
-        middle[(..., *[0] * n)] = (low + high) / 2
+        middle.reshape(-1, 2**n)[:, 0] = (low + high) / 2
         return difference(self, Polynomial(middle, n)).peak + (high - low) / 2
 
 
@@ -129,5 +131,7 @@ class Difference(Field):
 def difference(first: Field, second: Field) -> Field:
     if isinstance(first, Polynomial) and isinstance(second, Polynomial):
         order = max(first.order, second.order)
-        return Polynomial(first.raised(order).coefficients - second.raised(order).coefficients, len(first.shape))
+        return Polynomial(
+            first.raised(order).coefficients - second.raised(order).coefficients, len(first.shape)
+        )
     return Difference(first, second)

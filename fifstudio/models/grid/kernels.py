@@ -71,7 +71,10 @@ def refine(
                 line[p] = total
             c0, c1, c2, c3, c4, c5 = line[0], line[1], line[2], line[3], line[4], line[5]
             s, domain = scaling[j, i], connection[j, i]
-            y = spans[1, 0, domain] * coarse_y + (spans[1, 1, domain] - spans[1, 0, domain]) // thin_y * offset
+            y = (
+                spans[1, 0, domain] * coarse_y
+                + (spans[1, 1, domain] - spans[1, 0, domain]) // thin_y * offset
+            )
             x, stride = spans[0, 0, domain] * coarse_x, (spans[0, 1, domain] - spans[0, 0, domain]) // thin_x
             for k in range(parts_x + (i == columns - 1)):
                 u = units[_at(k)]

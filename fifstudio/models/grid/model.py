@@ -87,7 +87,11 @@ class GridModel(Gridded):
         return self.layout.connection.reshape(-1)
 
     def fields(self) -> dict[str, Any]:
-        fields = {"axes": self.axes, "values": self.values, "scaling": checks.compact(self.scaling)}
+        fields: dict[str, Any] = {
+            "axes": self.axes,
+            "values": self.values,
+            "scaling": checks.compact(self.scaling),
+        }
         fields |= {**self.layout.fields(), "h": self.h, "H": self.H, "B": self.B, "warp": self.warp}
         return fields if self.slopes is None else {**fields, "slopes": self.slopes}
 
@@ -99,11 +103,17 @@ class GridModel(Gridded):
 
     def with_domains(self, domains: Any) -> Self:
         """Other domain knots, with the connection kept valid."""
-        return self.replace(**self.layout.with_domains(Layout.checked(self.axes, domains, None).domains).fields())
+        return self.replace(
+            **self.layout.with_domains(Layout.checked(self.axes, domains, None).domains).fields()
+        )
 
     def _carried(self, change: Regrid) -> dict[str, Any]:
         slopes = self.slopes and [change.knots(table) for table in self.slopes]
-        return {"scaling": change.regions(self.scaling), "slopes": slopes, **self.layout.carried(change).fields()}
+        return {
+            "scaling": change.regions(self.scaling),
+            "slopes": slopes,
+            **self.layout.carried(change).fields(),
+        }
 
     def expansion(self, axis: int) -> int:
         return max(self.layout.common_widths[axis], 2)
@@ -137,8 +147,10 @@ class GridModel(Gridded):
         low, high = self.value_range
         noise = 1e-9 * (high - low) + 256 * EPSILON * max(high, -low)
         detailed = fills_of(self.recipe).gap.peaks > noise
-        tables = (self.layout.home - 1, self.layout.connection - 1, np.abs(self.scaling), *self.ratio_range())
-        return Maps(self.layout.count, *(table.ravel() for table in (*tables, detailed)))
+        home, source = self.layout.home.ravel() - 1, self.connection - 1
+        least, most = self.ratio_range()
+        factor = np.abs(self.scaling).ravel()
+        return Maps(self.layout.count, home, source, factor, least.ravel(), most.ravel(), detailed.ravel())
 
     @cached_property
     def dimension_theory(self) -> Dimension:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..base import Iterate
 from ..checks import Array, Indices
@@ -91,7 +92,7 @@ class _Cycles:
         self.mark, self.weight = np.full_like(x, np.nan), np.ones(x.shape[1])
         self.closing = np.zeros(x.shape[1], dtype=bool)
 
-    def close(self, step: int, alive: Indices, x: Array, weight: Array) -> Array:
+    def close(self, step: int, alive: Indices, x: Array, weight: Array) -> NDArray[np.bool_]:
         """Rescales `weight` in place, and says which orbits go on."""
         back, closing = (x == self.mark[:, alive]).all(axis=0), self.closing[alive]
         found = back & ~closing

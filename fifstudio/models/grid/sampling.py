@@ -89,7 +89,10 @@ def _parts(track: Track) -> int:
 def lattice_slabs(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
     """f on a lattice if `first` is H, and f − B if it is H − B."""
     parts = [_parts(track) for track in tracks]
-    fewer = [count // math.gcd(count, width) for count, width in zip(parts, scheme.layout.common_widths, strict=True)]
+    fewer = [
+        count // math.gcd(count, width)
+        for count, width in zip(parts, scheme.layout.common_widths, strict=True)
+    ]
     if iterate.start is None and (iterate.steps == 0 or set(parts) == {1}):
         return lambda rows: first.on([t.ruler.locate(t.x) for t in slab_tracks(tracks, rows)])
     if iterate.start is not None or not all(parts) or fewer == parts:

@@ -1,0 +1,37 @@
+"""Start the program."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication
+
+from .window import Window
+from .worker import failure_text
+
+
+def run(path: Path | None = None) -> int:
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("FIF Studio")
+    app.setDesktopFileName("fifstudio")
+    window = Window(
+        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "fifstudio", "fifstudio")
+    )
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if isinstance(error, Exception):
+            window.banner.warn(failure_text(error))
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+    if path is not None:
+        window.files.open(path)
+    # The libraries' objects live as long as the program; collections need not visit them.
+    gc.freeze()
+    status = app.exec()
+    window.shut_down()
+    return status

@@ -1,0 +1,74 @@
+"""Choose a format and its options."""
+
+import re
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+
+from ...formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions
+from ...models import InputError
+from ...models.checks import shape_text
+from ...models.lattice import Lattice
+from ..document import Document
+from ..widgets.basics import Combo, Count, described, row
+from .dialog import FormDialog
+
+SIZES = {1: (1025, 4097, 16385, 65537), 2: (129, 257, 513, 1025, 2049, 4097), 3: (33, 65, 129, 257)}
+
+
+class ExportDialog(FormDialog):
+    def __init__(self, parent: QWidget, document: Document, key: str | None) -> None:
+        super().__init__(parent, "Export", "Export…")
+        self.model, self.view = document.model, document.view
+        formats = {
+            entry: f"{entry.name} ({entry.suffixes[0]})" for entry in EXPORTS if entry.applies(self.model)
+        }
+        self.format = self.add(Combo("Format", "The kind of file to write.", formats))
+        self.format.show_value(next((entry for entry in formats if entry.key == key), next(iter(formats))))
+        tip = "Samples along each axis: one number, or one an axis, x first. Any size may be typed."
+        self.samples = self.add(described(QComboBox(), "Resolution", tip))
+        self.samples.setEditable(True)
+        sizes = [self.model.natural_size(about) for about in SIZES.get(self.model.n, (9, 17, 33))]
+        self.samples.addItems(list(dict.fromkeys(map(shape_text, sizes))))
+        self.samples.setCurrentText(
+            shape_text(Lattice.checked(ExportOptions().size_for(self.model), None, self.model.box).size)
+        )
+        iterates: dict[int | None, str] = {None: "The limit"}
+        if self.view.steps is not None:
+            iterates = {self.view.steps: f"Step {self.view.steps}, as on display", **iterates}
+        self.iterate = self.add(Combo("Iterate", "The finished model, or the step on display.", iterates))
+        self.sides = [
+            Count(name, f"The picture's {name.lower()} in pixels.", *PICTURE_SIDES, side)
+            for name, side in zip(("Width", "Height"), ExportOptions().pixels, strict=True)
+        ]
+        self.transparent = described(
+            QCheckBox("Transparent background"), "Transparent", "Leave the background clear."
+        )
+        # The rows, by the option that each sets.
+        self.rows: dict[str, Any] = {
+            "size": self.samples,
+            "steps": self.iterate,
+            "pixels": self.add(row(self.sides[0], "×", self.sides[1]), "Pixels"),
+            "transparent": self.add(self.transparent, ""),
+        }
+        self.format.currentIndexChanged.connect(self._show_rows)
+        self._show_rows()
+
+    def _show_rows(self) -> None:
+        for option, widget in self.rows.items():
+            self.form.setRowVisible(widget, option in self.format.value.options)
+        self.adjustSize()
+
+    def outcome(self) -> tuple[Exporter, ExportOptions]:
+        text = self.samples.currentText()
+        if not re.fullmatch(r"\s*\d{1,9}(\s*[x×*, ]\s*\d{1,9})*\s*", text):
+            raise InputError(f"“{text:.30}” is not a resolution; type one such as 513, or 513 × 257")
+        counts = [int(count) for count in re.findall(r"\d+", text)]
+        lattice = Lattice.checked(counts[0] if len(counts) == 1 else counts, None, self.model.box)
+        return self.format.value, ExportOptions(
+            size=lattice.size,
+            steps=self.iterate.value,
+            start=self.view.start,
+            pixels=(self.sides[0].value(), self.sides[1].value()),
+            transparent=self.transparent.isChecked(),
+        )

@@ -1,0 +1,36 @@
+"""What was typed in a cell but could not be used. It stays in place, with the reason, until it is mended."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..models import InputError
+
+Cell = tuple[int, int]
+
+
+class Draft(NamedTuple):
+    text: str
+    reason: str
+
+
+# By the key of the sheet, then by cell.
+Drafts = Mapping[str, Mapping[Cell, Draft]]
+
+
+def plain_reason(error: InputError) -> str:
+    """The message without its leading `field[i][j]:`, for showing at the place itself."""
+    place, _, reason = str(error).partition(": ")
+    return reason if error.field and reason and " " not in place else str(error)
+
+
+def saved_drafts(drafts: Drafts) -> list[list[Any]]:
+    return [[key, *cell, *draft] for key, cells in drafts.items() for cell, draft in cells.items()]
+
+
+def restored_drafts(saved: Any) -> Drafts:
+    drafts: dict[str, dict[Cell, Draft]] = {}
+    for entry in saved if isinstance(saved, list) else ():
+        match entry:
+            case [str(key), int(row), int(column), str(text), str(reason)] if min(row, column) >= 0:
+                drafts.setdefault(key, {})[row, column] = Draft(text, reason)
+    return drafts

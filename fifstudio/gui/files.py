@@ -1,0 +1,132 @@
+"""New, Open and Save, and the question before unsaved work is lost."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from ..formats import IMPORTS, Project, load, save
+from .document import Document
+from .tasks import Tasks
+from .widgets.banner import Banner
+
+MOST_RECENT = 10
+Answer = QMessageBox.StandardButton
+
+
+def name_filter(name: str, suffixes: tuple[str, ...]) -> str:
+    return f"{name} ({' '.join('*' + suffix for suffix in suffixes)})"
+
+
+def ask(parent: QWidget, text: str, answers: Answer, default: Answer) -> int:
+    box = QMessageBox(QMessageBox.Icon.Question, "FIF Studio", text, answers, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDefaultButton(default)
+    answer = box.exec()
+    box.deleteLater()
+    return answer
+
+
+class Files:
+    def __init__(
+        self, window: QWidget, document: Document, tasks: Tasks, banner: Banner, settings: QSettings
+    ) -> None:
+        self.window, self.document, self.tasks = window, document, tasks
+        self.banner, self.settings = banner, settings
+
+    @property
+    def recent(self) -> list[Path]:
+        stored = self.settings.value("recent") or []
+        return [Path(path) for path in (stored if isinstance(stored, list) else [stored])]
+
+    def _remember(self, path: Path) -> None:
+        paths = dict.fromkeys([path.resolve(), *self.recent])
+        self.settings.setValue("recent", [str(path) for path in paths][:MOST_RECENT])
+
+    @property
+    def folder(self) -> Path:
+        return Path(str(self.settings.value("folder", str(Path.cwd()))))
+
+    def choose_target(self, title: str, name: str, suffixes: tuple[str, ...]) -> Path | None:
+        suggestion = (
+            self.folder / f"{Path(self.document.name.replace(':', '').replace('/', ' ')).stem}{suffixes[0]}"
+        )
+        chosen, _ = QFileDialog.getSaveFileName(
+            self.window, title, str(suggestion), name_filter(name, suffixes)
+        )
+        if not chosen:
+            return None
+        path = Path(chosen)
+        self.settings.setValue("folder", str(path.parent))
+        if path.suffix.lower() in suffixes:
+            return path
+        # The file dialog asked about replacing the name as typed, not this one.
+        path = path.with_name(path.name + suffixes[0])
+        question = f"{path.name} exists already. Replace it?"
+        return (
+            None
+            if path.exists() and ask(self.window, question, Answer.Yes | Answer.No, Answer.No) != Answer.Yes
+            else path
+        )
+
+    def when_safe(self, proceed: Callable[[], object]) -> None:
+        """Call `proceed` once the open work is saved or given up. The user may refuse both."""
+        self.document.finish_gesture()
+        answer: int = Answer.Discard
+        if self.document.modified:
+            question = f"Save the changes to “{self.document.name}”?"
+            answer = ask(self.window, question, Answer.Save | Answer.Discard | Answer.Cancel, Answer.Save)
+        if answer == Answer.Save:
+            self.save(then=lambda: self.when_safe(proceed))
+        elif answer == Answer.Discard:
+            proceed()
+
+    def begin(self, project: Project, path: Path | None = None, name: str = "") -> None:
+        """Make this the open project."""
+
+        def take() -> None:
+            self.document.open(project, path, name)
+            if project.notes:
+                self.banner.tell(" ".join(project.notes))
+
+        self.when_safe(take)
+
+    def choose_and_open(self) -> None:
+        everything = tuple(dict.fromkeys(suffix for entry in IMPORTS for suffix in entry.suffixes))
+        filters = [
+            name_filter("Projects and data", everything),
+            *(name_filter(e.name, e.suffixes) for e in IMPORTS),
+        ]
+        chosen, _ = QFileDialog.getOpenFileName(
+            self.window, "Open", str(self.folder), ";;".join([*filters, "All files (*)"])
+        )
+        if chosen:
+            self.open(Path(chosen))
+
+    def open(self, path: Path) -> None:
+        """The file is read first, so a damaged one leaves the open work alone."""
+
+        def loaded(project: Project) -> None:
+            self._remember(path)
+            self.settings.setValue("folder", str(path.resolve().parent))
+            self.begin(project, path if path.suffix.lower() == ".fifproj" else None, path.name)
+
+        self.tasks.start(f"Opening {path.name}", lambda: load(path), loaded)
+
+    def save(self, choose: bool = False, then: Callable[[], object] = lambda: None) -> None:
+        self.document.finish_gesture()
+        path = None if choose else self.document.path
+        if not (target := path or self.choose_target("Save project", "FIF Studio project", (".fifproj",))):
+            return
+        state, project, history = self.document.state, self.document.project, self.document.history
+
+        def saved(_: None) -> None:
+            self._remember(target)
+            # Another project may have been opened meanwhile.
+            if self.document.history is history:
+                self.document.mark_saved(state, target)
+            self.tasks.status.showMessage(f"Saved {target}", 6000)
+            then()
+
+        self.tasks.start(f"Saving {target.name}", lambda: save(project, target), saved, cancellable=False)

@@ -1,0 +1,40 @@
+"""Undo and redo over immutable states."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+MOST_EDITS = 500
+MOST_BYTES = 2**29
+
+
+@dataclass(frozen=True)
+class Edit(Generic[T]):
+    label: str
+    before: T
+    after: T
+    # The memory that keeping it costs.
+    nbytes: int
+
+
+class History(Generic[T]):
+    def __init__(self) -> None:
+        self.done: list[Edit[T]] = []
+        self.undone: list[Edit[T]] = []
+
+    def record(self, edit: Edit[T]) -> None:
+        self.done.append(edit)
+        self.undone.clear()
+        while len(self.done) > MOST_EDITS or (
+            self.done[1:] and sum(e.nbytes for e in self.done) > MOST_BYTES
+        ):
+            del self.done[0]
+
+    def undo(self) -> T:
+        self.undone.append(self.done.pop())
+        return self.undone[-1].before
+
+    def redo(self) -> T:
+        self.done.append(self.undone.pop())
+        return self.done[-1].after

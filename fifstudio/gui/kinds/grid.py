@@ -1,0 +1,159 @@
+"""The panel and the tables of the `grid` kind."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...models import Gridded, GridModel, Model
+from ...models.checks import axis_name
+from ...models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
+from ..lens import Lens
+from ..sheets.gridded import field_sheet, knot_sheet, table_sheets
+from ..sheets.sheet import Sheet
+from ..widgets.entry import whole_number_list
+from ..widgets.panel import Panel
+from .kind import Kind, register
+from .scaling import add_scaling, scaling_sheet
+
+H_TITLES = {
+    "linear": "Straight lines",
+    "hermite": "Hermite: your slopes",
+    "pchip": "PCHIP: no overshoot",
+    "spline": "Spline: smoothest",
+}
+FILL_TITLES = {
+    "coons": "Coons blend",
+    "coons-c1": "Coons, matching slope",
+    "coons-c2": "Coons, matching curvature",
+    "harmonic": "Harmonic (soap film)",
+    "h": "h itself",
+    "warp": "Warped h",
+}
+CONNECTION_TIP = "The number of the domain that this region is a shrunken copy of (connection vector V)."
+LONGEST_SHOWN = 5000
+
+
+def _fill_obstacle(model: GridModel, fill: str) -> str | None:
+    if not fill_obstacle(fill, model.h, model.n):
+        return None
+    return {1: "needs a curved h", 2: "needs h to be a spline"}.get(
+        COONS.get(fill, 0), "needs 3 axes or fewer"
+    )
+
+
+def _h_obstacle(model: GridModel, h: str) -> str | None:
+    blocking = [name for name, fill in (("H", model.H), ("B", model.B)) if fill_obstacle(fill, h, model.n)]
+    return f"not smooth enough for the present {' and '.join(blocking)}" if blocking else None
+
+
+def _listed(numbers: Any) -> str:
+    return ", ".join(map(str, numbers.tolist())) if len(numbers) <= LONGEST_SHOWN else ""
+
+
+def connection_sheet(model: GridModel, layer: tuple[int, ...]) -> Sheet:
+    return field_sheet("connection", CONNECTION_TIP, model.layout.connection, layer, style="category")
+
+
+def add_fills(panel: Panel, interpolants: dict[str, str]) -> None:
+    tip = "h: the ordinary curves through the data along the grid lines. The model follows them exactly."
+    panel.choice("Lines h", tip, interpolants, lambda m: m.h, GridModel.with_h, _h_obstacle)
+    for name, title, fills, tip in (
+        ("H", "Regions H", REGION_FILLS, "H: how each region is filled before any detail is added."),
+        (
+            "B",
+            "Domains B",
+            DOMAIN_FILLS,
+            "B: the base of each domain. What sticks out of it is copied as detail.",
+        ),
+    ):
+        read, write = _field(name)
+        panel.choice(title, tip, {fill: FILL_TITLES[fill] for fill in fills}, read, write, _fill_obstacle)
+    warp = panel.number(
+        "Warp w", "How far B pushes h along each domain's diagonal, −1 to 1.", *_field("warp")
+    )
+    panel.only_when(warp, lambda model: model.B == "warp")
+
+
+def _field(name: str) -> tuple[Callable[[Any], Any], Callable[[Any, Any], Model]]:
+    return lambda model: getattr(model, name), lambda model, value: model.replace(**{name: value})
+
+
+def add_connection(panel: Panel) -> None:
+    panel.heading("Connection V")
+    panel.map(connection_sheet)
+    panel.text(
+        "Vector",
+        "One domain number a region, x fastest. Paste it as a paper prints it: V = (2, 1, 4, 3, …).",
+        lambda model: _listed(model.connection),
+        lambda model, text: model.replace(connection=whole_number_list(text)),
+    ).setPlaceholderText("Too long to show; paste to replace")
+    panel.heading("Domains")
+    for k in range(panel.lens.model.n):
+        _add_domain_knots(panel, k)
+    panel.note(lambda model: f"{model.layout.count} in all, numbered from 1 with x running fastest.")
+
+
+def _add_domain_knots(panel: Panel, axis: int) -> None:
+    def write(model: GridModel, text: str) -> Model:
+        edges = whole_number_list(text)
+        return model.with_domains([edges if k == axis else old for k, old in enumerate(model.domains)])
+
+    tip = "The numbers of the knots where domains meet, from 0 to the last knot, at least 2 apart."
+    title = f"{axis_name(axis)} knots" if panel.lens.model.n > 1 else "Knots"
+    panel.text(title, tip, lambda model: _listed(model.domains[axis]), write)
+
+
+def grid_panel(lens: Lens) -> Panel:
+    panel = Panel(lens)
+    add_fills(panel, H_TITLES)
+    add_scaling(panel)
+    add_connection(panel)
+    return panel
+
+
+def _slope_sheet(model: GridModel, layer: tuple[int, ...], slopes: tuple[Any, ...], axis: int) -> Sheet:
+    name, reach = axis_name(axis), float(np.abs(slopes[axis]).max())
+    return knot_sheet(
+        *(model, layer, f"slopes{axis}", f"Slopes {name}" if model.n > 1 else "Slopes"),
+        *(f"The slope of h along {name} at each knot: height per unit of {name}.", slopes[axis]),
+        lambda model, table: model.replace(
+            slopes=[table if k == axis else old for k, old in enumerate(slopes)]
+        ),
+        style="signed",
+        span=(-reach, reach),
+    )
+
+
+def grid_sheets(lens: Lens) -> list[Sheet]:
+    model, layer = lens.model, lens.document.selection.layer
+    sheets = table_sheets(model, layer)
+    if model.h == "hermite":
+        sheets += [_slope_sheet(model, layer, model.slopes, k) for k in range(model.n)]
+    sheets += [scaling_sheet(model, layer), connection_sheet(model, layer)]
+    return [sheet.seen_through(lens) for sheet in sheets]
+
+
+def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
+    """Axes and values to start from: a bump, a little lopsided so that it has a front and a back."""
+    axes = [np.linspace(0, 100, knots)] * n
+    offsets = [(grid - 55 + 8 * k) / 36 for k, grid in enumerate(np.meshgrid(*axes, indexing="ij"))]
+    return axes, np.round(40 * np.exp(-np.sum(np.square(offsets), axis=0)))
+
+
+def needs_table(model: Model) -> str | None:
+    return None if isinstance(model, Gridded) else "needs data on a grid"
+
+
+register(
+    Kind(
+        "grid",
+        "Grid",
+        "Each region of a rectangular grid is a shrunken copy of a larger domain (Bouboulis and Dalla).",
+        grid_panel,
+        grid_sheets,
+        {"Surface": lambda: GridModel.through(*hill(2)).replace(scaling=0.6)},
+        lambda model: GridModel.through(model.axes, model.values),
+        needs_table,
+    )
+)

@@ -1,0 +1,42 @@
+"""What the window needs to know about a kind of model."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...models import Model
+from ..lens import Lens
+from ..sheets.sheet import Sheet
+from ..widgets.panel import Panel
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    title: str
+    tip: str
+    panel: Callable[[Lens], Panel]
+    # The tabs of the data dock. They write to the whole model.
+    sheets: Callable[[Lens], list[Sheet]]
+    # Entries of File > New.
+    starters: Mapping[str, Callable[[], Model]]
+    # A model of this kind through another's data, and why there may be none.
+    convert: Callable[[Any], Model]
+    obstacle: Callable[[Model], str | None] = lambda model: None
+    # While this stays the same, the panel is refreshed and not built anew.
+    structure: Callable[[Any], Hashable] = lambda model: model.n
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def register(kind: Kind) -> None:
+    KINDS[kind.name] = kind
+
+
+def kind_of(model: Model) -> Kind:
+    return KINDS[model.kind]
+
+
+def structure_of(model: Model) -> Hashable:
+    return model.kind, kind_of(model).structure(model)

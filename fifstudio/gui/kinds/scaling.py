@@ -1,0 +1,56 @@
+"""The scaling factors: their heat map, and tools that set them all."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...formats import parse_number
+from ...models import Model
+from ..sheets.gridded import field_sheet
+from ..sheets.sheet import Sheet
+from ..widgets.basics import Count, button, row
+from ..widgets.entry import Entry
+from ..widgets.panel import Panel
+from ..widgets.region_map import RegionMap
+
+TIP = (
+    "Vertical scaling s, strictly between −1 and 1: how tall the copied detail is. "
+    "0 is smooth, a larger size is rougher, and a negative sign turns the copy upside down."
+)
+
+
+def scaling_sheet(model: Any, layer: tuple[int, ...]) -> Sheet:
+    return field_sheet("scaling", TIP, model.scaling, layer, style="signed")
+
+
+def random_scaling(model: Any, size: float, seed: int) -> Model:
+    rng, shape = np.random.default_rng(seed), model.scaling.shape
+    return model.replace(scaling=np.round(rng.choice([-1, 1], shape) * rng.uniform(0.5, 1, shape) * size, 3))
+
+
+def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
+    panel.heading(title)
+    shown = panel.map(scaling_sheet)
+    amount = Entry("Scaling amount", "The number that the buttons beside it use.")
+    amount.setText("0.7")
+    seed = Count("Scaling seed", "The same seed gives the same random factors.", 0, 99999, 1)
+
+    def tool(name: str, tip: str, change: Callable[[Any, float], Model]) -> Any:
+        def use(text: str) -> None:
+            panel.lens.edit(name, lambda model: change(model, parse_number(text)))
+
+        return button(name, tip, lambda: amount.attempt(use))
+
+    set_all = tool("Set all", "Give every factor this value.", lambda m, s: m.replace(scaling=s))
+    scale = tool("Scale all", "Multiply every factor by it.", lambda m, k: m.replace(scaling=m.scaling * k))
+    shuffle = tool(
+        "Randomise",
+        "Random signs, and random sizes from half this value up to it.",
+        lambda model, size: random_scaling(model, size, seed.value()),
+    )
+    amount.returnPressed.connect(set_all.click)
+    panel.add(row(amount, set_all, scale))
+    panel.add(row("Seed", seed, shuffle))
+    panel.add(amount.complaint)
+    return shown

@@ -1,0 +1,48 @@
+"""A part of the document's model, seen as a model. One panel then serves a model wherever it is nested."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..models import Model
+from .document import Change, Document
+
+
+@dataclass(frozen=True)
+class Lens:
+    document: Document
+    get: Callable[[Any], Any] = lambda whole: whole
+    put: Callable[[Any, Any], Model] = lambda whole, part: part
+    # Sets this part's tables apart from those of its siblings.
+    key: str = ""
+    # Stands in for the document's model.
+    whole: Model | None = None
+
+    @property
+    def model(self) -> Any:
+        return self.get(self.whole or self.document.model)
+
+    def lift(self, change: Change) -> Change:
+        """A change of the part as a change of the whole."""
+
+        def lifted(whole: Model) -> Model:
+            part = self.get(whole)
+            changed = change(part)
+            return whole if changed is part else self.put(whole, changed)
+
+        return lifted
+
+    def edit(self, label: str, change: Change) -> None:
+        self.document.edit(label, self.lift(change))
+
+    def attempt(self, label: str, change: Change) -> None:
+        self.document.attempt(label, self.lift(change))
+
+    def into(self, key: str, get: Callable[[Any], Any], put: Callable[[Any, Any], Model]) -> "Lens":
+        return Lens(
+            self.document,
+            lambda whole: get(self.get(whole)),
+            lambda whole, part: self.put(whole, put(self.get(whole), part)),
+            f"{self.key}{key}.",
+            self.whole,
+        )

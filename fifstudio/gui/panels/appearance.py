@@ -1,0 +1,84 @@
+"""The view dock: how the model is drawn. None of it changes the model."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox
+
+from ...formats import COLOUR_MAPS
+from ..document import Document
+from ..lens import Lens
+from ..widgets.basics import Combo, Slider, described, label, row
+from ..widgets.entry import Entry
+from ..widgets.panel import Panel
+
+SWITCHES = {
+    "knots": ("Knots", "Mark the data points that the model passes through."),
+    "lines": ("Grid lines", "Draw the curves h along the edges of the regions."),
+    "domains": ("Domain outlines", "Outline the domains: the parts that regions are copied from."),
+    "axes": ("Axes and colour bar", "Show the scales, in true values."),
+    "wireframe": ("Wireframe", "Draw a coarse mesh of lines in place of the lit surface."),
+}
+# Slider positions for a tenfold change.
+DECADE = 50
+
+
+class AppearancePanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(Lens(document), margin=8)
+        self.document = document
+        self.setting(
+            "colour_map", "Colours", "The colour map.", lambda _: {name: name for name in COLOUR_MAPS}
+        )
+        tip = "Colour by height, or by how much the step on display moved each point."
+        self.setting("colour_by", "Colour by", tip, self._colourings)
+        self._add_exaggeration()
+        self.heading("Show")
+        for name, (title, tip) in SWITCHES.items():
+            self._add_switch(name, title, tip)
+        self.heading("Units")
+        self._add_unit("xy", "x and y")
+        self._add_unit("z", "Height")
+        document.edited.connect(self.refresh)
+        document.view_changed.connect(self.refresh)
+        self.refresh()
+
+    def _colourings(self, model: Any) -> dict[str, str]:
+        return {"height": "Height", "change": "Last step's change"}
+
+    def setting(self, name: str, title: str, tip: str, options: Callable[[Any], dict[Any, str]]) -> Combo:
+        combo = self.add(Combo(title, tip), title)
+        self.watch(
+            lambda model: (combo.offer(options(model)), combo.show_value(getattr(self.document.view, name)))
+        )
+        return combo.on_choice(lambda value: self.document.set_view(**{name: value}))
+
+    def _add_exaggeration(self) -> None:
+        tip = "Vertical exaggeration. It stretches the picture only; axes and exports keep true values."
+        slider, shown = Slider("Relief", tip, -DECADE * 3 // 2, DECADE * 3 // 4), label(wrap=False)
+        shown.setFixedWidth(46)
+        slider.valueChanged.connect(lambda at: self.document.set_view(exaggeration=10 ** (at / DECADE)))
+
+        def refresh(model: Any) -> None:
+            slider.show_value(DECADE * math.log10(self.document.view.exaggeration))
+            shown.setText(f"×{self.document.view.exaggeration:.2g}")
+
+        self.only_when(self.add(row(slider, shown), "Relief"), lambda model: model.n > 1)
+        self.watch(refresh)
+
+    def _add_switch(self, name: str, title: str, tip: str) -> None:
+        box = self.add(described(QCheckBox(title), title, tip))
+        box.clicked.connect(lambda on: self.document.set_view(**{name: on}))
+        self.watch(lambda model: box.setChecked(getattr(self.document.view, name)))
+
+    def _add_unit(self, name: str, title: str) -> None:
+        def use(text: str) -> None:
+            units = replace(self.document.state.project.units, **{name: text.strip()})
+            self.document.edit_project("Change unit", units=units)
+
+        entry = self.add(
+            Entry(f"Unit of {title}", "A label, such as m or µm. It changes no number.", use), title
+        )
+        self.watch(lambda model: entry.show_text(getattr(self.document.state.project.units, name)))

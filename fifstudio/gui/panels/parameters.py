@@ -1,0 +1,50 @@
+"""The parameter dock: the choice of construction, then that kind's own panel."""
+
+from collections.abc import Hashable
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from ..document import Document
+from ..kinds import KINDS, kind_of, structure_of
+from ..lens import Lens
+from ..widgets.panel import Panel
+
+
+class ParameterPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.lens = Lens(document)
+        self.head = Panel(self.lens)
+        self.head.choice(
+            "Construction",
+            "The way the model is built. Those that share a table keep your data when you switch.",
+            {name: kind.title for name, kind in KINDS.items()},
+            lambda model: model.kind,
+            lambda model, name: KINDS[name].convert(model),
+            lambda model, name: None if name == model.kind else KINDS[name].obstacle(model),
+        )
+        self.body: Panel | None = None
+        self._structure: Hashable = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(8, 6, 8, 6)
+        self._layout.setSpacing(5)
+        self._layout.addWidget(self.head)
+        self._layout.addStretch()
+        document.opened.connect(self._forget)
+        document.edited.connect(self.refresh)
+        document.selected.connect(self.refresh)
+        self.refresh()
+
+    def _forget(self) -> None:
+        self._structure = None
+
+    def refresh(self) -> None:
+        model = self.lens.model
+        if self.body is None or structure_of(model) != self._structure:
+            self._structure = structure_of(model)
+            if self.body:
+                self.body.retire()
+            self.body = kind_of(model).panel(self.lens)
+            self._layout.insertWidget(self._layout.count() - 1, self.body)
+        self.head.refresh()
+        self.body.refresh()

@@ -1,0 +1,54 @@
+"""The status bar: what is on display, and what is known about it."""
+
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from ...models.base import Dimension
+from ...models.checks import shape_text
+from ..presenter import Presenter
+from ..reporter import Reporter
+from ..widgets.basics import described, label
+
+SMOOTHNESS = {None: "continuity not proven", 0: "continuous", 1: "smooth (C¹)", 2: "smooth (C²)"}
+
+
+def dimension_text(dimension: Dimension) -> str:
+    if dimension.value is None:
+        return "dimension: no formula"
+    text = f"dimension {'≤ ' * (dimension.status == 'upper bound')}{dimension.value:.3f}"
+    return f"{text} (parts from {dimension.parts[0]:.3f})" if dimension.parts else text
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, presenter: Presenter, reporter: Reporter) -> None:
+        super().__init__()
+        self.presenter, self.reporter = presenter, reporter
+        self.setSizeGripEnabled(False)
+        # Tall enough for a task's bar, so that the picture does not jump when one appears.
+        self.setFixedHeight(self.fontMetrics().height() + 14)
+        self.facts = label(wrap=False)
+        self.busy = described(QProgressBar(), "Computing", "A finer picture is on its way.")
+        self.busy.setFixedSize(54, 8)
+        self.busy.setTextVisible(False)
+        self.busy.setRange(0, 0)
+        policy = self.busy.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.busy.setSizePolicy(policy)
+        self.addPermanentWidget(self.facts)
+        self.addPermanentWidget(self.busy)
+        for signal in (presenter.framed, presenter.busy_changed, reporter.changed):
+            signal.connect(self.refresh)
+
+    def refresh(self) -> None:
+        frame, theory = self.presenter.frame, self.reporter.theory
+        self.busy.setVisible(self.presenter.worker.busy)
+        if frame is None:
+            return
+        parts = [shape_text(frame.size)]
+        if theory:
+            parts += [
+                dimension_text(theory.dimension),
+                SMOOTHNESS.get(theory.smoothness, f"smooth (C{theory.smoothness})"),
+            ]
+            described(self.facts, "Facts", theory.dimension.reason)
+        parts.append("exact at these samples" if frame.exact else "within rounding")
+        self.facts.setText(" · ".join(parts))

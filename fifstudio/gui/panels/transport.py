@@ -1,0 +1,111 @@
+"""The bar under the picture that plays the iteration."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+
+from ...scene.view import MOST_STEPS
+from ..document import Document
+from ..presenter import Presenter
+from ..widgets.basics import Combo, Count, Slider, label
+
+PAUSE_MS = 450
+STARTS = {"H": "H", "flat": "flat", "noise": "noise"}
+
+
+class Transport(QWidget):
+    """The slider runs through steps 0 to `last_step`; one notch further is the limit."""
+
+    playing_changed = Signal()
+
+    def __init__(self, document: Document, presenter: Presenter) -> None:
+        super().__init__()
+        self.document, self.presenter = document, presenter
+        self.slider = Slider(
+            "Step", "Scrub through the iterates f₀, f₁, … The right end is the limit f.", 0, 1
+        )
+        self.slider.setTickPosition(Slider.TickPosition.TicksBelow)
+        self.slider.setTickInterval(1)
+        self.slider.valueChanged.connect(self.go)
+        self.position = label(wrap=False)
+        self.position.setMinimumWidth(self.fontMetrics().horizontalAdvance("Step 99 of"))
+        self.last = Count("Steps", "How many steps the slider and the plot cover.", 1, MOST_STEPS, 1)
+        self.last.valueChanged.connect(self._set_last)
+        tip = "f₀, the function that the iteration starts from. Every start leads to the same limit."
+        self.start = Combo("Start", tip, STARTS).on_choice(self._set_start)
+        self.start.setMaximumWidth(80)
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(6, 3, 6, 3)
+        self._layout.setSpacing(5)
+        for part in (self.slider, self.position, self.last, label("from", wrap=False), self.start):
+            self._layout.addWidget(part, part is self.slider)
+        self._timer = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._timer.timeout.connect(self._advance)
+        presenter.worker.finished.connect(lambda: self.playing and self._timer.start())
+        document.opened.connect(self.pause)
+        document.opened.connect(self.refresh)
+        document.view_changed.connect(self.refresh)
+        self.refresh()
+
+    def add_buttons(self, actions: list[QAction]) -> None:
+        for index, action in enumerate(actions):
+            button = QToolButton()
+            button.setDefaultAction(action)
+            button.setProperty("flat", True)
+            self._layout.insertWidget(index, button)
+
+    @property
+    def at(self) -> int:
+        view = self.document.view
+        return view.last_step + 1 if view.steps is None else view.steps
+
+    @property
+    def playing(self) -> bool:
+        return self.presenter.playing
+
+    def refresh(self) -> None:
+        view = self.document.view
+        self.slider.blockSignals(True)
+        self.slider.setMaximum(view.last_step + 1)
+        self.slider.blockSignals(False)
+        self.slider.show_value(self.at)
+        self.position.setText(f"Step {'∞' if view.steps is None else view.steps} of")
+        self.last.show_value(view.last_step)
+        self.start.show_value(view.start)
+
+    def _show(self, at: int) -> None:
+        self.document.set_view(steps=max(at, 0) if at <= self.document.view.last_step else None)
+
+    def go(self, at: int) -> None:
+        self.pause()
+        self._show(at)
+
+    def _set_last(self, last: int) -> None:
+        steps = self.document.view.steps
+        self.document.set_view(last_step=last, steps=steps and min(steps, last))
+
+    def _set_start(self, start: str) -> None:
+        # The limit is the same from every start, so show the start itself.
+        self.document.set_view(start=start, steps=self.document.view.steps or 0)
+
+    def toggle(self) -> None:
+        if self.playing:
+            self.pause()
+            return
+        self.presenter.playing = True
+        self.playing_changed.emit()
+        self._show(0 if self.document.view.steps is None else self.at + 1)
+        self._stop_at_limit()
+
+    def pause(self) -> None:
+        self._timer.stop()
+        self.presenter.playing = False
+        self.playing_changed.emit()
+
+    def _advance(self) -> None:
+        self._show(self.at + 1)
+        self._stop_at_limit()
+
+    def _stop_at_limit(self) -> None:
+        if self.document.view.steps is None:
+            self.pause()

@@ -1,0 +1,1 @@
+"""Tables of numbers that edit a model."""

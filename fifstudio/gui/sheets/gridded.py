@@ -1,0 +1,144 @@
+"""Sheets for tables on a grid. A curve runs down the rows; a volume shows one layer at a time."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...models import Gridded, Model
+from ...models.checks import Array, axis_name, frozen
+from ..drafts import Cell
+from .sheet import Block, Resizer, Sheet
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def numbered(name: str, index: int) -> str:
+    return name + str(index).translate(_SUBSCRIPTS)
+
+
+def layer_of(table: Any, layer: Sequence[int]) -> tuple[int, ...]:
+    """The leading indices that pick a layer of this table, kept within it."""
+    padded = (*layer, *[0] * table.ndim)
+    return tuple(min(index, size - 1) for index, size in zip(padded, table.shape[:-2], strict=False))
+
+
+def _with_layer(table: Any, at: tuple[int, ...], cells: Array) -> Array:
+    whole = np.array(table, dtype=np.float64)
+    whole[at] = cells.reshape(whole[at].shape)
+    return frozen(whole)
+
+
+def _coordinates(model: Gridded, axis: int, top: int, left: int, across: bool) -> Block:
+    def write(model: Gridded, cells: Array) -> Model:
+        return model.replace(axes=[cells.ravel() if k == axis else old for k, old in enumerate(model.axes)])
+
+    knots = model.axes[axis]
+    return Block(top, left, knots[None] if across else knots[:, None], write, "coordinate")
+
+
+def _resizer(axis: int, first: int) -> Resizer:
+    return Resizer(
+        first,
+        lambda model, at: model.with_knot(axis, at),
+        lambda model, knots: model.without_knots(axis, knots),
+        lambda model, count: model.extended(axis, count),
+    )
+
+
+def knot_sheet(
+    model: Gridded,
+    layer: Sequence[int],
+    key: str,
+    title: str,
+    tip: str,
+    table: Array,
+    write: Callable,
+    **style: Any,
+) -> Sheet:
+    """A table with one number a knot, framed by the coordinates."""
+    at = layer_of(table, layer)
+
+    def put(model: Gridded, cells: Array) -> Model:
+        return write(model, _with_layer(table, at, cells))
+
+    edges = [set(knots.tolist()) for knots in model.domains]
+    if model.n == 1:
+        return Sheet(
+            key,
+            title,
+            tip,
+            (_coordinates(model, 0, 0, 0, False), Block(0, 1, table[:, None], put, **style)),
+            column_name=lambda column: title.lower().removesuffix("s") if column else "x",
+            bold=lambda row, column: row in edges[0],
+            rows=_resizer(0, 0),
+            knot_at=lambda row, column: row,
+            cell_of=lambda knot: (knot, 1),
+        )
+    count, width = table[at].size, table.shape[-1]
+    first = int(np.ravel_multi_index((*at, 0, 0), table.shape))
+
+    def cell_of(knot: int) -> Cell | None:
+        row, column = divmod(knot - first, width)
+        return (row + 1, column + 1) if 0 <= knot - first < count else None
+
+    frame = (_coordinates(model, 0, 0, 1, True), _coordinates(model, 1, 1, 0, False))
+    return Sheet(
+        f"{key}{list(at) or ''}",
+        title,
+        tip,
+        (Block(1, 1, table[at], put, **style), *frame),
+        row_name=lambda row: numbered("y", row - 1) if row else "x",
+        column_name=lambda column: numbered("x", column - 1) if column else "y",
+        bold=lambda row, column: (not row or row - 1 in edges[1]) and (not column or column - 1 in edges[0]),
+        rows=_resizer(1, 1),
+        columns=_resizer(0, 1),
+        knot_at=lambda row, column: first + (row - 1) * width + column - 1 if row and column else None,
+        cell_of=cell_of,
+    )
+
+
+def values_sheet(model: Gridded, layer: Sequence[int], optional: bool = True) -> Sheet:
+    tip = "The heights that the model passes through, framed by their coordinates. Domain knots are bold."
+    return knot_sheet(
+        *(model, layer, "values", "Heights" if model.n < 3 else "Values", tip, model.values),
+        lambda model, values: model.replace(values=values),
+        style="height",
+        span=model.value_range,
+        optional=optional,
+    )
+
+
+def layers_sheet(model: Gridded, axis: int) -> Sheet:
+    """The coordinates of the third axis or a later one."""
+    name = axis_name(axis)
+    return Sheet(
+        f"axis{axis}",
+        f"Layers ({name})",
+        f"Where each layer stands along {name}. Insert or remove rows to add or drop layers.",
+        (_coordinates(model, axis, 0, 0, False),),
+        column_name=lambda column: name,
+        bold=lambda row, column: row in model.domains[axis],
+        rows=_resizer(axis, 0),
+    )
+
+
+def table_sheets(model: Gridded, layer: Sequence[int], optional: bool = True) -> list[Sheet]:
+    return [values_sheet(model, layer, optional), *(layers_sheet(model, k) for k in range(2, model.n))]
+
+
+def field_sheet(field: str, tip: str, table: Any, layer: Sequence[int], **style: Any) -> Sheet:
+    """A bare table of one of the model's fields, such as one number a region."""
+    at = layer_of(table, layer)
+
+    def write(model: Model, cells: Array) -> Model:
+        return model.replace(**{field: _with_layer(table, at, cells)})
+
+    return Sheet(
+        f"{field}{list(at) or ''}",
+        field.capitalize(),
+        tip,
+        (Block(0, 0, np.atleast_2d(table[at]), write, **style),),
+        row_name=lambda row: str(row + 1),
+        column_name=lambda column: str(column + 1),
+    )

@@ -1,0 +1,115 @@
+"""A sheet describes one table: which numbers of the model stand where, and how to write them back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ...models import InputError, Model
+from ...models.checks import Array
+from ..drafts import Cell, plain_reason
+from ..lens import Lens
+
+# Attempts spent on finding which cells of a refused edit are to blame.
+MOST_TRIALS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A rectangle of numbers."""
+
+    top: int
+    left: int
+    cells: Any
+    write: Callable[[Any, Array], Model]
+    style: Literal["height", "signed", "category", "coordinate", "plain"] = "plain"
+    # The ends of the colour ramp.
+    span: tuple[float, float] = (-1, 1)
+    # Whether a cell may be empty.
+    optional: bool = False
+
+    def holds(self, row: int, column: int) -> bool:
+        return 0 <= row - self.top < self.cells.shape[0] and 0 <= column - self.left < self.cells.shape[1]
+
+
+@dataclass(frozen=True)
+class Resizer:
+    """How rows, or columns, come and go. Positions count from the sheet's line number `first`."""
+
+    first: int
+    insert: Callable[[Any, int], Model]
+    remove: Callable[[Any, Sequence[int]], Model]
+    extend: Callable[[Any, int], Model] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    key: str
+    title: str
+    tip: str
+    blocks: tuple[Block, ...]
+    row_name: Callable[[int], str] = str
+    column_name: Callable[[int], str] = str
+    bold: Callable[[int, int], bool] = lambda row, column: False
+    rows: Resizer | None = None
+    columns: Resizer | None = None
+    # The knot that a cell stands for, and the other way round.
+    knot_at: Callable[[int, int], int | None] = lambda row, column: None
+    cell_of: Callable[[int], Cell | None] = lambda knot: None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return (
+            max(block.top + block.cells.shape[0] for block in self.blocks),
+            max(block.left + block.cells.shape[1] for block in self.blocks),
+        )
+
+    def block_at(self, row: int, column: int) -> Block | None:
+        return next((block for block in self.blocks if block.holds(row, column)), None)
+
+    def seen_through(self, lens: Lens) -> "Sheet":
+        """This sheet of a nested model, writing to the whole."""
+
+        def lift(change: Any) -> Any:
+            return change and (lambda whole, what: lens.lift(lambda part: change(part, what))(whole))
+
+        rows, columns = (
+            edge and Resizer(edge.first, lift(edge.insert), lift(edge.remove), lift(edge.extend))
+            for edge in (self.rows, self.columns)
+        )
+        blocks = tuple(replace(block, write=lift(block.write)) for block in self.blocks)
+        return replace(self, key=lens.key + self.key, blocks=blocks, rows=rows, columns=columns)
+
+    def _written(self, model: Model, entries: Array) -> Model:
+        rows, columns = entries[:, :2].astype(np.intp).T
+        for block in self.blocks:
+            row, column = rows - block.top, columns - block.left
+            mine = (row >= 0) & (row < block.cells.shape[0]) & (column >= 0) & (column < block.cells.shape[1])
+            at = row[mine], column[mine]
+            if not np.array_equal(block.cells[at], entries[mine, 2], equal_nan=True):
+                cells = np.array(block.cells, dtype=np.float64)
+                cells[at] = entries[mine, 2]
+                model = block.write(model, cells)
+        return model
+
+    def write(self, model: Model, numbers: Mapping[Cell, float]) -> tuple[Model, dict[Cell, str]]:
+        """The model with all the numbers that it accepts, and the reason against each of the others.
+
+        They are tried together first, since some are only valid together; then by halves.
+        """
+        entries = np.column_stack([np.reshape(list(numbers), (-1, 2)), list(numbers.values())])
+        accepted, result = entries[:0], model
+        refused: dict[Cell, str] = {}
+        groups, trials = [entries], 0
+        while groups:
+            group, trials = groups.pop(), trials + 1
+            try:
+                result = self._written(model, np.concatenate([accepted, group]))
+                accepted = np.concatenate([accepted, group])
+            except InputError as error:
+                if len(group) > 1 and trials < MOST_TRIALS:
+                    groups += np.array_split(group, 2)[::-1]
+                else:
+                    refused |= {(int(row), int(column)): plain_reason(error) for row, column, _ in group}
+        return result, refused

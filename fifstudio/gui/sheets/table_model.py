@@ -1,0 +1,214 @@
+"""A sheet as a Qt table model. Cells are read on demand, so its size costs nothing."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
+from PySide6.QtGui import QColor, QFont
+
+from ...formats import parse_number
+from ...models import InputError, Model
+from .. import theme
+from ..document import Document
+from ..drafts import Cell, Draft
+from .sheet import Sheet
+from .tints import number_text, tints
+
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+_ALIGNMENT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+# Qt asks for each role of each cell; comparing plain integers keeps that quick.
+_DISPLAY, _EDIT, _TIP, _BACK, _FORE, _FONT, _ALIGN = (
+    int(role)
+    for role in (
+        *(Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.BackgroundRole),
+        *(Role.ForegroundRole, Role.FontRole, Role.TextAlignmentRole),
+    )
+)
+
+
+def split_block(text: str) -> list[list[str]]:
+    """Rows of cells from the clipboard: tabs as spreadsheets give them, else semicolons, spaces or commas."""
+    lines = text.strip("\r\n").splitlines() or [""]
+    if "\t" in text or ";" in text:
+        return [line.split("\t" if "\t" in text else ";") for line in lines]
+    if any(re.search(r"[^,\s] +\S", line) for line in lines):
+        return [re.split(r",? +", line.strip()) for line in lines]
+    # One comma between digits is a decimal comma.
+    listed = any(line.count(",") > 1 or ", " in line or ("," in line and "." in line) for line in lines)
+    return [line.split(",") if listed else [line] for line in lines]
+
+
+class SheetModel(QAbstractTableModel):
+    def __init__(self, document: Document, make: Callable[[Model], Sheet], parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.make = document, make
+        self._bold = QFont()
+        self._bold.setBold(True)
+        self._take(make(document.model))
+
+    def _take(self, sheet: Sheet) -> None:
+        self.sheet, self.shape = sheet, sheet.shape
+        self.drafts: Mapping[Cell, Draft] = self.document.state.drafts.get(sheet.key, {})
+        self._colours = theme.colours()
+        self._base = np.array(QColor(self._colours.base).getRgb())[:3]
+
+    def refresh(self) -> None:
+        sheet = self.make(self.document.model)
+        if sheet.shape != self.shape or sheet.key != self.sheet.key:
+            self.beginResetModel()
+            self._take(sheet)
+            self.endResetModel()
+        else:
+            self._take(sheet)
+            self.dataChanged.emit(self.index(0, 0), self.index(self.shape[0] - 1, self.shape[1] - 1))
+
+    def rowCount(self, parent: Any = _ROOT) -> int:
+        return 0 if parent.isValid() else self.shape[0]
+
+    def columnCount(self, parent: Any = _ROOT) -> int:
+        return 0 if parent.isValid() else self.shape[1]
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role != _DISPLAY:
+            return None
+        return (self.sheet.column_name if orientation == Qt.Orientation.Horizontal else self.sheet.row_name)(
+            section
+        )
+
+    def flags(self, index: Any) -> Qt.ItemFlag:
+        return _EDITABLE
+
+    def text(self, row: int, column: int, digits: int | None = None) -> str:
+        if draft := self.drafts.get((row, column)):
+            return draft.text
+        block = self.sheet.block_at(row, column)
+        if block is None:
+            return ""
+        digits = digits and (10 if block.style == "coordinate" else digits)
+        return number_text(block.cells[row - block.top, column - block.left], digits)
+
+    def data(self, index: Any, role: int = _DISPLAY) -> Any:
+        if role == _ALIGN:
+            return _ALIGNMENT
+        if role not in (_DISPLAY, _EDIT, _TIP, _BACK, _FORE, _FONT):
+            return None
+        row, column = index.row(), index.column()
+        if role in (_DISPLAY, _EDIT):
+            return self.text(row, column, 6 if role == _DISPLAY else None)
+        if role == _FONT:
+            return self._bold if self.sheet.bold(row, column) else None
+        if draft := self.drafts.get((row, column)):
+            return draft.reason if role == _TIP else QColor("#d62f37" if role == _BACK else "white")
+        return self._background(row, column) if role == _BACK else None
+
+    def _background(self, row: int, column: int) -> QColor | None:
+        block = self.sheet.block_at(row, column)
+        if block is None or block.style == "coordinate":
+            return QColor(self._colours.window)
+        value = block.cells[row - block.top, column - block.left]
+        if block.style == "plain" or np.isnan(value):
+            return None
+        return QColor(
+            *(0.42 * tints(block, value, self.document.view.colour_map) + 0.58 * self._base).astype(int)
+        )
+
+    def setData(self, index: Any, value: Any, role: int = _EDIT) -> bool:
+        self.write("Edit cell", {(index.row(), index.column()): str(value)})
+        return True
+
+    def write(self, label: str, texts: Mapping[Cell, str], model: Model | None = None) -> None:
+        """Put texts in cells as one edit. Earlier drafts are tried again: they may be valid now."""
+        model = model or self.document.model
+        sheet, numbers = self.make(model), {}
+        typed = {cell: draft.text for cell, draft in self.drafts.items()} | dict(texts)
+        reasons: dict[Cell, str] = {}
+        for cell, text in typed.items():
+            if (block := sheet.block_at(*cell)) is None:
+                continue
+            try:
+                numbers[cell] = np.nan if block.optional and not text.strip() else parse_number(text)
+            except InputError as error:
+                reasons[cell] = str(error)
+        result, refused = sheet.write(model, numbers)
+        self._edit(
+            label, result, {cell: Draft(typed[cell], why) for cell, why in (reasons | refused).items()}
+        )
+
+    def _edit(self, label: str, model: Model, drafts: Mapping[Cell, Draft]) -> None:
+        merged = {**self.document.state.drafts, self.sheet.key: drafts}
+        self.document.edit(label, lambda _: model, {key: cells for key, cells in merged.items() if cells})
+
+    def discard(self, cells: Iterable[Cell]) -> None:
+        """Drop drafts, which shows the model's own numbers again."""
+        dropped = set(cells)
+        kept = {cell: draft for cell, draft in self.drafts.items() if cell not in dropped}
+        self._edit("Discard typing", self.document.model, kept)
+
+    def copied(self, rows: range, columns: range) -> str:
+        return "".join("\t".join(self.text(row, column) for column in columns) + "\n" for row in rows)
+
+    def paste(self, text: str, rows: range, columns: range) -> None:
+        """One number fills the selection. A block starts at its corner, and the table grows to hold it."""
+        block = split_block(text)
+        if len(block) == len(block[0]) == 1:
+            self.write("Paste", {(row, column): block[0][0] for row in rows for column in columns})
+            return
+        model, size = self.document.model, (len(block), max(map(len, block)))
+        edges = (self.sheet.rows, self.sheet.columns)
+        for edge, start, count, have in zip(edges, (rows[0], columns[0]), size, self.shape, strict=True):
+            if start + count <= have:
+                continue
+            if edge is None or edge.extend is None:
+                room = f"{self.shape[0] - rows[0]} × {self.shape[1] - columns[0]}"
+                self.document.refused.emit(
+                    f"The clipboard holds {size[0]} × {size[1]} cells; {room} fit here."
+                )
+                return
+            model = edge.extend(model, start + count - have)
+        cells = {
+            (rows[0] + i, columns[0] + j): cell for i, row in enumerate(block) for j, cell in enumerate(row)
+        }
+        self.write("Paste", cells, model)
+
+    def insert(self, along: int, at: int) -> None:
+        """A new row (`along` 0) or column (1), which gets the number `at`."""
+        if edge := (self.sheet.rows, self.sheet.columns)[along]:
+            at = max(at, edge.first)
+            self._resize("Insert", along, lambda m: edge.insert(m, at - edge.first), lambda i: i + (i >= at))
+
+    def remove(self, along: int, lines: Sequence[int]) -> None:
+        edge = (self.sheet.rows, self.sheet.columns)[along]
+        if edge and (gone := [line for line in lines if line >= edge.first]):
+            self._resize(
+                "Remove",
+                along,
+                lambda model: edge.remove(model, [line - edge.first for line in gone]),
+                lambda i: None if i in gone else i - sum(line < i for line in gone),
+            )
+
+    def _resize(self, verb: str, along: int, change: Callable, moved: Callable[[int], int | None]) -> None:
+        label = f"{verb} {('row', 'column')[along]}"
+        try:
+            model = change(self.document.model)
+        except InputError as error:
+            self.document.refused.emit(f"{label}: {error}")
+            return
+        shifted = {
+            (line, cell[1]) if along == 0 else (cell[0], line): draft
+            for cell, draft in self.drafts.items()
+            if (line := moved(cell[along])) is not None
+        }
+        self._edit(label, model, shifted)
+
+    def complaint(self, current: Cell | None = None) -> str:
+        """What is wrong at the current cell, or else at the first marked one."""
+        if not self.drafts:
+            return ""
+        row, column = current if current and current in self.drafts else min(self.drafts)
+        more = f" (and {len(self.drafts) - 1} more)" if len(self.drafts) > 1 else ""
+        place = f"Row {self.sheet.row_name(row)}, column {self.sheet.column_name(column)}"
+        return f"{place}{more}: {self.drafts[row, column].reason}. Esc discards it."

@@ -1,0 +1,124 @@
+"""The spreadsheet-like view of a sheet."""
+
+from typing import Any
+
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
+
+from ..drafts import Cell
+from .table_model import SheetModel
+
+Key = QKeySequence.StandardKey
+
+
+def clipboard_keys(table: SheetModel, event: QKeyEvent, rows: range, columns: range) -> bool:
+    """Copy, cut, paste, clear or discard drafts in a selection. Whether the key was one of those."""
+    if event.matches(Key.Copy) or event.matches(Key.Cut):
+        QGuiApplication.clipboard().setText(table.copied(rows, columns))
+    if event.matches(Key.Paste):
+        if text := QGuiApplication.clipboard().text():
+            table.paste(text, rows, columns)
+    elif event.matches(Key.Cut) or event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+        cells = [(row, column) for row in rows for column in columns]
+        table.write(
+            "Clear", {at: "" for at in cells if (block := table.sheet.block_at(*at)) and block.optional}
+        )
+    elif event.key() == Qt.Key.Key_Escape and table.drafts:
+        selected = [cell for cell in table.drafts if cell[0] in rows and cell[1] in columns]
+        table.discard(selected or list(table.drafts))
+    else:
+        return event.matches(Key.Copy)
+    return True
+
+
+class SheetView(QTableView):
+    def __init__(self, table: SheetModel) -> None:
+        super().__init__()
+        self.table = table
+        self.setModel(table)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setFrameShape(QTableView.Shape.NoFrame)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setMinimumSectionSize(24)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            # To highlight a header Qt asks about every cell of its line.
+            header.setHighlightSections(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.resizing: list[tuple[int, QAction]] = []
+        self._add_actions()
+        table.modelReset.connect(self._fit)
+        self._fit()
+
+    def _add_actions(self) -> None:
+        for title, key in (("Copy", Qt.Key.Key_C), ("Paste", Qt.Key.Key_V)):
+            press = (QEvent.Type.KeyPress, key, Qt.KeyboardModifier.ControlModifier)
+            self.addAction(title).triggered.connect(
+                lambda _=False, p=press: self.keyPressEvent(QKeyEvent(*p))
+            )
+        for along, line, before, after in ((0, "row", "above", "below"), (1, "column", "left", "right")):
+            self.addAction("").setSeparator(True)
+            for title, run in (
+                (f"Insert {line} {before}", lambda k=along: self.table.insert(k, self.selected()[k][0])),
+                (f"Insert {line} {after}", lambda k=along: self.table.insert(k, self.selected()[k][-1] + 1)),
+                (f"Remove {line}s", lambda k=along: self.table.remove(k, self.selected()[k])),
+            ):
+                action = self.addAction(title)
+                action.triggered.connect(lambda _=False, run=run: run())
+                self.resizing.append((along, action))
+
+    def _fit(self) -> None:
+        rows, columns = self.table.shape
+        probes = [(row * rows // 9, column * columns // 9) for row in range(9) for column in range(9)]
+        longest = max(len(self.table.text(row, column, 6)) for row, column in probes)
+        self.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("0") * max(longest, 4) + 16
+        )
+        for along, action in self.resizing:
+            action.setEnabled((self.table.sheet.rows, self.table.sheet.columns)[along] is not None)
+
+    @property
+    def current(self) -> Cell:
+        return max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0)
+
+    def spans(self) -> list[tuple[range, range]]:
+        selection: Any = self.selectionModel().selection()
+        parts = [selection.at(i) for i in range(selection.count())]
+        return [(range(p.top(), p.bottom() + 1), range(p.left(), p.right() + 1)) for p in parts]
+
+    def selected(self) -> tuple[range, range]:
+        """The rectangle round the selection, or the current cell."""
+        row, column = self.current
+        spans = self.spans() or [(range(row, row + 1), range(column, column + 1))]
+        rows, columns = (
+            range(min(r.start for r in side), max(r.stop for r in side)) for side in zip(*spans, strict=True)
+        )
+        return rows, columns
+
+    def select_cells(self, cells: list[Cell]) -> None:
+        selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for cell in cells:
+            selection.select(self.table.index(*cell), self.table.index(*cell))
+        if cells:
+            self.selectionModel().setCurrentIndex(self.table.index(*cells[-1]), flags.NoUpdate)
+        self.selectionModel().select(selection, flags.ClearAndSelect)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if clipboard_keys(self.table, event, *self.selected()):
+            return
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
+            self.edit(self.table.index(*self.current))
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: Any, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        # Enter moves down, as in a spreadsheet, unless the cell was refused.
+        if (
+            hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache
+            and self.current not in self.table.drafts
+        ):
+            row, column = self.current
+            self.setCurrentIndex(self.table.index(min(row + 1, self.table.shape[0] - 1), column))

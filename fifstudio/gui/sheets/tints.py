@@ -1,0 +1,30 @@
+"""Colours and text for the numbers in a sheet."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...formats import colour_table
+from .sheet import Block
+
+
+def number_text(value: float, digits: int | None = None) -> str:
+    """Without `digits`, the shortest text that reads back as the same number."""
+    if np.isnan(value):
+        return ""
+    return f"{value:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
+
+
+def category_colours(numbers: Any) -> NDArray[np.uint8]:
+    """Hues a golden angle apart, so that neighbouring numbers never look alike."""
+    hue = (np.asarray(numbers)[..., None] * 0.381966 + 0.2 - np.array([0, 1 / 3, 2 / 3])) * 2 * np.pi
+    return (188 + 56 * np.cos(hue)).astype(np.uint8)
+
+
+def tints(block: Block, values: Any, colour_map: str) -> NDArray[np.uint8]:
+    if block.style == "category":
+        return category_colours(values)
+    low, high = block.span
+    share = np.nan_to_num((np.asarray(values) - low) / ((high - low) or 1)).clip(0, 1)
+    return colour_table(colour_map if block.style == "height" else "coolwarm")[(share * 255).astype(np.intp)]

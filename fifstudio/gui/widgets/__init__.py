@@ -1,0 +1,1 @@
+"""Controls that panels are built from."""

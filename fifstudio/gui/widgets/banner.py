@@ -1,0 +1,58 @@
+"""A message that floats over the top of the picture."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
+
+from .basics import described, label, restyle
+
+
+class Banner(QFrame):
+    def __init__(self, host: QWidget) -> None:
+        super().__init__(host)
+        self.host, self.message = host, label()
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.remedy = QPushButton()
+        self._run: Callable[[], object] | None = None
+        self.remedy.clicked.connect(self._take_remedy)
+        dismiss = described(QToolButton(), "Dismiss", "Hide this message")
+        dismiss.setText("✕")
+        dismiss.setProperty("flat", True)
+        dismiss.clicked.connect(self.hide)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 5, 5, 5)
+        for part in (self.message, self.remedy, dismiss):
+            layout.addWidget(part, part is self.message)
+        host.installEventFilter(self)
+        self.hide()
+
+    def tell(
+        self, text: str, role: str = "note", remedy: tuple[str, Callable[[], object]] | None = None
+    ) -> None:
+        """`remedy` is the title of a button, and what it does."""
+        self.message.setText(text)
+        title, self._run = remedy or ("", None)
+        self.remedy.setText(title)
+        self.remedy.setVisible(remedy is not None)
+        restyle(self, "role", role)
+        self.show()
+        self.raise_()
+        self._place()
+
+    def warn(self, text: str) -> None:
+        self.tell(text, "error")
+
+    def _take_remedy(self) -> None:
+        self.hide()
+        if self._run:
+            self._run()
+
+    def _place(self) -> None:
+        width = self.host.width() - 16
+        self.setGeometry(8, 8, width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False

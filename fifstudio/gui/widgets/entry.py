@@ -1,0 +1,76 @@
+"""A line of text that keeps what was typed, and says why, when it cannot be used."""
+
+import re
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLabel, QLineEdit
+
+from ...models import InputError
+from ..drafts import plain_reason
+from .basics import described, label, restyle, say
+
+_ENTRY = re.compile(r"[^\s,;()\[\]{}$\\]+")
+
+
+def entries(text: str) -> list[re.Match[str]]:
+    """The entries of a list as papers print it, such as `V = (2, 1, 4, 3).`"""
+    return list(_ENTRY.finditer(text.rstrip(". \n"), text.rfind("=") + 1))
+
+
+def whole_number_list(text: str) -> list[int]:
+    found = [match[0] for match in entries(text)]
+    for i, entry in enumerate(found):
+        if not re.fullmatch(r"[0-9]{1,15}", entry):
+            raise InputError(f"entry {i + 1}, “{entry:.20}”, is not a whole number", "list", (i,))
+    return [int(entry) for entry in found]
+
+
+class Entry(QLineEdit):
+    """`use` takes the text on Enter or on leaving. If it raises InputError, `complaint` shows the reason."""
+
+    def __init__(
+        self, name: str, tip: str, use: Callable[[str], object] | None = None, complaint: QLabel | None = None
+    ) -> None:
+        super().__init__()
+        described(self, name, tip)
+        self.setMaxLength(2**30)
+        self.setMinimumWidth(44)
+        self.complaint = complaint or label(role="error")
+        self.complaint.hide()
+        self.invalid, self._shown = False, ""
+        if use:
+            self.editingFinished.connect(lambda: self.isModified() and self.attempt(use))
+
+    def show_text(self, text: str) -> None:
+        """Show the model's value, unless that would wipe out something typed."""
+        self._shown = text
+        if not self.invalid and not self.isModified() and text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def attempt(self, use: Callable[[str], object]) -> bool:
+        self.setModified(False)
+        self.mark("")
+        try:
+            use(self.text())
+        except InputError as error:
+            self.mark(plain_reason(error))
+            listed = entries(self.text())
+            if error.index and len(listed) > max(error.index[-1], 1):
+                start, end = listed[error.index[-1]].span()
+                self.setSelection(start, end - start)
+        return not self.invalid
+
+    def mark(self, reason: str) -> None:
+        self.invalid = bool(reason)
+        restyle(self, "invalid", self.invalid)
+        say(self.complaint, reason and f"{reason}.")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._shown and (self.invalid or self.isModified()):
+            self.mark("")
+            self.setText(self._shown)
+        else:
+            super().keyPressEvent(event)

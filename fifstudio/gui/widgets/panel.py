@@ -1,0 +1,117 @@
+"""A form whose rows are bound to a model: each shows one of its settings and edits it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from ...formats import parse_number
+from ...models import Model
+from ..document import Change
+from ..lens import Lens
+from ..sheets.sheet import Sheet
+from ..sheets.tints import number_text
+from .basics import Combo, button, form, label, say
+from .entry import Entry
+from .region_map import RegionMap
+
+
+class Panel(QWidget):
+    def __init__(self, lens: Lens, margin: int = 0) -> None:
+        super().__init__()
+        self.lens, self.form = lens, form(self, margin)
+        self._refreshers: list[Callable[[Any], object]] = []
+
+    def refresh(self) -> None:
+        model = self.lens.model
+        for refresher in self._refreshers:
+            refresher(model)
+
+    def retire(self) -> None:
+        """Leave the window. A field that loses the focus now must not edit a model of another kind."""
+        for child in self.findChildren(QWidget):
+            child.blockSignals(True)
+        self.hide()
+        self.deleteLater()
+
+    def watch(self, refresher: Callable[[Any], object]) -> None:
+        self._refreshers.append(refresher)
+
+    def add(self, widget: Any, title: str = "") -> Any:
+        if title:
+            self.form.addRow(title, widget)
+        else:
+            self.form.addRow(widget)
+        return widget
+
+    def nest(self, panel: "Panel") -> None:
+        self.add(panel)
+        self.watch(lambda model: panel.refresh())
+
+    def heading(self, text: str) -> None:
+        self.add(label(text, "heading"))
+
+    def note(self, read: Callable[[Any], str], role: str = "hint") -> None:
+        shown = self.add(label(role=role))
+        self.watch(lambda model: say(shown, read(model)))
+
+    def only_when(self, widget: QWidget, condition: Callable[[Any], bool]) -> None:
+        self.watch(lambda model: self.form.setRowVisible(widget, condition(model)))
+
+    def action(self, title: str, tip: str, change: Change) -> QWidget:
+        """A button for the caller to place."""
+        return button(title, tip, lambda: self.lens.attempt(title, change))
+
+    def choice(
+        self,
+        title: str,
+        tip: str,
+        options: dict[Any, str],
+        read: Callable[[Any], Any],
+        write: Callable[[Any, Any], Model],
+        obstacle: Callable[[Any, Any], str | None] = lambda model, option: None,
+    ) -> Combo:
+        combo = self.add(Combo(title, tip, options), title)
+
+        def choose(option: Any) -> None:
+            self.lens.attempt(title, lambda model: model if read(model) == option else write(model, option))
+            combo.show_value(read(self.lens.model))
+
+        def refresh(model: Model) -> None:
+            combo.offer(options, {option: obstacle(model, option) for option in options})
+            combo.show_value(read(model))
+
+        self.watch(refresh)
+        return combo.on_choice(choose)
+
+    def text(
+        self, title: str, tip: str, read: Callable[[Any], str], write: Callable[[Any, str], Model]
+    ) -> Entry:
+        entry = Entry(title, tip, lambda text: self.lens.edit(title, lambda model: write(model, text)))
+        self.add(entry, title)
+        self.add(entry.complaint)
+        self.watch(lambda model: entry.show_text(read(model)))
+        return entry
+
+    def number(
+        self, title: str, tip: str, read: Callable[[Any], Any], write: Callable[[Any, float], Model]
+    ) -> Entry:
+        """`read` may give None, for a setting that has no single value now."""
+        return self.text(
+            title,
+            tip,
+            lambda model: "" if (value := read(model)) is None else number_text(value, 10),
+            lambda model, text: write(model, parse_number(text)),
+        )
+
+    def map(self, make: Callable[[Any, tuple[int, ...]], Sheet]) -> RegionMap:
+        """`make` takes the model and the layer."""
+        lens = self.lens
+        shown = RegionMap(
+            lens.document,
+            lambda whole: make(lens.get(whole), lens.document.selection.layer).seen_through(lens),
+        )
+        self.add(shown)
+        self.add(shown.complaint)
+        self.watch(lambda model: shown.refresh())
+        return shown

@@ -1,0 +1,208 @@
+"""A sheet drawn as a heat map: one picture however many cells, edited like a table."""
+
+from collections.abc import Callable
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QImage,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+)
+from PySide6.QtWidgets import QLineEdit, QToolTip, QWidget
+
+from ...models import Model
+from ..document import Document
+from ..drafts import Cell
+from ..sheets.sheet import Sheet
+from ..sheets.table_model import SheetModel
+from ..sheets.table_view import clipboard_keys
+from ..sheets.tints import tints
+from .basics import label, say
+
+TALLEST, CELL_HEIGHT, MOST_PIXELS = 152, 22, 300
+_MOVES = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
+
+
+class RegionMap(QWidget):
+    # The user moved to this cell.
+    picked = Signal(int, int)
+
+    def __init__(self, document: Document, make: Callable[[Model], Sheet]) -> None:
+        super().__init__()
+        self.table = SheetModel(document, make, self)
+        self.setAccessibleName(f"{self.table.sheet.title} map")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.complaint = label(role="error")
+        self.complaint.hide()
+        # The selection runs from the anchor to the current cell.
+        self.anchor: Cell = (0, 0)
+        self.current: Cell = (0, 0)
+        # Outlined from outside: the selected region, and the regions of its domain.
+        self.marked: Cell | None = None
+        self.framed: tuple[range, range] | None = None
+        self.editor = QLineEdit(self)
+        self.editor.hide()
+        self.editor.installEventFilter(self)
+        self.editor.editingFinished.connect(self._commit)
+
+    def refresh(self) -> None:
+        self.table.refresh()
+        self.anchor, self.current = self._within(*self.anchor), self._within(*self.current)
+        self.setFixedHeight(min(self.table.shape[0] * CELL_HEIGHT, TALLEST))
+        say(self.complaint, self.table.complaint(self.current))
+        self.update()
+
+    def _within(self, row: float, column: float) -> Cell:
+        rows, columns = self.table.shape
+        return int(min(max(row, 0), rows - 1)), int(min(max(column, 0), columns - 1))
+
+    def cell_at(self, point: QPointF) -> Cell:
+        rows, columns = self.table.shape
+        return self._within(point.y() * rows / self.height(), point.x() * columns / self.width())
+
+    def area(self, row: int, column: int, rows: int = 1, columns: int = 1) -> QRectF:
+        height, width = self.height() / self.table.shape[0], self.width() / self.table.shape[1]
+        return QRectF(column * width, row * height, columns * width, rows * height)
+
+    def selected(self) -> tuple[range, range]:
+        rows, columns = (
+            range(min(a, b), max(a, b) + 1) for a, b in zip(self.anchor, self.current, strict=True)
+        )
+        return rows, columns
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        block = self.table.sheet.blocks[0]
+        thinned = block.cells[tuple(slice(None, None, size // MOST_PIXELS + 1) for size in block.cells.shape)]
+        colours = np.ascontiguousarray(tints(block, thinned, self.table.document.view.colour_map))
+        rows, columns = thinned.shape
+        with QPainter(self) as painter:
+            painter.drawImage(
+                self.rect(), QImage(colours.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888)
+            )
+            for cell in self.table.drafts:
+                painter.fillRect(self.area(*cell).adjusted(0, 0, 1, 1), QColor("#d62f37"))
+            if min(self.area(0, 0).width(), self.area(0, 0).height()) >= 13:
+                self._paint_numbers(painter, colours)
+            outlines = [(self.framed, "#ff8c0d", 3)]
+            if self.marked:
+                outlines.append(
+                    (
+                        (
+                            range(self.marked[0], self.marked[0] + 1),
+                            range(self.marked[1], self.marked[1] + 1),
+                        ),
+                        "#101216",
+                        2,
+                    )
+                )
+            if self.hasFocus() or self.editor.isVisible():
+                outlines.append((self.selected(), "#101216", 2))
+            for span, colour, width in outlines:
+                if span:
+                    painter.setPen(QPen(QColor(colour), width, j=Qt.PenJoinStyle.MiterJoin))
+                    painter.drawRect(
+                        self.area(span[0][0], span[1][0], *map(len, span)).adjusted(1, 1, -1, -1)
+                    )
+
+    def _paint_numbers(self, painter: QPainter, colours: np.ndarray) -> None:
+        font = painter.font()
+        font.setPixelSize(int(np.clip(self.area(0, 0).width() / 3.2, 9, 12)))
+        painter.setFont(font)
+        for cell in np.ndindex(*self.table.shape):
+            area, text = self.area(*cell), self.table.text(cell[0], cell[1], 2 if colours.size > 108 else 3)
+            painter.setPen(QColor(255, 255, 255, 110))
+            painter.drawRect(area)
+            if painter.fontMetrics().horizontalAdvance(text) <= area.width() - 1 or cell in self.table.drafts:
+                dark = colours[cell] @ (0.3, 0.59, 0.11) < 135 or cell in self.table.drafts
+                painter.setPen(QColor("white" if dark else "#15181d"))
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            cell = self.cell_at(QPointF(event.pos()))
+            draft = self.table.drafts.get(cell)
+            text = draft.reason if draft else self.table.sheet.tip
+            QToolTip.showText(
+                event.globalPos(), f"<p><b>{escape(self.table.text(*cell))}</b><br>{escape(text)}</p>"
+            )
+            return True
+        return super().event(event)
+
+    def _move(self, cell: Cell, extend: bool) -> None:
+        self.current, self.anchor = cell, self.anchor if extend else cell
+        self.update()
+        self.picked.emit(*cell)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._move(
+            self.cell_at(event.position()), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._move(self.cell_at(event.position()), True)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._edit(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if move := _MOVES.get(Qt.Key(event.key())):
+            cell = self._within(self.current[0] + move[0], self.current[1] + move[1])
+            self._move(cell, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+        elif event.matches(QKeySequence.StandardKey.SelectAll):
+            self.anchor = (0, 0)
+            self._move(self._within(*self.table.shape), True)
+        elif clipboard_keys(self.table, event, *self.selected()):
+            return
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2):
+            self._edit(None)
+        elif event.text().strip() and event.text().isprintable():
+            self._edit(event.text())
+        else:
+            super().keyPressEvent(event)
+
+    def _edit(self, typed: str | None) -> None:
+        area = self.area(*self.current)
+        width, height = max(int(area.width()), 58), min(self.editor.sizeHint().height(), self.height())
+        left, top = min(int(area.left()), self.width() - width), min(int(area.top()), self.height() - height)
+        self.editor.setGeometry(left, top, width, height)
+        self.editor.setText(self.table.text(*self.current))
+        self.editor.show()
+        self.editor.setFocus()
+        self.editor.selectAll()
+        if typed:
+            self.editor.insert(typed)
+
+    def _commit(self) -> None:
+        if self.editor.isHidden():
+            return
+        changed, (rows, columns) = self.editor.isModified(), self.selected()
+        self._close_editor()
+        if changed:
+            texts = {(row, column): self.editor.text() for row in rows for column in columns}
+            self.table.write(f"Edit {self.table.sheet.title.lower()}", texts)
+
+    def _close_editor(self) -> None:
+        focused = self.editor.hasFocus()
+        self.editor.setModified(False)
+        self.editor.hide()
+        if focused:
+            self.setFocus()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            if event.key() == Qt.Key.Key_Escape:
+                self._close_editor()
+            elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+                self._commit()
+            else:
+                return False
+            return True
+        return False

@@ -1,0 +1,173 @@
+"""The main window. It makes the parts and wires them together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+
+from . import theme
+from .collector import Collector
+from .commands import Actions
+from .docks import Docks
+from .document import Document
+from .examples import EXAMPLES, FIRST, load_example
+from .files import Files
+from .menus import TOOLBAR, TRANSPORT, menus
+from .panels.appearance import AppearancePanel
+from .panels.convergence import ConvergencePanel
+from .panels.data import DataPanel
+from .panels.parameters import ParameterPanel
+from .panels.status import StatusBar
+from .panels.transport import Transport
+from .presenter import Presenter
+from .reporter import Reporter
+from .tasks import Tasks
+from .viewport.viewport import Viewport
+from .widgets.banner import Banner
+from .widgets.basics import scrolling
+
+
+class Window(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self.settings, self.theme = settings, str(settings.value("theme", "System"))
+        theme.apply_theme(self.theme)
+        self.setStyleSheet(theme.style_sheet())
+        self.setWindowIcon(theme.icon("app"))
+        self.setAcceptDrops(True)
+        self._may_close = self._closed = False
+        self.collector = Collector(self)
+        self.document = document = Document(load_example(FIRST), self)
+        document.name = EXAMPLES[FIRST]
+        self.presenter, self.reporter = Presenter(document, self), Reporter(document, self)
+        self.presenter.request()
+        self.status = StatusBar(self.presenter, self.reporter)
+        self.setStatusBar(self.status)
+        self.tasks = Tasks(self.status)
+        self._build_centre()
+        self.files = Files(self, document, self.tasks, self.banner, settings)
+        self._build_docks()
+        self._build_commands()
+        self._wire()
+        self.resize(QSize(1366, 768).boundedTo(QGuiApplication.primaryScreen().availableSize()))
+        self.docks.restore(settings)
+        self.viewport.setFocus()
+        self._refresh()
+
+    def _build_centre(self) -> None:
+        self.viewport = Viewport(self.document, self.presenter)
+        self.transport = Transport(self.document, self.presenter)
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.viewport, 1)
+        layout.addWidget(self.transport)
+        self.setCentralWidget(centre)
+        self.banner = Banner(centre)
+
+    def _build_docks(self) -> None:
+        self.data, self.parameters = DataPanel(self.document), ParameterPanel(self.document)
+        self.convergence = ConvergencePanel(self.document, self.reporter)
+        self.appearance = AppearancePanel(self.document)
+        self.docks = Docks(
+            self,
+            {"Data": self.data},
+            {"Convergence": self.convergence},
+            {"Parameters": scrolling(self.parameters), "View": scrolling(self.appearance)},
+        )
+
+    def _build_commands(self) -> None:
+        self.commands = Actions(self)
+        for menu in menus(self):
+            self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
+        self.toolbar = self.addToolBar("Tools")
+        self.toolbar.setObjectName("Tools")
+        self.toolbar.setMovable(False)
+        self.toolbar.setIconSize(QSize(20, 20))
+        self.toolbar.toggleViewAction().setVisible(False)
+        for id in TOOLBAR:
+            self.toolbar.addAction(self.commands[id]) if id else self.toolbar.addSeparator()
+        self.transport.add_buttons([self.commands[id] for id in TRANSPORT])
+
+    def _wire(self) -> None:
+        document = self.document
+        for signal in (
+            document.edited,
+            document.saved,
+            document.view_changed,
+            self.transport.playing_changed,
+        ):
+            signal.connect(self._refresh)
+        for signal in (
+            document.refused,
+            self.presenter.failed,
+            self.reporter.worker.failed,
+            self.tasks.failed,
+        ):
+            signal.connect(self.banner.warn)
+        document.edited.connect(self.banner.hide)
+        self.data.table.modelReset.connect(self._refresh)
+        self.presenter.worker.finished.connect(self.reporter.start)
+        document.edited.connect(lambda: None if self.presenter.worker.busy else self.reporter.start())
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+
+    @property
+    def idle(self) -> bool:
+        """Whether no background work is under way."""
+        return not (self.presenter.worker.busy or self.reporter.worker.busy or self.tasks.running)
+
+    def _refresh(self) -> None:
+        self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] — FIF Studio")
+        self.setWindowModified(self.document.modified)
+        self.commands.refresh()
+
+    def _follow_system(self) -> None:
+        self.set_theme(self.theme)
+
+    def set_theme(self, name: str) -> None:
+        self.theme = name
+        self.settings.setValue("theme", name)
+        theme.apply_theme(name)
+        self.setStyleSheet(theme.style_sheet())
+        self.data.refresh()
+        self.viewport.space.update()
+        self._refresh()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.acceptProposedAction()
+            self.files.open(Path(paths[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.tasks.must_finish:
+            event.ignore()
+            QTimer.singleShot(50, self, self.close)
+            return
+        if not self._may_close:
+            self.files.when_safe(self._allow_close)
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            self.shut_down()
+
+    def _allow_close(self) -> None:
+        self._may_close = True
+        # After a save, the close event that asked for it is long over.
+        QTimer.singleShot(0, self, self.close)
+
+    def shut_down(self) -> None:
+        """Workers stop before the viewport goes, or the exit can crash."""
+        if self._closed:
+            return
+        self._may_close = self._closed = True
+        self.docks.store(self.settings)
+        self.transport.pause()
+        self.tasks.close()
+        self.presenter.worker.close()
+        self.reporter.worker.close()
+        self.viewport.shut_down()

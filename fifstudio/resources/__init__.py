@@ -1,0 +1,5 @@
+"""Examples and icons that ship inside the package."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent

@@ -1,0 +1,130 @@
+"""VTK actors fed from NumPy arrays. Each is made once and refilled, never replaced."""
+
+import importlib.util
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import vtkmodules.vtkRenderingFreeType
+import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (these two register the classes that draw)
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonCore import VTK_FONT_FILE, vtkLookupTable, vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
+from vtkmodules.vtkRenderingCore import (
+    vtkActor,
+    vtkPolyDataMapper,
+    vtkTextActor,
+    vtkTextRenderer,
+)
+
+from ..formats.colours import colour_table
+from .frames import Shape
+
+Colour = tuple[float, float, float]
+
+
+def _cells(rows: Any) -> Any:
+    cells = vtkCellArray()
+    offsets = np.arange(0, rows.size + 1, rows.shape[1], dtype=np.int32)
+    cells.SetData(*(numpy_to_vtk(a, deep=True) for a in (offsets, rows.astype(np.int32, copy=False).ravel())))
+    return cells
+
+
+def polydata(points: Any, cells: Any = None) -> Any:
+    """`cells` has one row a cell: two points make a line, more a polygon. None draws the points."""
+    data, holder = vtkPolyData(), vtkPoints()
+    holder.SetData(numpy_to_vtk(np.ascontiguousarray(points, dtype=np.float32), deep=True))
+    data.SetPoints(holder)
+    if cells is None:
+        data.SetVerts(_cells(np.arange(len(points))[:, None]))
+    elif cells.shape[1] == 2:
+        data.SetLines(_cells(cells))
+    else:
+        data.SetPolys(_cells(cells))
+    return data
+
+
+def line_data(curves: Any) -> Any:
+    """Curves (count, points, 3), broken wherever they hold NaN."""
+    known = ~np.isnan(curves.sum(axis=-1))
+    curve, point = np.nonzero(known[:, :-1] & known[:, 1:])
+    starts = curve * curves.shape[1] + point
+    return polydata(np.nan_to_num(curves).reshape(-1, 3), np.stack([starts, starts + 1], axis=1))
+
+
+def shape_data(shape: Shape) -> Any:
+    data = polydata(shape.points, shape.triangles)
+    data.GetPointData().SetScalars(numpy_to_vtk(shape.shades, deep=True))
+    if shape.normals is not None:
+        data.GetPointData().SetNormals(numpy_to_vtk(shape.normals, deep=True))
+    return data
+
+
+@cache
+def lookup_table(name: str) -> Any:
+    table = vtkLookupTable()
+    table.SetTable(numpy_to_vtk(np.pad(colour_table(name), ((0, 0), (0, 1)), constant_values=255), deep=True))
+    table.SetRange(0, 1)
+    return table
+
+
+def plain_actor(renderer: Any, colour: Colour = (0, 0, 0), lit: bool = False) -> Any:
+    actor, mapper = vtkActor(), vtkPolyDataMapper()
+    mapper.SetInputData(vtkPolyData())
+    actor.SetMapper(mapper)
+    actor.GetProperty().SetColor(colour)
+    actor.GetProperty().SetLighting(lit)
+    renderer.AddActor(actor)
+    return actor
+
+
+def fill(actor: Any, data: Any) -> None:
+    """None hides the actor."""
+    actor.SetVisibility(data is not None)
+    if data is not None:
+        actor.GetMapper().SetInputData(data)
+
+
+@cache
+def _font() -> str:
+    """VTK's own font lacks Greek letters and subscripts; matplotlib, which pyvista needs, ships one."""
+    spec = importlib.util.find_spec("matplotlib")
+    path = Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if spec and spec.origin else None
+    return str(path) if path and path.exists() else ""
+
+
+class Labels:
+    """Text at pixel positions, rewritten for each picture."""
+
+    def __init__(self, renderer: Any) -> None:
+        self.renderer = renderer
+        self.actors: list[Any] = []
+        self.used = 0
+        self.colour: Colour = (0, 0, 0)
+        # A unit with $ or | in it is text, not a formula.
+        vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)
+
+    def clear(self) -> None:
+        for actor in self.actors[: self.used]:
+            actor.SetVisibility(False)
+        self.used = 0
+
+    def add(self, text: str, at: Any, outward: Any = (0, 0), size: int = 12) -> None:
+        """The text lies on the `outward` side of the point."""
+        if self.used == len(self.actors):
+            self.actors.append(vtkTextActor())
+            self.renderer.AddViewProp(self.actors[-1])
+        actor = self.actors[self.used]
+        self.used += 1
+        style = actor.GetTextProperty()
+        if _font():
+            style.SetFontFamily(VTK_FONT_FILE)
+            style.SetFontFile(_font())
+        style.SetFontSize(size)
+        style.SetColor(self.colour)
+        style.SetJustification(1 - int(outward[0] > 0.35) + int(outward[0] < -0.35))
+        style.SetVerticalJustification(1 - int(outward[1] > 0.35) + int(outward[1] < -0.35))
+        actor.SetInput(text)
+        actor.SetPosition(round(at[0]), round(at[1]))
+        actor.SetVisibility(True)

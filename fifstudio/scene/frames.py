@@ -1,0 +1,86 @@
+"""A frame is everything needed to draw a model once, as plain arrays. Workers make them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models import Model
+from ..models.checks import Array, Indices
+from .view import View
+
+Floats = NDArray[np.float32]
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """Triangles, or loose points, in the unit cube of the frame's bounds.
+
+    The graphics card works in float32, which would ruin map coordinates given as they are.
+    """
+
+    points: Floats
+    # Positions on the colour map, 0 to 1.
+    shades: Floats
+    triangles: NDArray[np.int32] | None = None
+    normals: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Legend:
+    name: str
+    low: float
+    high: float
+    # Changes are signed, and get a colour map with a neutral middle.
+    signed: bool = False
+
+    def shades(self, values: Array) -> Floats:
+        return ((values - self.low) / (self.high - self.low)).astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Frame:
+    model: Model
+    view: View
+    size: tuple[int, ...]
+    exact: bool
+    # (low, high) in true values for each drawn axis; the last is upward.
+    bounds: Array
+    names: tuple[str, ...]
+    # The knots in view: their numbers, and where they are drawn in true values.
+    knot_numbers: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
+    knots: Array = field(default_factory=lambda: np.empty((0, 3)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SpaceFrame(Frame):
+    shapes: tuple[Shape, ...]
+    legend: Legend
+    # Curves on the surface as (count, points, 3) in true values, NaN where they break off.
+    lines: Array | None = None
+    domain_lines: Array | None = None
+    # Heights on an even lattice over the bounds, for finding what the mouse points at.
+    relief: Array | None = None
+
+
+def extent(*arrays: Array) -> tuple[float, float]:
+    """The range of the finite values, widened if it is empty."""
+    finite = [array[np.isfinite(array)] for array in arrays]
+    low = min((float(array.min()) for array in finite if array.size), default=0.0)
+    high = max((float(array.max()) for array in finite if array.size), default=0.0)
+    if high - low > 1e-15 * max(high, -low):
+        return low, high
+    margin = abs(high) / 10 or 0.5
+    return low - margin, high + margin
+
+
+def in_unit_cube(points: Array, bounds: Array) -> Floats:
+    return ((points - bounds[:, 0]) / (bounds[:, 1] - bounds[:, 0])).astype(np.float32)
+
+
+def vertex_normals(points: Floats, triangles: NDArray[np.int32]) -> Floats:
+    a, b, c = (points[triangles[:, corner]] for corner in range(3))
+    faces = np.cross(b - a, c - a)
+    sums = [sum(np.bincount(corner, part, len(points)) for corner in triangles.T) for part in faces.T]
+    normals = np.stack(sums, axis=1)
+    return (normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)).astype(np.float32)

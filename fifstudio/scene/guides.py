@@ -1,0 +1,106 @@
+"""Axes and the colour bar, in true values. They are laid out afresh for each camera position."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D
+
+from ..formats.colours import colour_table
+from ..models.checks import Array
+from .actors import Colour, Labels, fill, line_data, plain_actor, polydata
+from .frames import Legend
+from .placement import Eye, Placement
+from .ticks import axis_title, ticks
+
+# Pixels that a label needs along an axis that runs across the picture, and along one that runs up it.
+LABEL_ROOM = np.array([58, 26])
+
+
+class Axes:
+    """A grid on the floor, numbers on its two near edges, and a post at its left corner."""
+
+    def __init__(self, renderer: Any, labels: Labels) -> None:
+        self.labels = labels
+        self.grid, self.edges = plain_actor(renderer), plain_actor(renderer)
+
+    def colour(self, grid: Colour, edges: Colour) -> None:
+        self.grid.GetProperty().SetColor(grid)
+        self.edges.GetProperty().SetColor(edges)
+
+    def hide(self) -> None:
+        fill(self.grid, None)
+        fill(self.edges, None)
+
+    def lay_out(
+        self, bounds: Array, titles: Sequence[tuple[str, str]], place: Placement, eye: Eye, scale: float
+    ) -> None:
+        box = place.to_stage(bounds.T).T + np.array([[-0.015, 0.015], [-0.015, 0.015], [-0.015, 0]])
+        corners = np.array([[x, y, box[2, 0]] for x in box[0] for y in box[1]])
+        near = corners[np.argmax(corners @ (eye.basis[2] - 1e-3 * (eye.basis[1] + eye.basis[0])))]
+        grid, edges = [], []
+        for k in range(3):
+            start = (corners[np.argmin(eye.project(corners)[:, 0])] if k == 2 else near).copy()
+            ends = np.array([start, start])
+            ends[:, k] = box[k]
+            outward = -eye.basis[0] * (1, 1, 0) if k == 2 else np.eye(3)[1 - k] * np.sign(start[1 - k])
+            run = np.abs(np.diff(eye.project(ends), axis=0)[0]) / scale
+            if np.hypot(*run) < 30 or (k == 2 and abs(eye.basis[2, 2]) > 0.98):
+                continue
+            marks = ticks(bounds[k, 0], bounds[k, 1], int(np.clip((run / LABEL_ROOM).max(), 1, 7)))
+            feet = np.tile(start, (len(marks.values), 1))
+            feet[:, k] = (marks.values - place.centre[k]) * place.scale[k]
+            if k < 2:
+                across = feet.copy()
+                across[:, 1 - k] = box[1 - k].sum() - start[1 - k]
+                grid += list(np.stack([feet, across], axis=1))
+                # Seen edge-on, the floor offers no outward direction but down.
+                outward = outward if abs(eye.basis[2, 2]) > 0.1 else np.array([0, 0, -1.0])
+            edges += [ends, *np.stack([feet, feet + 0.015 * outward], axis=1)]
+            side = eye.project(start + 0.02 * outward) - eye.project(start)
+            side /= max(np.hypot(*side), 1e-9)
+            for at, text in zip(eye.project(feet + 0.015 * outward), marks.labels, strict=True):
+                self.labels.add(text, at + 3 * scale * side, side, 11)
+            title = axis_title(*titles[k], marks.note)
+            if k == 2:
+                # Beside the post there is no room, so its title goes on top.
+                self.labels.add(
+                    title, eye.project(ends[1]) + np.array([-10, 12]) * scale, (len(title) > 6, 1), 13
+                )
+            else:
+                clear = (np.abs(side) @ (7 * max(map(len, marks.labels)), 14) + 8) * scale
+                self.labels.add(
+                    title, eye.project(ends.mean(axis=0) + 0.015 * outward) + clear * side, side, 13
+                )
+        rim = corners[[[0, 1], [1, 3], [3, 2], [2, 0]]]
+        fill(self.grid, line_data(np.array([*grid, *rim])))
+        fill(self.edges, line_data(np.array(edges)) if edges else None)
+        for actor in (self.grid, self.edges):
+            actor.GetProperty().SetLineWidth(scale)
+
+
+class ColourBar:
+    def __init__(self, renderer: Any, labels: Labels) -> None:
+        self.labels, self.actor = labels, vtkActor2D()
+        self.actor.SetMapper(vtkPolyDataMapper2D())
+        self.actor.SetVisibility(False)
+        renderer.AddViewProp(self.actor)
+
+    def hide(self) -> None:
+        fill(self.actor, None)
+
+    def lay_out(self, legend: Legend, unit: str, colour_map: str, size: Array, scale: float) -> None:
+        right, top = size[0] - 16 * scale, size[1] - 40 * scale
+        left, bottom = right - 11 * scale, top - min(0.3 * size[1], 190 * scale)
+        heights = np.linspace(bottom, top, 256)
+        points = np.stack([np.tile([left, right], 256), np.repeat(heights, 2), np.zeros(512)], axis=1)
+        data = polydata(points, 2 * np.arange(255)[:, None] + (0, 1, 3, 2))
+        data.GetPointData().SetScalars(
+            numpy_to_vtk(np.repeat(colour_table(colour_map), 2, axis=0), deep=True)
+        )
+        fill(self.actor, data)
+        marks = ticks(legend.low, legend.high, int((top - bottom) / scale / 28))
+        for share, text in zip(legend.shades(marks.values), marks.labels, strict=True):
+            self.labels.add(text, (left - 5 * scale, bottom + share * (top - bottom)), (-1, 0), 11)
+        self.labels.add(axis_title(legend.name, unit, marks.note), (right, top + 11 * scale), (-1, 1), 13)

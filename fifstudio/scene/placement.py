@@ -1,0 +1,97 @@
+"""From true values to the stage, where a model is about one unit wide whatever its units."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..models.checks import Array
+from .view import View
+
+# The height of a surface on the stage before exaggeration.
+RELIEF = 0.32
+# Sides more unequal than this are taken to have unrelated units.
+LONGEST_ASPECT = 8
+VIEW_ANGLE = 24.0
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """stage = (true − centre) · scale"""
+
+    centre: Array
+    scale: Array
+
+    @classmethod
+    def fitting(cls, bounds: Array, solid: bool) -> "Placement":
+        """`solid` when the upward axis is a length like the others, not a height."""
+        spans = bounds[:, 1] - bounds[:, 0]
+        sides = spans / (spans if solid else spans[:2]).max()
+        sides = np.where(sides < 1 / LONGEST_ASPECT, 0.75, sides)
+        sides = sides * 0.8 if solid else np.append(sides[:2], RELIEF)
+        return cls(bounds.mean(axis=1), sides / spans)
+
+    def suits(self, other: "Placement") -> bool:
+        """Whether a frame that `other` fits still looks fine here. Refitting on every edit would jolt."""
+        growth, shift = self.scale / other.scale, np.abs(self.to_stage(other.centre))
+        same_floor = np.allclose(growth[:2], 1, rtol=1e-9) and (shift[:2] < 1e-9).all()
+        return bool(same_floor and 0.3 < growth[2] < 2.2 and shift[2] < 0.7 * RELIEF)
+
+    def exaggerated(self, factor: float) -> "Placement":
+        return replace(self, scale=self.scale * (1, 1, factor))
+
+    def to_stage(self, points: Array) -> Array:
+        return (points - self.centre) * self.scale
+
+    def to_true(self, points: Array) -> Array:
+        return points / self.scale + self.centre
+
+
+@dataclass(frozen=True, eq=False)
+class Eye:
+    """A camera in front of a picture of `size` pixels, whose origin is at the bottom left."""
+
+    focus: Array
+    # Unit vectors: to the right, upward, and from the focus to the camera.
+    basis: Array
+    distance: float
+    # Half the picture's height at the focus, in stage units.
+    reach: float
+    parallel: bool
+    size: Array
+
+    @classmethod
+    def of(cls, view: View, size: tuple[int, int], tall: bool) -> "Eye":
+        azimuth, elevation = np.radians([view.azimuth, view.elevation])
+        right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
+        back = np.array(
+            [*np.cos(elevation) * np.array([np.cos(azimuth), np.sin(azimuth)]), np.sin(elevation)]
+        )
+        width, height = max(size[0], 1), max(size[1], 1)
+        reach = max(0.8 if tall else 0.68, 0.84 * height / width) / view.zoom
+        # Perspective enlarges the near corner, so the camera aims a little low.
+        basis = np.array([right, np.cross(back, right), back])
+        focus = np.array(view.pan) + np.array([0.0, -0.09 * np.sin(2 * elevation), 0]) @ basis
+        distance = reach / np.tan(np.radians(VIEW_ANGLE / 2))
+        return cls(
+            focus, basis, 20.0 if view.parallel else distance, reach, view.parallel, np.array([width, height])
+        )
+
+    @property
+    def position(self) -> Array:
+        return self.focus + self.distance * self.basis[2]
+
+    @property
+    def pixel(self) -> float:
+        """The size of a pixel at the focus, in stage units."""
+        return 2 * self.reach / self.size[1]
+
+    def project(self, points: Array) -> Array:
+        seen = (points - self.focus) @ self.basis.T
+        nearness = 1 if self.parallel else self.distance / np.maximum(self.distance - seen[..., 2:], 1e-6)
+        return seen[..., :2] * nearness / self.pixel + self.size / 2
+
+    def ray(self, pixel: Array) -> tuple[Array, Array]:
+        """A start and a unit direction."""
+        through = self.focus + (pixel - self.size / 2) * self.pixel @ self.basis[:2]
+        start = through + self.distance * self.basis[2] if self.parallel else self.position
+        return start, (through - start) / np.linalg.norm(through - start)

@@ -1,0 +1,164 @@
+"""The 3-D scene in one VTK renderer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkRenderingCore import vtkLight, vtkMapper
+
+from ..formats import Units
+from ..models.checks import Array
+from .actors import Colour, Labels, fill, line_data, lookup_table, plain_actor, polydata, shape_data
+from .frames import SpaceFrame, in_unit_cube
+from .guides import Axes, ColourBar
+from .placement import VIEW_ANGLE, Eye, Placement
+from .view import View
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    bottom: Colour
+    top: Colour
+    ink: Colour
+    grid: Colour
+
+
+LIGHT = Backdrop((0.90, 0.92, 0.945), (1.0, 1.0, 1.0), (0.2, 0.23, 0.28), (0.75, 0.78, 0.82))
+DARK = Backdrop((0.075, 0.085, 0.11), (0.16, 0.18, 0.225), (0.8, 0.83, 0.88), (0.27, 0.3, 0.36))
+KNOT, LINE, DOMAIN = (0.86, 0.16, 0.2), (0.13, 0.14, 0.18), (1.0, 0.55, 0.05)
+KNOT_LIFT = 0.03
+
+
+def _light(renderer: Any) -> None:
+    """A low light from the left brings out relief; two weak ones keep the shadows readable."""
+    renderer.RemoveAllLights()
+    for position, intensity in (((-1.0, 0.9, 0.55), 0.8), ((0.2, 0.1, 1.0), 0.3), ((1.0, 0.5, 0.1), 0.12)):
+        light = vtkLight()
+        light.SetLightTypeToCameraLight()
+        light.SetPosition(position)
+        light.SetIntensity(intensity)
+        renderer.AddLight(light)
+
+
+class Stage:
+    def __init__(self, renderer: Any) -> None:
+        self.renderer = renderer
+        self.frame: SpaceFrame | None = None
+        self.view, self.units = View(), Units()
+        self._fitted = Placement(np.zeros(3), np.ones(3))
+        # Pushes faces back a little, so that lines lying on them stay visible.
+        vtkMapper.SetResolveCoincidentTopologyToPolygonOffset()
+        _light(renderer)
+        self.shapes: list[Any] = []
+        self.lines, self.domain_lines = plain_actor(renderer, LINE), plain_actor(renderer, DOMAIN)
+        self.knots = plain_actor(renderer, KNOT, lit=True)
+        self.knots.GetProperty().SetRenderPointsAsSpheres(True)
+        self.knots.GetProperty().SetAmbient(0.35)
+        self.labels = Labels(renderer)
+        self.axes, self.bar = Axes(renderer, self.labels), ColourBar(renderer, self.labels)
+        self.set_backdrop(LIGHT)
+
+    def set_backdrop(self, backdrop: Backdrop) -> None:
+        self.renderer.SetBackground(backdrop.bottom)
+        self.renderer.SetBackground2(backdrop.top)
+        self.renderer.SetGradientBackground(True)
+        self.labels.colour = backdrop.ink
+        self.axes.colour(backdrop.grid, backdrop.ink)
+
+    @property
+    def solid(self) -> bool:
+        return self.frame is not None and self.frame.model.n > 2
+
+    @property
+    def placement(self) -> Placement:
+        return self._fitted.exaggerated(self.view.exaggeration)
+
+    @property
+    def eye(self) -> Eye:
+        return Eye.of(self.view, self.renderer.GetSize(), self.solid)
+
+    @property
+    def scale(self) -> float:
+        """Device pixels to a design pixel."""
+        window = self.renderer.GetRenderWindow()
+        return window.GetDPI() / 72 if window else 1.0
+
+    def fit(self, frame: SpaceFrame, *, always: bool) -> None:
+        """Scale the stage to the frame; unless `always`, only if it has outgrown the present scale."""
+        fitted = Placement.fitting(frame.bounds, frame.model.n > 2)
+        if always or not self._fitted.suits(fitted):
+            self._fitted = fitted
+
+    def show(self, frame: SpaceFrame) -> None:
+        self.frame = frame
+        while len(self.shapes) < len(frame.shapes):
+            self.shapes.append(self._shape_actor())
+        for i, actor in enumerate(self.shapes):
+            fill(actor, shape_data(frame.shapes[i]) if i < len(frame.shapes) else None)
+        for actor, curves in ((self.lines, frame.lines), (self.domain_lines, frame.domain_lines)):
+            fill(actor, None if curves is None else line_data(in_unit_cube(curves, frame.bounds)))
+        shown = frame.view.knots and len(frame.knots)
+        fill(self.knots, polydata(in_unit_cube(frame.knots, frame.bounds)) if shown else None)
+
+    def _shape_actor(self) -> Any:
+        actor = plain_actor(self.renderer, lit=True)
+        actor.GetMapper().SetUseLookupTableScalarRange(True)
+        actor.GetMapper().SetInterpolateScalarsBeforeMapping(True)
+        actor.GetMapper().SetRelativeCoincidentTopologyPolygonOffsetParameters(1.5, 2)
+        style = actor.GetProperty()
+        style.SetColor(1, 1, 1)
+        style.SetAmbient(0.16)
+        style.SetDiffuse(0.88)
+        style.SetSpecular(0.08)
+        style.SetSpecularPower(24)
+        return actor
+
+    def arrange(self) -> None:
+        """Bring the camera, sizes and labels up to date. Call it before each render."""
+        if self.frame is None:
+            return
+        frame, view, eye, scale = self.frame, self.view, self.eye, self.scale
+        low, high = self.placement.to_stage(frame.bounds.T)
+        for actor in (*self.shapes, self.lines, self.domain_lines, self.knots):
+            actor.SetScale(high - low)
+            actor.SetPosition(low)
+        # Nudged towards the camera, so that a knot in a narrow valley still shows.
+        self.knots.SetPosition(low + KNOT_LIFT * eye.basis[2])
+        colour_map = "coolwarm" if frame.legend.signed else view.colour_map
+        for actor, shape in zip(self.shapes, frame.shapes, strict=False):
+            actor.GetMapper().SetLookupTable(lookup_table(colour_map))
+            style = actor.GetProperty()
+            style.SetRepresentation(1 if view.wireframe and shape.triangles is not None else 2)
+            style.SetLighting(shape.normals is not None and not view.wireframe)
+            style.SetAmbient(0.16 if style.GetLighting() else 0.1)
+            style.SetLineWidth(scale)
+            style.SetPointSize(
+                scale * float(np.clip(600 / len(shape.points) ** 0.5, 2, 7)) if shape.points.size else 1
+            )
+        self.lines.GetProperty().SetLineWidth(1.3 * scale)
+        self.domain_lines.GetProperty().SetLineWidth(3 * scale)
+        self.knots.GetProperty().SetPointSize(
+            scale * float(np.clip(110 / (len(frame.knots) + 1) ** 0.5, 3, 11))
+        )
+        self._aim(eye, np.abs([low, high]).max(axis=0))
+        self.labels.clear()
+        if not view.axes:
+            self.axes.hide()
+            self.bar.hide()
+            return
+        units = (self.units.xy, self.units.xy, self.units.xy if self.solid else self.units.z)
+        self.axes.lay_out(
+            frame.bounds, list(zip(frame.names, units, strict=True)), self.placement, eye, scale
+        )
+        self.bar.lay_out(frame.legend, self.units.z, colour_map, eye.size, scale)
+
+    def _aim(self, eye: Eye, corner: Array) -> None:
+        camera = self.renderer.GetActiveCamera()
+        camera.SetFocalPoint(eye.focus)
+        camera.SetPosition(eye.position)
+        camera.SetViewUp(eye.basis[1])
+        camera.SetViewAngle(VIEW_ANGLE)
+        camera.SetParallelProjection(eye.parallel)
+        camera.SetParallelScale(eye.reach)
+        depth = np.linalg.norm(corner) + np.linalg.norm(eye.focus) + 0.5
+        camera.SetClippingRange(max(eye.distance - depth, eye.distance / 50), eye.distance + depth)

@@ -1,0 +1,88 @@
+"""Frames of surfaces."""
+
+import numpy as np
+
+from ..models import Model
+from ..models.checks import Array
+from ..models.lattice import Box, Mesh
+from .frames import Floats, Legend, Shape, SpaceFrame, extent, in_unit_cube, vertex_normals
+from .view import View
+
+MOST_KNOTS = 20_000
+MOST_LINE_POINTS = 120_000
+# Finer wires would merge into a solid.
+WIRE_DETAIL = 65
+
+
+def _normals(mesh: Mesh, points: Floats) -> Floats:
+    if mesh.raster is None or len(points) != mesh.raster.shape[0] * mesh.raster.shape[1]:
+        return vertex_normals(points, mesh.triangles)
+    rows, columns = mesh.raster.shape[:2]
+    rise_y, rise_x = np.gradient(points[:, 2].reshape(rows, columns), 1 / (rows - 1), 1 / (columns - 1))
+    normals = np.stack([-rise_x, -rise_y, np.ones_like(rise_x)], axis=-1).reshape(-1, 3)
+    return normals / np.sqrt(1 + rise_x**2 + rise_y**2).reshape(-1, 1)
+
+
+def _clipped(segments: Array, box: Box) -> Array:
+    """The parts of the segments that lie in the box."""
+    low, high = np.transpose(box)
+    start, run = segments[:, 0], segments[:, 1] - segments[:, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        times = np.sort([(low - start) / run, (high - start) / run], axis=0)
+    within = (start >= low) & (start <= high)
+    enter = np.where(run == 0, np.where(within, 0, 1), times[0]).max(axis=1).clip(0, 1)
+    leave = np.where(run == 0, 1, times[1]).min(axis=1).clip(0, 1)
+    kept = start[:, None] + np.stack([enter, leave], axis=1)[..., None] * run[:, None]
+    return kept[enter < leave].clip(low, high)
+
+
+def _draped(model: Model, view: View, segments: Array, box: Box, detail: int) -> Array | None:
+    """Segments of the plane lifted on to the surface."""
+    segments = _clipped(segments, box)
+    if not len(segments):
+        return None
+    longest = (np.abs(segments[:, 1] - segments[:, 0]) / np.ptp(box, axis=1)).max()
+    along = np.linspace(0, 1, max(round(longest * (detail - 1)), 1) + 1)[:, None]
+    segments = segments[:: len(segments) * len(along) // MOST_LINE_POINTS + 1]
+    points = segments[:, :1] + along * (segments[:, 1:] - segments[:, :1])
+    return np.dstack([points, model(points, view.steps)])
+
+
+def _change_legend(view: View, change: Array) -> Legend:
+    reach = float(np.abs(change).max(initial=0)) or 1.0
+    return Legend("f − f₀" if view.steps is None else "change", -reach, reach, signed=True)
+
+
+def surface_frame(model: Model, view: View, detail: int) -> SpaceFrame:
+    box = model.box
+    size = model.natural_size(min(detail, WIRE_DETAIL) if view.wireframe else detail)
+    mesh = model.mesh(size, box, view.steps, view.start)
+    numbers = model.knots_within(box, MOST_KNOTS)
+    places = model.knot_points(numbers)
+    knots = np.column_stack([places, model(places, view.steps)])
+    known = ~np.isnan(knots[:, 2])
+    bounds = np.array([*box, extent(mesh.values, knots[:, 2])])
+    colours, legend = mesh.values, Legend("z", *bounds[2])
+    if view.colour_by == "change":
+        colours = mesh.values - model.mesh(size, box, max((view.steps or 0) - 1, 0), view.start).values
+        legend = _change_legend(view, colours)
+    points = in_unit_cube(np.column_stack([mesh.points, mesh.values]), bounds)
+    lines, domain_lines = (
+        _draped(model, view, model.outlines(of_domains), box, max(size)) if wanted else None
+        for of_domains, wanted in ((False, view.lines), (True, view.domains))
+    )
+    return SpaceFrame(
+        model=model,
+        view=view,
+        size=size,
+        exact=model.is_exact(size, box),
+        bounds=bounds,
+        names=("x", "y", "z"),
+        knot_numbers=numbers[known],
+        knots=knots[known],
+        shapes=(Shape(points, legend.shades(colours), mesh.triangles, _normals(mesh, points)),),
+        legend=legend,
+        lines=lines,
+        domain_lines=domain_lines,
+        relief=mesh.raster,
+    )

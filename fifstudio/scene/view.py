@@ -1,0 +1,91 @@
+"""What is shown and how: the part of a project file that is not the model."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+from ..formats.colours import COLOUR_MAPS
+from ..models import Model
+from ..models.base import STARTS
+
+MOST_STEPS = 99
+# Beyond this many knots their marks would hide the surface, so they start switched off.
+CROWDED = 1100
+
+# Azimuth and elevation in degrees, and whether the projection is parallel.
+STANDARD_VIEWS = {
+    "Oblique": (-58.0, 36.0, False),
+    "Top": (-90.0, 90.0, True),
+    "Front": (-90.0, 0.0, True),
+    "Side": (0.0, 0.0, True),
+}
+
+
+@dataclass(frozen=True)
+class View:
+    # The iterate; None is the limit.
+    steps: int | None = None
+    start: str = "H"
+    last_step: int = 10
+    # "height" or "change".
+    colour_by: str = "height"
+
+    colour_map: str = COLOUR_MAPS[0]
+    exaggeration: float = 1.0
+    wireframe: bool = False
+    knots: bool = True
+    lines: bool = True
+    domains: bool = False
+    axes: bool = True
+
+    azimuth: float = STANDARD_VIEWS["Oblique"][0]
+    elevation: float = STANDARD_VIEWS["Oblique"][1]
+    parallel: bool = False
+    zoom: float = 1.0
+    pan: tuple[float, ...] = (0.0, 0.0, 0.0)
+
+    @classmethod
+    def restored(cls, saved: Mapping[str, Any], model: Model) -> "View":
+        """The saved view. A setting that makes no sense gives way to its default: it is only a view."""
+        roomy = model.values.size <= CROWDED
+        view = cls(knots=roomy, lines=roomy)
+        usable = {name: saved[name] for name, valid in _VALID.items() if name in saved and valid(saved[name])}
+        return replace(view, **{name: _tuples(value) for name, value in usable.items()})
+
+    def saved(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def differences(self, other: "View") -> frozenset[str]:
+        return frozenset(f.name for f in fields(self) if getattr(self, f.name) != getattr(other, f.name))
+
+
+CAMERA = frozenset({"azimuth", "elevation", "parallel", "zoom", "pan"})
+# Settings that only restyle a frame. Any other needs a new one.
+STYLE = CAMERA | {"colour_map", "exaggeration", "axes", "last_step"}
+
+
+def _tuples(value: Any) -> Any:
+    return tuple(map(_tuples, value)) if isinstance(value, list | tuple) else value
+
+
+def _within(low: float, high: float, kind: Any = int | float) -> Any:
+    return lambda value: isinstance(value, kind) and not isinstance(value, bool) and low <= value <= high
+
+
+def _each(valid: Any, count: int | None = None) -> Any:
+    return lambda row: isinstance(row, list | tuple) and count in (None, len(row)) and all(map(valid, row))
+
+
+_VALID = {
+    "steps": _within(0, MOST_STEPS, int),
+    "start": lambda value: value in STARTS,
+    "last_step": _within(1, MOST_STEPS, int),
+    "colour_by": lambda value: value in ("height", "change"),
+    "colour_map": lambda value: value in COLOUR_MAPS,
+    "exaggeration": _within(1e-9, 1e9),
+    "azimuth": _within(-360, 360),
+    "elevation": _within(-90, 90),
+    "zoom": _within(0.05, 100),
+    "pan": _each(_within(-100, 100), 3),
+    **{f.name: lambda value: isinstance(value, bool) for f in fields(View) if f.type is bool},
+}

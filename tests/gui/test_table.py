@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+
+from fifstudio.gui.sheets.table_model import SheetModel, split_block
+from fifstudio.models import model_through
+from tests.support.driver import CTRL, SHIFT, Key, changed_share
+
+Role = Qt.ItemDataRole
+
+
+def test_an_edit_changes_the_picture_and_undoes(studio):
+    before, camera = studio.picture(), studio.window.viewport.space.camera_position.to_list()
+    studio.type_in_cell(3, 3, "95")
+    assert studio.model.values[2, 2] == 95
+    assert changed_share(before, studio.picture()) > 0.02
+    assert studio.window.viewport.space.camera_position.to_list() == camera
+    assert studio.window.isWindowModified()
+    QTest.keyClick(studio.window.data.view, Key.Key_Z, CTRL)
+    assert changed_share(before, studio.picture()) == 0
+    assert not studio.window.isWindowModified()
+    studio.command("redo")
+    assert studio.model.values[2, 2] == 95
+
+
+def test_a_decimal_comma_is_a_half(studio):
+    studio.type_in_cell(1, 1, "0,5")
+    assert studio.model.values[0, 0] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("tab", "cell", "text", "reason"),
+    [
+        ("Heights", (2, 2), "tall", "not a number"),
+        ("Heights", (0, 2), "128", "repeats"),
+        ("Scaling", (1, 1), "1.2", "between -1 and 1"),
+        ("Connection", (0, 3), "9", "no domain 9"),
+    ],
+)
+def test_bad_input_stays_marked_and_the_surface_is_kept(studio, tab, cell, text, reason):
+    model = studio.model
+    studio.tab(tab)
+    studio.type_in_cell(*cell, text)
+    assert studio.model is model
+    assert studio.cell(*cell) == text
+    assert reason in studio.cell(*cell, Role.ToolTipRole)
+    assert reason in studio.window.data.complaint.text()
+    QTest.keyClick(studio.window.data.view, Key.Key_Escape)
+    assert studio.cell(*cell) != text
+    assert studio.window.data.complaint.isHidden()
+
+
+def test_a_draft_takes_effect_once_another_edit_makes_it_valid(studio):
+    studio.type_in_cell(0, 4, "300")
+    studio.type_in_cell(0, 5, "400")
+    assert studio.model.axes[0].tolist() == [0, 64, 128, 300, 400]
+    assert not studio.document.state.drafts
+
+
+def test_drafts_follow_their_rows_and_are_saved(studio, tmp_path):
+    studio.type_in_cell(3, 2, "oops")
+    studio.click_cell(2, 2)
+    studio.command("table.Insert row above")
+    studio.save_as(tmp_path / "a.fifproj")
+    studio.command("example.table2")
+    studio.open(tmp_path / "a.fifproj")
+    assert studio.cell(4, 2) == "oops"
+
+
+def test_blocks_go_to_and_come_from_a_spreadsheet(studio):
+    studio.click_cell(1, 1)
+    view = studio.click_cell(2, 2, SHIFT)
+    QTest.keyClick(view, Key.Key_C, CTRL)
+    assert QGuiApplication.clipboard().text() == "100\t90\n115\t130\n"
+    QGuiApplication.clipboard().setText("1,5\t2\t3\r\n4\tfive\t6\r\n")
+    QTest.keyClick(studio.click_cell(5, 4), Key.Key_V, CTRL)
+    assert studio.model.values.shape == (6, 6)
+    assert studio.model.values[4, 3:].tolist() == [1.5, 2, 3]
+    assert (studio.cell(6, 5), studio.cell(6, 6)) == ("five", "6")
+    studio.command("undo")
+    assert studio.model.values.shape == (5, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        ("0,5\n1,5\n", [["0,5"], ["1,5"]]),
+        ("1,2,3", [["1", "2", "3"]]),
+        ("1, 2", [["1", " 2"]]),
+        ("0,5;1", [["0,5", "1"]]),
+        (" 1  2\n3 4", [["1", "2"], ["3", "4"]]),
+    ],
+)
+def test_pasted_text_is_split_as_meant(text, cells):
+    assert split_block(text) == cells
+
+
+def test_rows_and_columns_come_and_go(studio):
+    studio.click_cell(2, 2)
+    studio.command("table.Insert column right")
+    assert studio.model.axes[0].tolist() == [0, 64, 96, 128, 192, 256]
+    studio.command("even")
+    assert np.allclose(np.diff(studio.model.axes[0]), 51.2)
+    for _ in range(3):
+        studio.click_cell(2, 2)
+        studio.command("table.Remove rows")
+    assert studio.model.scaling.shape == (2, 5)
+    assert "an axis needs 3" in studio.banner
+
+
+def test_domain_knots_are_bold_and_cells_are_tinted(studio):
+    assert studio.cell(3, 3, Role.FontRole).bold()
+    assert studio.cell(2, 3, Role.FontRole) is None
+    assert studio.cell(1, 2, Role.BackgroundRole) != studio.cell(2, 2, Role.BackgroundRole)
+
+
+def test_slopes_are_edited_in_their_own_tab(studio):
+    studio.choose("Lines h", "Hermite")
+    studio.tab("Slopes y")
+    studio.type_in_cell(2, 3, "-4")
+    assert studio.model.slopes[1][1, 2] == -4
+
+
+def test_a_million_cells_are_read_only_where_they_show(studio, monkeypatch):
+    reads, text = [], SheetModel.text
+    monkeypatch.setattr(SheetModel, "text", lambda self, *at: reads.append(at) or text(self, *at))
+    studio.show(model_through([range(1025)] * 2, np.random.default_rng(0).normal(size=(1025, 1025))))
+    studio.type_in_cell(1000, 1000, "7")
+    assert studio.model.values[999, 999] == 7
+    assert len(reads) < 3000

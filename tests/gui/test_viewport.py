@@ -1,0 +1,122 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from fifstudio.gui import presenter
+from fifstudio.models.progress import checkpoint
+from tests.support.driver import Key, changed_share, coloured_share
+
+
+def test_it_opens_on_table_1(studio):
+    assert coloured_share(studio.picture()) > 0.12
+    assert (
+        studio.window.status.facts.text()
+        == "129 × 129 · dimension 2.150 · continuous · exact at these samples"
+    )
+    assert studio.window.viewport.width() > 1366 / 2
+
+
+def test_each_switch_and_view_changes_the_pixels(studio):
+    studio.command("panel.View")
+    actions = [
+        lambda n=n: studio.click(n) for n in ("Knots", "Grid lines", "Domain outlines", "Axes and colour bar")
+    ]
+    actions += [lambda: studio.choose("Colours", "magma"), lambda: studio.choose("Colour by", "Last step")]
+    actions += [
+        lambda: QTest.keyClick(studio.find("Relief"), Key.Key_PageUp),
+        lambda: studio.click("Wireframe"),
+    ]
+    actions += [lambda n=n: studio.command(n) for n in ("view.Top", "view.Front", "view.Side", "theme.Dark")]
+    before = studio.picture()
+    for action in actions:
+        action()
+        after = studio.picture()
+        assert changed_share(before, after) > 0.001
+        before = after
+    assert before[0, 0].max() < 80
+    assert not studio.document.modified
+
+
+def test_dragging_the_backdrop_orbits(studio):
+    before = studio.picture()
+    studio.drag(studio.window.viewport.space, QPoint(60, 90), QPoint(160, 110))
+    assert studio.document.view.azimuth == pytest.approx(-98)
+    assert changed_share(before, studio.picture()) > 0.1
+
+
+def test_stepping_scrubbing_and_playing(studio):
+    studio.command("first")
+    studio.command("forward")
+    studio.command("forward")
+    studio.settle()
+    assert np.array_equal(studio.frame.relief, studio.model.sample(129, steps=2))
+    QTest.keyClick(studio.find("Step"), Key.Key_Left)
+    studio.choose("Start", "noise")
+    studio.settle()
+    assert np.array_equal(studio.frame.relief, studio.model.sample(129, steps=1, start="noise"))
+    assert "Step 1 is within" in studio.window.convergence.summary.text()
+    studio.type("Steps", "3")
+    studio.command("limit")
+    seen = []
+    studio.window.presenter.framed.connect(lambda frame, fresh: fresh and seen.append(frame.view.steps))
+    studio.command("play")
+    studio.wait(lambda: None in seen)
+    assert seen == [0, 1, 2, 3, None]
+    studio.command("play")
+    studio.command("play")
+    assert not studio.window.transport.playing and studio.document.view.steps == 0
+
+
+def test_the_plot_shows_falling_changes_under_the_bound(studio):
+    panel = studio.window.convergence
+    changes, bounds = panel.changes.getData()[1], panel.bounds.getData()[1]
+    assert len(changes) == 10 and changes[-1] < changes[0] - 1
+    assert (changes <= bounds[:-1]).all()
+
+
+def test_frames_come_coarse_to_fine_and_never_stale(studio, monkeypatch):
+    make_frame, stuck, shown = presenter.make_frame, threading.Event(), []
+
+    def hangs_on_one(model, view, detail):
+        while model.values[0, 0] == 1:
+            stuck.set()
+            checkpoint()
+        return make_frame(model, view, detail)
+
+    monkeypatch.setattr(presenter, "make_frame", hangs_on_one)
+    studio.window.presenter.framed.connect(
+        lambda frame, _: shown.append((frame.model.values[0, 0], frame.size[0]))
+    )
+    studio.type_in_cell(1, 1, "1")
+    studio.wait(stuck.is_set)
+    studio.type_in_cell(1, 1, "2")
+    studio.settle()
+    assert shown == [(2, 65), (2, 129)]
+
+
+def test_a_frame_finished_just_before_an_edit_is_dropped(studio, monkeypatch):
+    make_frame, made, shown = presenter.make_frame, threading.Event(), []
+
+    def announces(model, view, detail):
+        if detail > 65:
+            made.set()
+        return make_frame(model, view, detail)
+
+    monkeypatch.setattr(presenter, "make_frame", announces)
+    studio.window.presenter.framed.connect(lambda frame, _: shown.append(frame.model.rate))
+    studio.document.edit("First", lambda model: model.replace(scaling=0.1))
+    assert made.wait(60)
+    studio.document.edit("Second", lambda model: model.replace(scaling=0.2))
+    studio.settle()
+    assert set(shown) == {0.2}
+
+
+def test_a_workers_failure_is_shown(studio, monkeypatch):
+    monkeypatch.setattr(presenter, "make_frame", lambda *_: 1 / 0)
+    studio.type_in_cell(1, 1, "1")
+    studio.settle()
+    assert "ZeroDivisionError" in studio.banner
+    assert coloured_share(studio.picture()) > 0.1

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from fifstudio import ExportOptions, Project
+from fifstudio.models import model_through
+from fifstudio.scene.pictures import picture
+from fifstudio.scene.ticks import ticks
+from fifstudio.scene.view import View
+from tests.support.cases import case
+from tests.support.driver import changed_share
+
+SMALL = ExportOptions(size=65, pixels=(320, 240))
+
+
+def test_seen_from_above_x_runs_right_and_y_up():
+    values = np.zeros((5, 5))
+    values[4, 0] = 1
+    view = {
+        "azimuth": -90,
+        "elevation": 90,
+        "parallel": True,
+        "axes": False,
+        "knots": False,
+        "colour_map": "coolwarm",
+    }
+    pixels = picture(
+        Project(model_through([range(5)] * 2, values).replace(scaling=0), view=view), SMALL
+    ).astype(int)
+    rows, columns = np.nonzero(pixels[..., 0] > pixels[..., 2] + 30)
+    assert rows.max() < 120 and columns.max() < 160
+
+
+def test_map_coordinates_and_nanometres_look_like_anything_else():
+    model = case("surface-table1")
+    far = model.replace(axes=[axis / 8 + 4380220 for axis in model.axes], values=model.values * 1e-9)
+    near, far = (picture(Project(m, view={"axes": False}), SMALL).astype(int) for m in (model, far))
+    assert changed_share(near, far) < 0.002
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "labels", "note"),
+    [
+        (0, 256, ["0", "50", "100", "150", "200", "250"], ""),
+        (-1.7e-7, 2.4e-7, ["−100", "0", "100", "200"], "×1e−9"),
+        (0.95, 1.21, ["0.95", "1.00", "1.05", "1.10", "1.15", "1.20"], ""),
+        (76.8, 76.80003, ["0", "5", "10", "15", "20", "25", "30"], "×1e−6 +76.8"),
+    ],
+)
+def test_ticks_are_round_and_short(low, high, labels, note):
+    assert ticks(low, high)[1:] == (labels, note)
+
+
+def test_a_nonsensical_saved_view_gives_way_to_defaults():
+    saved = {"zoom": "big", "steps": -1, "pan": [1], "colour_map": [], "knots": 3, "azimuth": 10}
+    assert View.restored(saved, case("surface-table1")) == View(azimuth=10)
