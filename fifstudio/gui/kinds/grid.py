@@ -87,11 +87,11 @@ def add_connection(panel: Panel) -> None:
         "One domain number a region, x fastest. Paste it as a paper prints it: V = (2, 1, 4, 3, …).",
         lambda model: _listed(model.connection),
         lambda model, text: model.replace(connection=whole_number_list(text)),
-    ).setPlaceholderText("Too long to show; paste to replace")
+    ).setPlaceholderText("Paste to replace")
     panel.heading("Domains")
     for k in range(panel.lens.model.n):
         _add_domain_knots(panel, k)
-    panel.note(lambda model: f"{model.layout.count} in all, numbered from 1 with x running fastest.")
+    panel.note(lambda model: f"{model.layout.count} in all, numbered from 1, x fastest.")
 
 
 def _add_domain_knots(panel: Panel, axis: int) -> None:

@@ -29,9 +29,18 @@ def random_scaling(model: Any, size: float, seed: int) -> Model:
     return model.replace(scaling=np.round(rng.choice([-1, 1], shape) * rng.uniform(0.5, 1, shape) * size, 3))
 
 
+def _range_text(model: Any) -> str:
+    """For a map too fine to print its numbers."""
+    if max(model.scaling.shape[-2:]) <= 8:
+        return ""
+    low, high = model.scaling.min(), model.scaling.max()
+    return f"All are {low:.3g}." if low == high else f"From {low:.3g} (bluest) to {high:.3g} (reddest)."
+
+
 def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
     panel.heading(title)
     shown = panel.map(scaling_sheet)
+    panel.note(_range_text)
     amount = Entry("Scaling amount", "The number that the buttons beside it use.")
     amount.setText("0.7")
     seed = Count("Scaling seed", "The same seed gives the same random factors.", 0, 99999, 1)

@@ -37,8 +37,8 @@ class ConvergencePanel(QWidget):
         tip = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."
         self.plot = described(Plot("Convergence"), "Convergence", tip)
         self.plot.add_legend((-4, 2))
-        self.changes = self.plot.line(BLUE, "change", dots=True)
-        self.bounds = self.plot.line(ORANGE, "error bound", style=Qt.PenStyle.DashLine)
+        self.changes = self.plot.line(BLUE, "change |fₖ − fₖ₋₁|", dots=True)
+        self.bounds = self.plot.line(ORANGE, "bound on |f − fₖ|", style=Qt.PenStyle.DashLine)
         self.marker = self.plot.plotItem.addLine(x=0, pen=GREY)
         self.plot.plotItem.setLabel("bottom", "step k")
         self._layout.insertWidget(0, self.plot, 1)

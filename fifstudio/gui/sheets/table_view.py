@@ -3,8 +3,8 @@
 from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
+from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyledItemDelegate, QTableView
 
 from ..drafts import Cell
 from .table_model import SheetModel
@@ -32,11 +32,22 @@ def clipboard_keys(table: SheetModel, event: QKeyEvent, rows: range, columns: ra
     return True
 
 
+class _DraftDelegate(QStyledItemDelegate):
+    """A refused cell stays red while it is selected."""
+
+    def initStyleOption(self, option: Any, index: Any) -> None:
+        super().initStyleOption(option, index)
+        if (index.row(), index.column()) in index.model().drafts:
+            option.palette.setColor(QPalette.ColorRole.Highlight, QColor("#b01820"))
+            option.palette.setColor(QPalette.ColorRole.HighlightedText, QColor("white"))
+
+
 class SheetView(QTableView):
     def __init__(self, table: SheetModel) -> None:
         super().__init__()
         self.table = table
         self.setModel(table)
+        self.setItemDelegate(_DraftDelegate(self))
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
         self.setFrameShape(QTableView.Shape.NoFrame)

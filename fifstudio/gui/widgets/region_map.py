@@ -27,7 +27,7 @@ from ..sheets.table_view import clipboard_keys
 from ..sheets.tints import tints
 from .basics import label, say
 
-TALLEST, CELL_HEIGHT, MOST_PIXELS = 152, 22, 300
+TALLEST, CELL_HEIGHT, MOST_PIXELS = 128, 22, 300
 _MOVES = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
 
 
