@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from . import theme
+from .widgets.basics import commit_typing
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Actions:
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(f"{command.hint} ({key})" if key else command.hint)
         action.setCheckable(command.checked is not None)
+        action.triggered.connect(commit_typing)
         action.triggered.connect(lambda: command.run())
         action.triggered.connect(self.refresh)
         return action

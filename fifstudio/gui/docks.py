@@ -32,6 +32,9 @@ class Docks:
         dock = QDockWidget(name, self.window)
         dock.setObjectName(name)
         dock.setWidget(panel)
+        dock.setFeatures(
+            QDockWidget.DockWidgetFeature.DockWidgetMovable | QDockWidget.DockWidgetFeature.DockWidgetClosable
+        )
         return dock
 
     def reset(self) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from ..formats import Project
 from ..models import InputError, Model
 from ..scene.view import View
-from .drafts import Drafts, restored_drafts, saved_drafts
+from .drafts import Drafts, plain_reason, restored_drafts, saved_drafts
 from .history import Edit, History
 
 Change = Callable[[Any], Model]
@@ -107,12 +107,12 @@ class Document(QObject):
             return drafts
         return self.state.drafts if model.values.shape == self.model.values.shape else {}
 
-    def attempt(self, label: str, change: Change) -> None:
+    def attempt(self, label: str, change: Change, drafts: Drafts | None = None) -> None:
         """An edit whose refusal has no place of its own to be shown."""
         try:
-            self.edit(label, change)
+            self.edit(label, change, drafts)
         except InputError as error:
-            self.refused.emit(f"{label}: {error}")
+            self.refused.emit(f"{label}: {plain_reason(error)}.")
 
     def edit_project(self, label: str, **changes: Any) -> None:
         self.finish_gesture()
@@ -172,7 +172,7 @@ class Document(QObject):
         try:
             model = change(base.project.model)
         except InputError as error:
-            self.refused.emit(f"{label}: {error}")
+            self.refused.emit(f"{label}: {plain_reason(error)}.")
             return
         if model is not self.model:
             self._drawing = True

@@ -1,11 +1,13 @@
 """What was typed in a cell but could not be used. It stays in place, with the reason, until it is mended."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from ..models import InputError
 
 Cell = tuple[int, int]
+# The new number of a line, or None if it is gone.
+Moved = Callable[[int], int | None]
 
 
 class Draft(NamedTuple):
@@ -34,3 +36,12 @@ def restored_drafts(saved: Any) -> Drafts:
             case [str(key), int(row), int(column), str(text), str(reason)] if min(row, column) >= 0:
                 drafts.setdefault(key, {})[row, column] = Draft(text, reason)
     return drafts
+
+
+def shifted(cells: Mapping[Cell, Draft], side: int, first: int, moved: Moved) -> dict[Cell, Draft]:
+    """Drafts after rows (`side` 0) or columns came or went. `moved` counts from the line `first`."""
+    result = {}
+    for (row, column), draft in cells.items():
+        if (line := moved((row, column)[side] - first)) is not None:
+            result[(row, line + first) if side else (line + first, column)] = draft
+    return result

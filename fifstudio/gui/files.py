@@ -10,6 +10,7 @@ from ..formats import IMPORTS, Project, load, save
 from .document import Document
 from .tasks import Tasks
 from .widgets.banner import Banner
+from .widgets.basics import commit_typing
 
 MOST_RECENT = 10
 Answer = QMessageBox.StandardButton
@@ -72,6 +73,7 @@ class Files:
 
     def when_safe(self, proceed: Callable[[], object]) -> None:
         """Call `proceed` once the open work is saved or given up. The user may refuse both."""
+        commit_typing()
         self.document.finish_gesture()
         answer: int = Answer.Discard
         if self.document.modified:
@@ -82,13 +84,20 @@ class Files:
         elif answer == Answer.Discard:
             proceed()
 
+    def may_drop_tasks(self) -> bool:
+        exports = [task.title for task in self.tasks.running if task.title.startswith("Exporting")]
+        if not exports:
+            return True
+        question = f"{exports[0]} is not finished. Quit without it?"
+        return ask(self.window, question, Answer.Yes | Answer.No, Answer.No) == Answer.Yes
+
     def begin(self, project: Project, path: Path | None = None, name: str = "") -> None:
         """Make this the open project."""
 
         def take() -> None:
             self.document.open(project, path, name)
             if project.notes:
-                self.banner.tell(" ".join(project.notes))
+                self.banner.tell("\n".join(project.notes))
 
         self.when_safe(take)
 

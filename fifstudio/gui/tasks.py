@@ -39,6 +39,7 @@ class Task(QObject):
 
 
 class Tasks(QObject):
+    started = Signal()
     failed = Signal(str)
 
     def __init__(self, status: QStatusBar) -> None:
@@ -66,6 +67,7 @@ class Tasks(QObject):
         task.worker.result.connect(lambda result: finish(done, result))
         task.worker.failed.connect(lambda message: finish(failed or self.failed.emit, message))
         self.status.insertPermanentWidget(0, task.chip)
+        self.started.emit()
         task.worker.submit(lambda: [work()])
 
     @property

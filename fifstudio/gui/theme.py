@@ -86,6 +86,8 @@ def style_sheet() -> str:
             border-color: {c.accent}; background: {c.note_base}; }}
         QMainWindow::separator {{ background: {c.line}; width: 1px; height: 1px; margin: 1px; }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QCheckBox::indicator:unchecked {{ border: 1px solid {c.faint}; border-radius: 2px;
+            background: {c.base}; width: 12px; height: 12px; }}
         QStatusBar {{ border-top: 1px solid {c.line}; }}
         QStatusBar::item {{ border: none; }}
         QLabel[role="heading"] {{ font-weight: 600; color: {c.accent}; padding-top: 6px;

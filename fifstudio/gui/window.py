@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QSize, QTimer
+from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
@@ -50,7 +50,11 @@ class Window(QMainWindow):
         self._build_docks()
         self._build_commands()
         self._wire()
-        self.resize(QSize(1366, 768).boundedTo(QGuiApplication.primaryScreen().availableSize()))
+        room = QGuiApplication.primaryScreen().availableSize()
+        self.resize(QSize(1440, 860).boundedTo(room))
+        if room.width() < 1480 or room.height() < 920:
+            # The window's frame would not fit round it.
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self.docks.restore(settings)
         self.viewport.setFocus()
         self._refresh()
@@ -107,7 +111,8 @@ class Window(QMainWindow):
             self.tasks.failed,
         ):
             signal.connect(self.banner.warn)
-        document.edited.connect(self.banner.hide)
+        for signal in (document.edited, self.tasks.started):
+            signal.connect(self.banner.hide)
         self.data.table.modelReset.connect(self._refresh)
         self.presenter.worker.finished.connect(self.reporter.start)
         document.edited.connect(lambda: None if self.presenter.worker.busy else self.reporter.start())
@@ -149,7 +154,7 @@ class Window(QMainWindow):
             event.ignore()
             QTimer.singleShot(50, self, self.close)
             return
-        if not self._may_close:
+        if not self._may_close and self.files.may_drop_tasks():
             self.files.when_safe(self._allow_close)
         event.setAccepted(self._may_close)
         if self._may_close:

@@ -127,9 +127,9 @@ class Model(ABC, metaclass=_Sealed):
         """A whole-box size near `about` an axis that is quick to sample and, if it can, holds every knot."""
         return (about,) * self.n
 
-    def is_exact(self, size: Size, box: Any = None) -> bool:
-        """Whether `sample` with these arguments is free of the error that rounding x causes."""
-        return False
+    def accuracy(self, size: Size, box: Any = None) -> str:
+        """How far `sample` with these arguments can be trusted, in a few words."""
+        return "within rounding"
 
     def dimension(self) -> float | None:
         """The box dimension of the graph by theorem, or None where none applies."""

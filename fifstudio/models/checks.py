@@ -133,7 +133,9 @@ def knot_axes(given: Any) -> tuple[Array, ...]:
             raise refusal("axes", f"{name} has {len(axis)} knots; an axis needs at least 3", (k,))
         if (bad := np.diff(axis) <= 0).any():
             i = first(bad)[0] + 1
-            fault = "repeats the knot before it" if axis[i] == axis[i - 1] else f"is below {axis[i - 1]:g}"
+            fault = f"repeats at knots {i - 1} and {i}"
+            if axis[i] != axis[i - 1]:
+                fault = f"at knot {i} comes after {axis[i - 1]:g}"
             raise refusal("axes", f"{name} = {axis[i]:g} {fault}; coordinates must increase", (k, i))
     return axes
 

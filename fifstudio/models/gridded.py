@@ -95,8 +95,11 @@ class Gridded(Model):
             lines.append(line)
         return np.concatenate(lines)
 
-    def is_exact(self, size: Size, box: Any = None) -> bool:
-        return all(track.exact for track in lattice_tracks(self.axes, Lattice.checked(size, box, self.box)))
+    def accuracy(self, size: Size, box: Any = None) -> str:
+        tracks = lattice_tracks(self.axes, Lattice.checked(size, box, self.box))
+        return (
+            "exact at these samples" if all(track.exact for track in tracks) else super().accuracy(size, box)
+        )
 
     def expansion(self, axis: int) -> int:
         """By how much the maps usually stretch this axis, as a whole number."""
@@ -136,7 +139,7 @@ class Gridded(Model):
     def without_knots(self, axis: int, knots: Sequence[int]) -> Self:
         kept = np.delete(np.arange(len(self.axes[axis])), list(knots))
         if len(kept) < 3:
-            raise refusal("axes", f"{axis_name(axis)} would keep {len(kept)} knots; an axis needs 3", (axis,))
+            raise refusal("axes", f"{axis_name(axis)} would keep too few knots; an axis needs 3", (axis,))
         return self._regrid(Regrid(axis, self.axes[axis][kept], kept.astype(float)))
 
     def _regrid(self, change: Regrid) -> Self:

@@ -43,7 +43,7 @@ class Frame:
     model: Model
     view: View
     size: tuple[int, ...]
-    exact: bool
+    accuracy: str
     # (low, high) in true values for each drawn axis; the last is upward.
     bounds: Array
     names: tuple[str, ...]

@@ -75,7 +75,7 @@ def surface_frame(model: Model, view: View, detail: int) -> SpaceFrame:
         model=model,
         view=view,
         size=size,
-        exact=model.is_exact(size, box),
+        accuracy=model.accuracy(size, box),
         bounds=bounds,
         names=("x", "y", "z"),
         knot_numbers=numbers[known],

@@ -4,7 +4,7 @@ import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from fifstudio.gui.window import Window
@@ -24,6 +24,7 @@ def studio(qtbot, tmp_path, monkeypatch):
     window = Window(QSettings(str(tmp_path / "settings" / "settings.ini"), QSettings.Format.IniFormat))
     # The same pictures on quick and slow machines.
     window.presenter.choose_detail(129)
+    window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 768)
     with qtbot.waitExposed(window):
         window.show()

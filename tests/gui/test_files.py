@@ -113,6 +113,8 @@ def test_a_long_export_shows_progress_and_can_be_cancelled(studio, tmp_path):
     (folder / "a.obj").write_text("earlier")
     studio.export(folder / "a.obj", "OBJ", settle=False, Resolution="2049")
     studio.wait(lambda: studio.find("Exporting a.obj").value() > 0)
+    with studio.answering(pressing(Answer.No)):
+        assert not studio.window.close()
     studio.click("Cancel")
     studio.settle()
     assert [path.read_text() for path in folder.iterdir()] == ["earlier"]

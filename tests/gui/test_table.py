@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
+from fifstudio import load
 from fifstudio.gui.sheets.table_model import SheetModel, split_block
 from fifstudio.models import model_through
 from tests.support.driver import CTRL, SHIFT, Key, changed_share
@@ -130,3 +131,21 @@ def test_a_million_cells_are_read_only_where_they_show(studio, monkeypatch):
     studio.type_in_cell(1000, 1000, "7")
     assert studio.model.values[999, 999] == 7
     assert len(reads) < 3000
+
+
+def test_a_refused_factor_stays_with_its_region(studio):
+    studio.tab("Scaling")
+    studio.type_in_cell(3, 0, "1.5")
+    studio.tab("Heights")
+    studio.click_cell(2, 2)
+    studio.command("table.Insert row above")
+    studio.tab("Scaling")
+    assert (studio.cell(3, 0), studio.cell(4, 0)) == ("-0.45", "1.5")
+
+
+def test_saving_takes_the_cell_being_typed_in(studio, tmp_path):
+    view = studio.click_cell(1, 1)
+    QTest.keyClick(view, "7")
+    QTest.keyClicks(view.indexWidget(view.currentIndex()), "77")
+    studio.save_as(tmp_path / "a.fifproj")
+    assert load(tmp_path / "a.fifproj").model.values[0, 0] == 777

@@ -1,7 +1,9 @@
 """A dialog with a form and two buttons, which stays open while its input is refused."""
 
+import itertools
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ...models import InputError
@@ -46,6 +48,18 @@ class FormDialog(QDialog):
 
     def ask(self) -> Any:
         """The outcome, or None if the user cancelled."""
+        rows = [self.form.itemAt(i) for i in range(self.form.count())]
+        holders = [widget for item in rows if item and (widget := item.widget())]
+        parts = [
+            part for holder in (*holders, self.buttons) for part in (holder, *holder.findChildren(QWidget))
+        ]
+        stops = [
+            part for part in parts if part.focusPolicy() & Qt.FocusPolicy.TabFocus and not part.focusProxy()
+        ]
+        stops = [part for part in stops if part.window() is self]
+        for before, after in itertools.pairwise(stops):
+            self.setTabOrder(before, after)
+        stops[0].setFocus()
         self.exec()
         self.deleteLater()
         return self._outcome

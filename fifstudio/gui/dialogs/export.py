@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QWidget
 
 from ...formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions
 from ...models import InputError
@@ -28,6 +28,7 @@ class ExportDialog(FormDialog):
         tip = "Samples along each axis: one number, or one an axis, x first. Any size may be typed."
         self.samples = self.add(described(QComboBox(), "Resolution", tip))
         self.samples.setEditable(True)
+        self.samples.setCompleter(QCompleter(self))  # An empty one: 20 must not become 2049.
         sizes = [self.model.natural_size(about) for about in SIZES.get(self.model.n, (9, 17, 33))]
         self.samples.addItems(list(dict.fromkeys(map(shape_text, sizes))))
         self.samples.setCurrentText(

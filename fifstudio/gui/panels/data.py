@@ -1,5 +1,6 @@
 """The data dock: the model's tables, one a tab."""
 
+import numpy as np
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
 from ...models import Model
@@ -21,14 +22,16 @@ class DataPanel(QWidget):
         self.tabs.setDocumentMode(True)
         self._title = ""
         self.table = SheetModel(document, self._current_sheet, self)
-        self.view = SheetView(self.table)
+        self.view = SheetView(self.table, lambda: self._sheets(document.model))
         self.view.setAccessibleName("Data table")
         self.complaint = label(role="error")
         self.complaint.setContentsMargins(6, 3, 6, 3)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for part in (self.tabs, self.view, self.complaint):
+        self.holes = label(role="hint")
+        self.holes.setContentsMargins(6, 3, 6, 3)
+        for part in (self.tabs, self.view, self.holes, self.complaint):
             layout.addWidget(part)
         self.tabs.currentChanged.connect(self._choose)
         self.view.selectionModel().currentChanged.connect(self._complain)
@@ -63,6 +66,9 @@ class DataPanel(QWidget):
             self.tabs.setTabToolTip(index, f"<p>{sheet.tip}</p>")
             if sheet.key == self.table.sheet.key:
                 self.tabs.setCurrentIndex(index)
+        empty = getattr(self.document.model, "missing", None)
+        count = 0 if empty is None else np.count_nonzero(empty)
+        say(self.holes, f"Empty cells ({count:,}) are missing data, and leave holes." if count else "")
         self.tabs.blockSignals(False)
         self._complain()
 

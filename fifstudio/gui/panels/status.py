@@ -50,5 +50,5 @@ class StatusBar(QStatusBar):
                 SMOOTHNESS.get(theory.smoothness, f"smooth (C{theory.smoothness})"),
             ]
             described(self.facts, "Facts", theory.dimension.reason)
-        parts.append("exact at these samples" if frame.exact else "within rounding")
+        parts.append(frame.accuracy)
         self.facts.setText(" · ".join(parts))

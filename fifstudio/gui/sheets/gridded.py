@@ -8,7 +8,7 @@ import numpy as np
 from ...models import Gridded, Model
 from ...models.checks import Array, axis_name, frozen
 from ..drafts import Cell
-from .sheet import Block, Resizer, Sheet
+from .sheet import Block, Lines, Resizer, Sheet
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -37,9 +37,8 @@ def _coordinates(model: Gridded, axis: int, top: int, left: int, across: bool) -
     return Block(top, left, knots[None] if across else knots[:, None], write, "coordinate")
 
 
-def _resizer(axis: int, first: int) -> Resizer:
+def _resizer(axis: int) -> Resizer:
     return Resizer(
-        first,
         lambda model, at: model.with_knot(axis, at),
         lambda model, knots: model.without_knots(axis, knots),
         lambda model, count: model.extended(axis, count),
@@ -71,7 +70,8 @@ def knot_sheet(
             (_coordinates(model, 0, 0, 0, False), Block(0, 1, table[:, None], put, **style)),
             column_name=lambda column: title.lower().removesuffix("s") if column else "x",
             bold=lambda row, column: row in edges[0],
-            rows=_resizer(0, 0),
+            rows=_resizer(0),
+            lines=(Lines(0), Lines(None)),
             knot_at=lambda row, column: row,
             cell_of=lambda knot: (knot, 1),
         )
@@ -91,8 +91,9 @@ def knot_sheet(
         row_name=lambda row: numbered("y", row - 1) if row else "x",
         column_name=lambda column: numbered("x", column - 1) if column else "y",
         bold=lambda row, column: (not row or row - 1 in edges[1]) and (not column or column - 1 in edges[0]),
-        rows=_resizer(1, 1),
-        columns=_resizer(0, 1),
+        rows=_resizer(1),
+        columns=_resizer(0),
+        lines=(Lines(1, 1), Lines(0, 1)),
         knot_at=lambda row, column: first + (row - 1) * width + column - 1 if row and column else None,
         cell_of=cell_of,
     )
@@ -119,7 +120,8 @@ def layers_sheet(model: Gridded, axis: int) -> Sheet:
         (_coordinates(model, axis, 0, 0, False),),
         column_name=lambda column: name,
         bold=lambda row, column: row in model.domains[axis],
-        rows=_resizer(axis, 0),
+        rows=_resizer(axis),
+        lines=(Lines(axis), Lines(None)),
     )
 
 
@@ -141,4 +143,5 @@ def field_sheet(field: str, tip: str, table: Any, layer: Sequence[int], **style:
         (Block(0, 0, np.atleast_2d(table[at]), write, **style),),
         row_name=lambda row: str(row + 1),
         column_name=lambda column: str(column + 1),
+        lines=(Lines(1), Lines(0)),
     )

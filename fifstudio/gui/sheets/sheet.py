@@ -1,8 +1,8 @@
 """A sheet describes one table: which numbers of the model stand where, and how to write them back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -33,11 +33,18 @@ class Block:
         return 0 <= row - self.top < self.cells.shape[0] and 0 <= column - self.left < self.cells.shape[1]
 
 
+class Lines(NamedTuple):
+    """What a sheet's rows, or its columns, run along, and the first one that does. Sheets that run along
+    the same thing shift together."""
+
+    along: Hashable
+    first: int = 0
+
+
 @dataclass(frozen=True)
 class Resizer:
-    """How rows, or columns, come and go. Positions count from the sheet's line number `first`."""
+    """How rows, or columns, come and go. Positions count from the `first` of the sheet's `Lines`."""
 
-    first: int
     insert: Callable[[Any, int], Model]
     remove: Callable[[Any, Sequence[int]], Model]
     extend: Callable[[Any, int], Model] | None = None
@@ -54,6 +61,7 @@ class Sheet:
     bold: Callable[[int, int], bool] = lambda row, column: False
     rows: Resizer | None = None
     columns: Resizer | None = None
+    lines: tuple[Lines, Lines] = (Lines(None), Lines(None))
     # The knot that a cell stands for, and the other way round.
     knot_at: Callable[[int, int], int | None] = lambda row, column: None
     cell_of: Callable[[int], Cell | None] = lambda knot: None
@@ -75,7 +83,7 @@ class Sheet:
             return change and (lambda whole, what: lens.lift(lambda part: change(part, what))(whole))
 
         rows, columns = (
-            edge and Resizer(edge.first, lift(edge.insert), lift(edge.remove), lift(edge.extend))
+            edge and Resizer(lift(edge.insert), lift(edge.remove), lift(edge.extend))
             for edge in (self.rows, self.columns)
         )
         blocks = tuple(replace(block, write=lift(block.write)) for block in self.blocks)

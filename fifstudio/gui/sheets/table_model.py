@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QFont
 from ...formats import parse_number
 from ...models import InputError, Model
 from .. import theme
-from ..document import Document
-from ..drafts import Cell, Draft
+from ..document import Change, Document
+from ..drafts import Cell, Draft, Moved, shifted
 from .sheet import Sheet
 from .tints import number_text, tints
 
@@ -174,35 +174,32 @@ class SheetModel(QAbstractTableModel):
         }
         self.write("Paste", cells, model)
 
-    def insert(self, along: int, at: int) -> None:
-        """A new row (`along` 0) or column (1), which gets the number `at`."""
-        if edge := (self.sheet.rows, self.sheet.columns)[along]:
-            at = max(at, edge.first)
-            self._resize("Insert", along, lambda m: edge.insert(m, at - edge.first), lambda i: i + (i >= at))
-
-    def remove(self, along: int, lines: Sequence[int]) -> None:
-        edge = (self.sheet.rows, self.sheet.columns)[along]
-        if edge and (gone := [line for line in lines if line >= edge.first]):
+    def insert(self, side: int, line: int, sheets: Iterable[Sheet]) -> None:
+        """A new row (`side` 0) or column (1), which gets the number `line`."""
+        if edge := (self.sheet.rows, self.sheet.columns)[side]:
+            at = max(line - self.sheet.lines[side].first, 0)
             self._resize(
-                "Remove",
-                along,
-                lambda model: edge.remove(model, [line - edge.first for line in gone]),
-                lambda i: None if i in gone else i - sum(line < i for line in gone),
+                "Insert", side, lambda model: edge.insert(model, at), lambda i: i + (i >= at), sheets
             )
 
-    def _resize(self, verb: str, along: int, change: Callable, moved: Callable[[int], int | None]) -> None:
-        label = f"{verb} {('row', 'column')[along]}"
-        try:
-            model = change(self.document.model)
-        except InputError as error:
-            self.document.refused.emit(f"{label}: {error}")
-            return
-        shifted = {
-            (line, cell[1]) if along == 0 else (cell[0], line): draft
-            for cell, draft in self.drafts.items()
-            if (line := moved(cell[along])) is not None
-        }
-        self._edit(label, model, shifted)
+    def remove(self, side: int, lines: Sequence[int], sheets: Iterable[Sheet]) -> None:
+        edge, first = (self.sheet.rows, self.sheet.columns)[side], self.sheet.lines[side].first
+        if edge and (gone := [line - first for line in lines if line >= first]):
+
+            def moved(i: int) -> int | None:
+                return None if i in gone else i - sum(line < i for line in gone)
+
+            self._resize("Remove", side, lambda model: edge.remove(model, gone), moved, sheets)
+
+    def _resize(self, verb: str, side: int, change: Change, moved: Moved, sheets: Iterable[Sheet]) -> None:
+        """Drafts in all the `sheets` stay with their knots."""
+        drafts, along = dict(self.document.state.drafts), self.sheet.lines[side].along
+        for sheet in sheets:
+            for k, lines in enumerate(sheet.lines):
+                if lines.along == along and sheet.key in drafts:
+                    drafts[sheet.key] = shifted(drafts[sheet.key], k, lines.first, moved)
+        kept = {key: cells for key, cells in drafts.items() if cells}
+        self.document.attempt(f"{verb} {('row', 'column')[side]}", change, kept)
 
     def complaint(self, current: Cell | None = None) -> str:
         """What is wrong at the current cell, or else at the first marked one."""

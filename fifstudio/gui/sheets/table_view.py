@@ -1,5 +1,6 @@
 """The spreadsheet-like view of a sheet."""
 
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
@@ -7,6 +8,7 @@ from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeyEvent, QKeySeque
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyledItemDelegate, QTableView
 
 from ..drafts import Cell
+from .sheet import Sheet
 from .table_model import SheetModel
 
 Key = QKeySequence.StandardKey
@@ -43,9 +45,9 @@ class _DraftDelegate(QStyledItemDelegate):
 
 
 class SheetView(QTableView):
-    def __init__(self, table: SheetModel) -> None:
+    def __init__(self, table: SheetModel, sheets: Callable[[], list[Sheet]]) -> None:
         super().__init__()
-        self.table = table
+        self.table, self.sheets = table, sheets
         self.setModel(table)
         self.setItemDelegate(_DraftDelegate(self))
         self.setTabKeyNavigation(False)
@@ -72,9 +74,15 @@ class SheetView(QTableView):
         for along, line, before, after in ((0, "row", "above", "below"), (1, "column", "left", "right")):
             self.addAction("").setSeparator(True)
             for title, run in (
-                (f"Insert {line} {before}", lambda k=along: self.table.insert(k, self.selected()[k][0])),
-                (f"Insert {line} {after}", lambda k=along: self.table.insert(k, self.selected()[k][-1] + 1)),
-                (f"Remove {line}s", lambda k=along: self.table.remove(k, self.selected()[k])),
+                (
+                    f"Insert {line} {before}",
+                    lambda k=along: self.table.insert(k, self.selected()[k][0], self.sheets()),
+                ),
+                (
+                    f"Insert {line} {after}",
+                    lambda k=along: self.table.insert(k, self.selected()[k][-1] + 1, self.sheets()),
+                ),
+                (f"Remove {line}s", lambda k=along: self.table.remove(k, self.selected()[k], self.sheets())),
             ):
                 action = self.addAction(title)
                 action.triggered.connect(lambda _=False, run=run: run())
@@ -85,7 +93,7 @@ class SheetView(QTableView):
         probes = [(row * rows // 9, column * columns // 9) for row in range(9) for column in range(9)]
         longest = max(len(self.table.text(row, column, 6)) for row, column in probes)
         self.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("0") * max(longest, 4) + 16
+            self.fontMetrics().horizontalAdvance("0") * max(longest, 4) + 11
         )
         for along, action in self.resizing:
             action.setEnabled((self.table.sheet.rows, self.table.sheet.columns)[along] is not None)

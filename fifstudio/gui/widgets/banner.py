@@ -49,7 +49,7 @@ class Banner(QFrame):
             self._run()
 
     def _place(self) -> None:
-        width = self.host.width() - 16
+        width = self.host.width() - 96  # Clear of the colour bar.
         self.setGeometry(8, 8, width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

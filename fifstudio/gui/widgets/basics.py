@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QFormLayout,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -19,9 +21,32 @@ from PySide6.QtWidgets import (
 )
 
 
+class _Label(QLabel):
+    """Nested forms give wrapped text too little height, so it claims its own."""
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self._claim()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._claim()
+
+    def _claim(self) -> None:
+        if self.wordWrap() and self.isVisible():
+            self.setMinimumHeight(0)
+            self.setMinimumHeight(max(self.heightForWidth(self.width()), 0))
+
+
+def commit_typing() -> None:
+    """Make a field that is being typed in take effect, as leaving it would."""
+    if isinstance(field := QApplication.focusWidget(), QLineEdit) and field.isModified():
+        field.clearFocus()
+
+
 def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     """Always plain text: titles and messages may hold anything a file held."""
-    made = QLabel(text)
+    made = _Label(text)
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setWordWrap(wrap)
     made.setProperty("role", role)
@@ -30,8 +55,8 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
 
 def say(target: QLabel, text: str) -> None:
     """Set a label that takes no room while it has nothing to say."""
-    target.setText(text)
     target.setVisible(bool(text))
+    target.setText(text)
 
 
 def restyle(widget: QWidget, name: str, value: Any) -> None:

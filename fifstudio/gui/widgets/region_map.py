@@ -88,7 +88,7 @@ class RegionMap(QWidget):
                 self.rect(), QImage(colours.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888)
             )
             for cell in self.table.drafts:
-                painter.fillRect(self.area(*cell).adjusted(0, 0, 1, 1), QColor("#d62f37"))
+                painter.fillRect(self.area(*cell).adjusted(0, 0, 1, 1), QColor("#2b0709"))
             if min(self.area(0, 0).width(), self.area(0, 0).height()) >= 13:
                 self._paint_numbers(painter, colours)
             outlines = [(self.framed, "#ff8c0d", 3)]
@@ -121,9 +121,13 @@ class RegionMap(QWidget):
             painter.setPen(QColor(255, 255, 255, 110))
             painter.drawRect(area)
             if painter.fontMetrics().horizontalAdvance(text) <= area.width() - 1 or cell in self.table.drafts:
-                dark = colours[cell] @ (0.3, 0.59, 0.11) < 135 or cell in self.table.drafts
-                painter.setPen(QColor("white" if dark else "#15181d"))
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+                dark = colours[cell] @ (0.3, 0.59, 0.11) < 135
+                painter.setPen(
+                    QColor("#ffd54a" if cell in self.table.drafts else "white" if dark else "#15181d")
+                )
+                painter.drawText(
+                    area, Qt.AlignmentFlag.AlignCenter, "⚠ " * (cell in self.table.drafts) + text
+                )
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from .. import checks
-from ..base import Dimension, Iterate, Slabs, contraction_bound
+from ..base import Dimension, Iterate, Size, Slabs, contraction_bound
 from ..checks import Array, Indices, refusal
 from ..gaps import fill_gaps
 from ..gridded import Gridded, Regrid
@@ -114,6 +114,10 @@ class GridModel(Gridded):
             "slopes": slopes,
             **self.layout.carried(change).fields(),
         }
+
+    def accuracy(self, size: Size, box: Any = None) -> str:
+        solved = self.n > 1 and "harmonic" in (self.H, self.B)
+        return "within 0.1% of the range" if solved else super().accuracy(size, box)
 
     def expansion(self, axis: int) -> int:
         return max(self.layout.common_widths[axis], 2)
