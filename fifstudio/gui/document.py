@@ -51,6 +51,8 @@ class Document(QObject):
     selected = Signal()
     saved = Signal()
     refused = Signal(str)
+    # A refusal with a way out: the message, then the title of a button and what it does.
+    offered = Signal(str, object)
 
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -112,7 +114,16 @@ class Document(QObject):
         try:
             self.edit(label, change, drafts)
         except InputError as error:
-            self.refused.emit(f"{label}: {plain_reason(error)}.")
+            self.tell_refusal(label, error, drafts)
+
+    def tell_refusal(self, label: str, error: InputError, drafts: Drafts | None = None) -> None:
+        """`drafts` are those that remain if the error's remedy is taken."""
+        message = f"{label}: {plain_reason(error)}."
+        if error.remedy is None:
+            self.refused.emit(message)
+        else:
+            title, mend = error.remedy
+            self.offered.emit(message, (title, lambda: self.attempt(title, lambda _: mend(), drafts)))
 
     def edit_project(self, label: str, **changes: Any) -> None:
         self.finish_gesture()

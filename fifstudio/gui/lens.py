@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..models import Model
+from ..models import InputError, Model
 from .document import Change, Document
 
 
@@ -27,7 +27,13 @@ class Lens:
 
         def lifted(whole: Model) -> Model:
             part = self.get(whole)
-            changed = change(part)
+            try:
+                changed = change(part)
+            except InputError as error:
+                if error.remedy:
+                    title, mend = error.remedy
+                    error.remedy = title, lambda: self.put(whole, mend())
+                raise
             return whole if changed is part else self.put(whole, changed)
 
         return lifted

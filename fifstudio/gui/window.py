@@ -6,6 +6,7 @@ from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
+from ..scene.frames import Frame
 from . import theme
 from .collector import Collector
 from .commands import Actions
@@ -113,7 +114,9 @@ class Window(QMainWindow):
             signal.connect(self.banner.warn)
         for signal in (document.edited, self.tasks.started):
             signal.connect(self.banner.hide)
+        document.offered.connect(lambda message, remedy: self.banner.tell(message, "error", remedy))
         self.data.table.modelReset.connect(self._refresh)
+        self.presenter.framed.connect(self._warn_of_no_limit)
         self.presenter.worker.finished.connect(self.reporter.start)
         document.edited.connect(lambda: None if self.presenter.worker.busy else self.reporter.start())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
@@ -127,6 +130,10 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] — FIF Studio")
         self.setWindowModified(self.document.modified)
         self.commands.refresh()
+
+    def _warn_of_no_limit(self, frame: Frame, fresh: bool) -> None:
+        if fresh and frame.model.limit_obstacle:
+            self.banner.warn(f"This is step {frame.view.steps}: {frame.model.limit_obstacle}.")
 
     def _follow_system(self) -> None:
         self.set_theme(self.theme)

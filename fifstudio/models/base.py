@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Indices, choice, refusal, shape_text, whole_numbers
+from .checks import Array, Indices, NoLimit, choice, refusal, shape_text, whole_numbers
 from .lattice import Box, Lattice, Mesh, grid_points, lattice_mesh, slab_axes
 from .progress import in_parallel
 
@@ -82,6 +82,16 @@ class Model(ABC, metaclass=_Sealed):
     @cached_property
     def value_range(self) -> tuple[float, float]:
         return float(np.nanmin(self.values)), float(np.nanmax(self.values))
+
+    @property
+    def core(self) -> "Model":
+        """The model that holds the data: this one, unless it is made from another."""
+        return self
+
+    @property
+    def limit_obstacle(self) -> str | None:
+        """Why the iteration has no limit, with a way out. None if it has one."""
+        return None
 
     @abstractmethod
     def fields(self) -> dict[str, Any]:
@@ -184,6 +194,8 @@ class Model(ABC, metaclass=_Sealed):
     def _iterate(self, steps: int | None, start: str) -> Iterate:
         choice(start, "start", STARTS)
         if steps is None:
+            if self.limit_obstacle:
+                raise NoLimit(self.limit_obstacle)
             return Iterate()
         count = whole_numbers(steps, "steps")
         if count.ndim or count < 0:

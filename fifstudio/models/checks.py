@@ -1,6 +1,6 @@
 """Turn what a caller gave into checked, read-only arrays, or say what is wrong and where."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -20,10 +20,17 @@ class InputError(ValueError):
     `field` and `index` repeat the first two for programs, so that an editor can mark the cell.
     """
 
+    # A way out that a program can take: its title, and a function that gives the mended model.
+    remedy: tuple[str, Callable[[], Any]] | None = None
+
     def __init__(self, message: str, field: str = "", index: Sequence[int] = ()) -> None:
         super().__init__(message)
         self.field = field
         self.index = tuple(int(i) for i in index)
+
+
+class NoLimit(InputError):
+    """The iteration does not converge. Its steps can still be computed."""
 
 
 def refusal(field: str, reason: str, index: Sequence[int] = ()) -> InputError:

@@ -61,7 +61,7 @@ class View:
 
 CAMERA = frozenset({"azimuth", "elevation", "parallel", "zoom", "pan"})
 # Settings that only restyle a frame. Any other needs a new one.
-STYLE = CAMERA | {"colour_map", "exaggeration", "axes", "last_step"}
+STYLE = CAMERA | {"colour_map", "exaggeration", "axes"}
 
 
 def _tuples(value: Any) -> Any:

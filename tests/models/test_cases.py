@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from fifstudio.models import InputError
+from fifstudio.models.registry import KINDS
 from tests.support.cases import EXPECTED, case
 
-NAMES = [name for name in EXPECTED if name.startswith(("surface", "curve", "volume"))]
+NAMES = [name for name in EXPECTED if name.split("-")[0] in ("surface", "curve", "volume", *KINDS)]
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if "refused" not in EXPECTED[name]])
@@ -30,7 +31,7 @@ REFUSALS = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if "refused" in EXPECTED[name]])
+@pytest.mark.parametrize("name", REFUSALS)
 def test_refusals_name_the_cause_and_a_way_out(name):
     with pytest.raises(InputError, match=REFUSALS[name]):
         case(name).sample(100)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...models import Gridded, GridModel, Model
+from ...models import GridModel, Model
 from ...models.checks import axis_name
 from ...models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
 from ..lens import Lens
@@ -15,6 +15,7 @@ from ..widgets.entry import whole_number_list
 from ..widgets.panel import Panel
 from .kind import Kind, register
 from .scaling import add_scaling, scaling_sheet
+from .tables import hill, needs_table, with_same_table
 
 H_TITLES = {
     "linear": "Straight lines",
@@ -134,17 +135,6 @@ def grid_sheets(lens: Lens) -> list[Sheet]:
     return [sheet.seen_through(lens) for sheet in sheets]
 
 
-def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
-    """Axes and values to start from: a bump, a little lopsided so that it has a front and a back."""
-    axes = [np.linspace(0, 100, knots)] * n
-    offsets = [(grid - 55 + 8 * k) / 36 for k, grid in enumerate(np.meshgrid(*axes, indexing="ij"))]
-    return axes, np.round(40 * np.exp(-np.sum(np.square(offsets), axis=0)))
-
-
-def needs_table(model: Model) -> str | None:
-    return None if isinstance(model, Gridded) else "needs data on a grid"
-
-
 register(
     Kind(
         "grid",
@@ -153,7 +143,7 @@ register(
         grid_panel,
         grid_sheets,
         {"Surface": lambda: GridModel.through(*hill(2)).replace(scaling=0.6)},
-        lambda model: GridModel.through(model.axes, model.values),
+        with_same_table(GridModel),
         needs_table,
     )
 )

@@ -101,14 +101,18 @@ class Sheet:
                 model = block.write(model, cells)
         return model
 
-    def write(self, model: Model, numbers: Mapping[Cell, float]) -> tuple[Model, dict[Cell, str]]:
-        """The model with all the numbers that it accepts, and the reason against each of the others.
+    def write(
+        self, model: Model, numbers: Mapping[Cell, float]
+    ) -> tuple[Model, dict[Cell, str], InputError | None]:
+        """The model with all the numbers that it accepts, and the reason against each of the others, and the
+        error that all of them together raise.
 
         They are tried together first, since some are only valid together; then by halves.
         """
         entries = np.column_stack([np.reshape(list(numbers), (-1, 2)), list(numbers.values())])
         accepted, result = entries[:0], model
         refused: dict[Cell, str] = {}
+        together: InputError | None = None
         groups, trials = [entries], 0
         while groups:
             group, trials = groups.pop(), trials + 1
@@ -116,8 +120,9 @@ class Sheet:
                 result = self._written(model, np.concatenate([accepted, group]))
                 accepted = np.concatenate([accepted, group])
             except InputError as error:
+                together = together or error
                 if len(group) > 1 and trials < MOST_TRIALS:
                     groups += np.array_split(group, 2)[::-1]
                 else:
                     refused |= {(int(row), int(column)): plain_reason(error) for row, column, _ in group}
-        return result, refused
+        return result, refused, together

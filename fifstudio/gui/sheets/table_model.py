@@ -12,7 +12,7 @@ from ...formats import parse_number
 from ...models import InputError, Model
 from .. import theme
 from ..document import Change, Document
-from ..drafts import Cell, Draft, Moved, shifted
+from ..drafts import Cell, Draft, Drafts, Moved, shifted
 from .sheet import Sheet
 from .tints import number_text, tints
 
@@ -133,14 +133,20 @@ class SheetModel(QAbstractTableModel):
                 numbers[cell] = np.nan if block.optional and not text.strip() else parse_number(text)
             except InputError as error:
                 reasons[cell] = str(error)
-        result, refused = sheet.write(model, numbers)
+        result, refused, error = sheet.write(model, numbers)
         self._edit(
             label, result, {cell: Draft(typed[cell], why) for cell, why in (reasons | refused).items()}
         )
+        if error and error.remedy:
+            left = {cell: draft for cell, draft in self.drafts.items() if cell not in refused}
+            self.document.tell_refusal(label, error, self._all_drafts(left))
+
+    def _all_drafts(self, mine: Mapping[Cell, Draft]) -> Drafts:
+        merged = {**self.document.state.drafts, self.sheet.key: mine}
+        return {key: cells for key, cells in merged.items() if cells}
 
     def _edit(self, label: str, model: Model, drafts: Mapping[Cell, Draft]) -> None:
-        merged = {**self.document.state.drafts, self.sheet.key: drafts}
-        self.document.edit(label, lambda _: model, {key: cells for key, cells in merged.items() if cells})
+        self.document.edit(label, lambda _: model, self._all_drafts(drafts))
 
     def discard(self, cells: Iterable[Cell]) -> None:
         """Drop drafts, which shows the model's own numbers again."""
