@@ -133,13 +133,13 @@ class SheetModel(QAbstractTableModel):
                 numbers[cell] = np.nan if block.optional and not text.strip() else parse_number(text)
             except InputError as error:
                 reasons[cell] = str(error)
-        result, refused, error = sheet.write(model, numbers)
+        result, refused, refusal = sheet.write(model, numbers)
         self._edit(
             label, result, {cell: Draft(typed[cell], why) for cell, why in (reasons | refused).items()}
         )
-        if error and error.remedy:
+        if refusal and refusal.remedy:
             left = {cell: draft for cell, draft in self.drafts.items() if cell not in refused}
-            self.document.tell_refusal(label, error, self._all_drafts(left))
+            self.document.tell_refusal(label, refusal, self._all_drafts(left))
 
     def _all_drafts(self, mine: Mapping[Cell, Draft]) -> Drafts:
         merged = {**self.document.state.drafts, self.sheet.key: mine}
