@@ -4,4 +4,22 @@ from .formats import ExportOptions, Project, Units, export, load, save
 from .models import GridModel, InputError, Model
 
 __version__ = "0.1.0"
-__all__ = ["ExportOptions", "GridModel", "InputError", "Model", "Project", "Units", "export", "load", "save"]
+__all__ = [
+    "ExportOptions",
+    "GridModel",
+    "InputError",
+    "Model",
+    "Project",
+    "Units",
+    "export",
+    "load",
+    "save",
+    "show",
+]
+
+
+def show(model: Model | Project) -> None:
+    """Open the window on a model, and return when it is closed."""
+    from .gui.app import run
+
+    run(project=model if isinstance(model, Project) else Project(model))

@@ -33,7 +33,7 @@ _USAGE = """fifstudio [FILE]
        fifstudio export FILE OUT [options]
        fifstudio info FILE [--json]"""
 _FILE_HELP = f"a project or data file ({suffix_list(IMPORTS)})"
-_EXPORT_OPTIONS = ("size", "steps", "start", "pixels", "transparent")
+_EXPORT_OPTIONS = ("size", "steps", "start", "component", "fixed", "level", "pixels", "transparent")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -125,6 +125,9 @@ def _export(words: list[str]) -> int:
     add("--steps", metavar="K", type=int, help="write step K of the iteration instead of its limit")
     add("--start", choices=STARTS, help="the function that --steps starts from (default: H)")
     add("--scaling", metavar="S", type=_number, help="set every scaling factor to S, between -1 and 1")
+    add("--component", metavar="C", type=int, help="which of several values to draw or mesh, from 0")
+    add("--level", metavar="V", type=_number, help="the value on a volume's isosurface (default: the middle)")
+    add("--fixed", metavar="W", type=_number, nargs="+", help="where to hold the axes after the third")
     add("--pixels", metavar="WxH", type=_counts, help="the size of a picture (default: 1600x1200)")
     add("--transparent", action="store_true", default=None, help="give a picture no background")
     given = parser.parse_args(words)

@@ -14,7 +14,7 @@ from system_packages import PICTURES, VIRTUAL_DISPLAY, WINDOW, ensure_packages, 
 from virtual_display import virtual_display
 
 ROOT = Path(__file__).resolve().parent.parent
-EXAMPLE = ROOT / "fifstudio" / "resources" / "examples" / "table1.fifproj"
+EXAMPLE = ROOT / "fifstudio" / "resources" / "examples" / "10-table1.fifproj"
 
 
 def main(arguments: list[str]) -> int:

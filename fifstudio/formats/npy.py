@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fifstudio.models import Model
 from fifstudio.models.lattice import Lattice
 from fifstudio.models.progress import chunks, stage
 
@@ -14,13 +15,19 @@ from .project import Project
 _SLAB = 2**22
 
 
+def write_samples(model: Model, lattice: Lattice, options: ExportOptions, stream: BinaryIO) -> None:
+    """Little-endian doubles, x fastest."""
+    with stage(0, 0):
+        slab = model.slabs(lattice.size, lattice.box, options.steps, options.start)
+    count = lattice.shape[0]
+    for rows in chunks(count, _SLAB // math.prod(lattice.shape[1:])):
+        with stage(rows.start / count, rows.stop / count):
+            stream.write(np.ascontiguousarray(slab(rows), dtype="<f8").data)
+
+
 def write_npy(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
     model = project.model
-    size = options.size_for(model)
-    shape = (*Lattice.checked(size, options.box, model.box).shape, *model.value_shape)
-    with stage(0, 0):
-        slab = model.slabs(size, options.box, options.steps, options.start)
+    lattice = Lattice.checked(options.size_for(model), options.box, model.box)
+    shape = (*lattice.shape, *model.value_shape)
     np.lib.format.write_array_header_1_0(stream, {"descr": "<f8", "fortran_order": False, "shape": shape})
-    for rows in chunks(shape[0], _SLAB // math.prod(shape[1:])):
-        with stage(rows.start / shape[0], rows.stop / shape[0]):
-            stream.write(np.ascontiguousarray(slab(rows), dtype="<f8").data)
+    write_samples(model, lattice, options, stream)

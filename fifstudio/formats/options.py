@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fifstudio.models import Model
+from fifstudio.models.section import section
 
 from .project import Project
 
@@ -16,16 +17,24 @@ _DEFAULT_SIZES = {1: 4097, 2: 513, 3: 65}
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """`size`, `box`, `steps` and `start` are those of `Model.sample`. The rest are for pictures."""
+    """`size`, `box`, `steps` and `start` are those of `Model.sample`."""
 
     size: int | tuple[int, ...] | None = None
     box: Any = None
     steps: int | None = None
     start: str = "H"
+    # Of vector values, the one to draw or mesh, from 0.
+    component: int = 0
+    # Where the axes after the third are held, and the value on a volume's isosurface. None is the middle.
+    fixed: tuple[float, ...] | None = None
+    level: float | None = None
     pixels: tuple[int, int] = (1600, 1200)
     transparent: bool = False
     # Gives uint8 (height, width, 4). The caller supplies it, because this package knows nothing of scenes.
     paint: Callable[[Project, "ExportOptions"], np.ndarray] | None = None
+
+    def section(self, model: Model) -> Model:
+        return section(model, self.component, self.fixed)
 
     def size_for(self, model: Model) -> int | tuple[int, ...]:
         """`size`, or the default for this model."""

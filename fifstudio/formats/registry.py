@@ -10,6 +10,7 @@ from fifstudio.models import InputError, Model
 from fifstudio.models.checks import choice
 
 from .atomic import replacing
+from .curves import write_curve_csv, write_curve_svg
 from .errors import FileError, reading
 from .gltf import write_glb, write_gltf
 from .matrix import read_matrix
@@ -21,6 +22,7 @@ from .png import write_png
 from .project import Project
 from .project_file import read_project, write_project
 from .stl import write_stl
+from .volumes import write_vti
 from .vtp import write_vtp
 
 PathLike = str | os.PathLike[str]
@@ -50,11 +52,21 @@ def _any_model(model: Model) -> bool:
     return True
 
 
-def _is_surface(model: Model) -> bool:
-    return model.n == 2 and model.value_shape == ()
+def _is_curve(model: Model) -> bool:
+    return model.n == 1
+
+
+def _is_volume(model: Model) -> bool:
+    return model.n > 2
+
+
+def _has_mesh(model: Model) -> bool:
+    return model.n > 1
 
 
 _SAMPLING = frozenset({"size", "box", "steps", "start"})
+_SECTION = _SAMPLING | {"component", "fixed"}
+_MESH = _SECTION | {"level"}
 
 IMPORTS = (
     Importer("FIF Studio project", (".fifproj",), read_project),
@@ -62,14 +74,17 @@ IMPORTS = (
 )
 
 EXPORTS = (
-    Exporter("stl", "STL mesh", (".stl",), write_stl, _is_surface, _SAMPLING),
-    Exporter("obj", "OBJ mesh", (".obj",), write_obj, _is_surface, _SAMPLING),
-    Exporter("ply", "PLY mesh with colours", (".ply",), write_ply, _is_surface, _SAMPLING),
-    Exporter("vtp", "VTK mesh", (".vtp",), write_vtp, _is_surface, _SAMPLING),
-    Exporter("glb", "glTF mesh, binary", (".glb",), write_glb, _is_surface, _SAMPLING),
-    Exporter("gltf", "glTF mesh, text", (".gltf",), write_gltf, _is_surface, _SAMPLING),
+    Exporter("stl", "STL mesh", (".stl",), write_stl, _has_mesh, _MESH),
+    Exporter("obj", "OBJ mesh", (".obj",), write_obj, _has_mesh, _MESH),
+    Exporter("ply", "PLY mesh with colours", (".ply",), write_ply, _has_mesh, _MESH),
+    Exporter("vtp", "VTK mesh", (".vtp",), write_vtp, _has_mesh, _MESH),
+    Exporter("glb", "glTF mesh, binary", (".glb",), write_glb, _has_mesh, _MESH),
+    Exporter("gltf", "glTF mesh, text", (".gltf",), write_gltf, _has_mesh, _MESH),
+    Exporter("vti", "VTK volume", (".vti",), write_vti, _is_volume, _SECTION),
+    Exporter("csv", "CSV table", (".csv",), write_curve_csv, _is_curve, _SAMPLING),
+    Exporter("svg", "SVG drawing", (".svg",), write_curve_svg, _is_curve, _SECTION),
     Exporter("npy", "NumPy array", (".npy",), write_npy, _any_model, _SAMPLING),
-    Exporter("png", "PNG picture", (".png",), write_png, _is_surface, _SAMPLING | {"pixels", "transparent"}),
+    Exporter("png", "PNG picture", (".png",), write_png, _any_model, _MESH | {"pixels", "transparent"}),
     Exporter("fifproj", "FIF Studio project", (".fifproj",), write_project, _any_model, frozenset()),
 )
 

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fifstudio.models import InputError
+from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array
-from fifstudio.models.lattice import Mesh
+from fifstudio.models.lattice import Lattice, Mesh
 from fifstudio.models.progress import checkpoint, stage
 
 from .colours import COLOUR_MAPS, colour_table
 from .options import ExportOptions
 from .project import Project
+from .volumes import isosurface
 
 # Points or triangles in one piece: a few milliseconds of work.
 _PIECE = 2**14
@@ -61,10 +62,24 @@ class Surface:
             raise InputError("the coordinates do not fit this format's 32-bit numbers; export VTP or OBJ")
 
 
+def _mesh(model: Model, options: ExportOptions) -> Mesh:
+    """A surface itself, or a volume's isosurface."""
+    lattice = Lattice.checked(options.size_for(model), options.box, model.box)
+    if model.n == 2:
+        return model.mesh(lattice.size, options.box, options.steps, options.start)
+    sample = model.sample(lattice.size, lattice.box, options.steps, options.start)
+    low, high = np.fmin.reduce(sample, axis=None), np.fmax.reduce(sample, axis=None)
+    level = float(low + high) / 2 if options.level is None else options.level
+    if not low < level < high:
+        raise InputError(
+            f"level: the volume never crosses {level:g}; choose between {low:g} and {high:g}", "level"
+        )
+    return isosurface(sample, lattice.box, level)
+
+
 def build_surface(project: Project, options: ExportOptions) -> Surface:
-    model = project.model
     with stage(0, _COMPUTING):
-        mesh = model.mesh(options.size_for(model), options.box, options.steps, options.start)
+        mesh = _mesh(options.section(project.model), options)
     if not len(mesh.triangles):
         raise InputError(
             "no triangle lies on the model; choose a larger size, or a box that holds data", "size"

@@ -9,24 +9,26 @@ from types import TracebackType
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
+from ..formats import Project
 from .window import Window
 from .worker import failure_text
 
 
-def run(path: Path | None = None) -> int:
-    app = QApplication(sys.argv[:1])
+def run(path: Path | None = None, project: Project | None = None) -> int:
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(app, QApplication)
     app.setApplicationName("FIF Studio")
     app.setDesktopFileName("fifstudio")
     window = Window(
-        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "fifstudio", "fifstudio")
+        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "fifstudio", "fifstudio"), project
     )
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, Exception):
             window.banner.warn(failure_text(error))
 
-    sys.excepthook = report
-    signal.signal(signal.SIGINT, lambda *_: window.close())
+    hook, sys.excepthook = sys.excepthook, report
+    interrupt = signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
     if path is not None:
         window.files.open(path)
@@ -34,4 +36,9 @@ def run(path: Path | None = None) -> int:
     gc.freeze()
     status = app.exec()
     window.shut_down()
+    # A script goes on after the window closes.
+    sys.excepthook = hook
+    signal.signal(signal.SIGINT, interrupt)
+    window.collector.stop()
+    gc.enable()
     return status

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ..formats import Project
 from ..models import InputError, Model
+from ..scene.framing import suited
 from ..scene.view import View
 from .drafts import Drafts, plain_reason, restored_drafts, saved_drafts
 from .history import Edit, History
@@ -63,7 +64,7 @@ class Document(QObject):
         self.saved_state: State | None = self.state
         self.path, self.name = path, name or project.title or "Untitled"
         self.history: History[State] = History()
-        self.view = View.restored(project.view, project.model)
+        self.view = suited(View.restored(project.view, project.model), project.model)
         self.selection = Selection()
         # A gesture's label and the state it began from; its newest change, if that is waiting.
         self._gesture: tuple[str, State] | None = None
@@ -141,9 +142,12 @@ class Document(QObject):
     def _become(self, state: State) -> None:
         reshaped = state.project.model.values.shape != self.model.values.shape
         self.state = state
+        before, self.view = self.view, suited(self.view, self.model)
         if reshaped:
             self.selection = Selection(layer=self.selection.layer)
         self.edited.emit()
+        if changed := before.differences(self.view):
+            self.view_changed.emit(changed)
         if reshaped:
             self.selected.emit()
 
@@ -203,7 +207,7 @@ class Document(QObject):
             self._become(base)
 
     def set_view(self, **changes: Any) -> None:
-        before, self.view = self.view, replace(self.view, **changes)
+        before, self.view = self.view, suited(replace(self.view, **changes), self.model)
         if changed := before.differences(self.view):
             self.view_changed.emit(changed)
 

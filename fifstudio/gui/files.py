@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ..formats import IMPORTS, Project, load, save
 from .document import Document
+from .examples import run_script
 from .tasks import Tasks
 from .widgets.banner import Banner
 from .widgets.basics import commit_typing
@@ -122,6 +123,14 @@ class Files:
             self.begin(project, path if path.suffix.lower() == ".fifproj" else None, path.name)
 
         self.tasks.start(f"Opening {path.name}", lambda: load(path), loaded)
+
+    def choose_script(self) -> None:
+        title, scripts = "Run a Python script that you trust", name_filter("Python script", (".py",))
+        if chosen := QFileDialog.getOpenFileName(self.window, title, str(self.folder), scripts)[0]:
+            self.run_script(Path(chosen))
+
+    def run_script(self, path: Path) -> None:
+        self.tasks.start(f"Running {path.name}", lambda: Project(run_script(path), path.stem), self.begin)
 
     def save(self, choose: bool = False, then: Callable[[], object] = lambda: None) -> None:
         self.document.finish_gesture()

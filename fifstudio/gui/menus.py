@@ -1,6 +1,7 @@
 """Every command of the window, laid out as its menus."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,14 +10,16 @@ from PySide6.QtWidgets import QMessageBox
 from .. import __version__
 from ..formats import Project
 from ..models import Gridded, Model
+from ..scene.framing import MODES
 from ..scene.view import STANDARD_VIEWS
 from .commands import Command, Menu
+from .dialogs.gallery import Gallery
 from .document import Document
-from .examples import EXAMPLES, load_example
+from .examples import SCRIPT, TABLES, load_example
 from .exporting import choose_and_export
 from .history import Edit
 from .kinds import KINDS
-from .panels.appearance import SWITCHES
+from .panels.appearance import SWITCHES, switch_applies
 from .presenter import DETAILS
 from .theme import THEMES
 
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
     from .window import Window
 
 TOOLBAR = [
+    "gallery",
     "open",
     "save",
     "export",
@@ -46,12 +50,32 @@ def _file_menu(window: "Window") -> Menu:
     def recent() -> list[Command]:
         return [Command("", p.name.replace("&", "&&"), str(p), partial(files.open, p)) for p in files.recent]
 
-    starters = [
+    starters: list[Command | None] = []
+    for kind in KINDS.values():
+        for title, make in kind.starters.items():
+            starters.append(
+                Command(
+                    f"new.{title}",
+                    title,
+                    kind.tip,
+                    partial(new, title, make),
+                    "Ctrl+N" * (title == "Surface"),
+                )
+            )
+        starters.append(None)
+    starters += [
         Command(
-            f"new.{title}", title, kind.tip, partial(new, title, make), "Ctrl+N" if title == "Surface" else ""
-        )
-        for kind in KINDS.values()
-        for title, make in kind.starters.items()
+            "new.own",
+            "Surface with Python functions",
+            "An example whose h, H and B are Python functions",
+            lambda: files.run_script(SCRIPT),
+        ),
+        Command(
+            "script",
+            "Run your Python script…",
+            "Run a script you trust, and show the model that it leaves in `model`",
+            files.choose_script,
+        ),
     ]
     return Menu(
         "&File",
@@ -181,7 +205,12 @@ def _switch(document: Document, name: str, title: str, hint: str) -> Command:
         return getattr(document.view, name)
 
     return Command(
-        f"show.{name}", title, hint, lambda: document.set_view(**{name: not is_on()}), checked=is_on
+        f"show.{name}",
+        title,
+        hint,
+        lambda: document.set_view(**{name: not is_on()}),
+        enabled=lambda: switch_applies(name, document.model),
+        checked=is_on,
     )
 
 
@@ -200,6 +229,18 @@ def _options(
     ]
 
 
+def _mode(document: Document, name: str) -> Command:
+    mode = MODES[name]
+    return Command(
+        f"mode.{name}",
+        mode.title,
+        mode.tip,
+        lambda: document.set_view(mode=name),
+        enabled=lambda: not mode.obstacle(document.model),
+        checked=lambda: document.view.mode == name,
+    )
+
+
 def _view_menu(window: "Window") -> Menu:
     document, presenter = window.document, window.presenter
 
@@ -207,7 +248,7 @@ def _view_menu(window: "Window") -> Menu:
         document.set_view(
             azimuth=azimuth, elevation=elevation, parallel=parallel, zoom=1.0, pan=(0.0, 0.0, 0.0)
         )
-        window.viewport.space.refit()
+        window.viewport.refit()
 
     views = [
         Command(
@@ -230,6 +271,8 @@ def _view_menu(window: "Window") -> Menu:
         "&View",
         [
             *views,
+            None,
+            *(_mode(document, name) for name in MODES),
             None,
             *(_switch(document, name, *texts) for name, texts in SWITCHES.items()),
             None,
@@ -269,15 +312,23 @@ def _view_menu(window: "Window") -> Menu:
 
 def _examples_menu(window: "Window") -> Menu:
     def show(name: str) -> None:
-        window.files.begin(load_example(name), name=EXAMPLES[name])
+        project = load_example(name)
+        window.files.begin(replace(project, notes=(project.extra["notice"],), extra={}))
 
-    return Menu(
-        "E&xamples",
-        [
-            Command(f"example.{name}", title, "Open this example", partial(show, name))
-            for name, title in EXAMPLES.items()
-        ],
+    def browse() -> None:
+        if example := Gallery(window).ask():
+            show(example.name)
+
+    tables = [
+        Command(
+            f"example.{name[3:]}", title, "From Bouboulis and Dalla's paper on grids", partial(show, name)
+        )
+        for name, title in TABLES.items()
+    ]
+    gallery = Command(
+        "gallery", "&Gallery…", "Browse all the examples by their pictures", browse, "Ctrl+G", "gallery"
     )
+    return Menu("E&xamples", [gallery, None, *tables])
 
 
 def _help_menu(window: "Window") -> Menu:

@@ -90,7 +90,12 @@ class Presenter(QObject):
         """The viewport drew `frame`, which took this long."""
         if frame is not self.frame:
             return
-        if self._detail == self._affordable and frame.model.n == 2 and not frame.view.wireframe:
+        if (
+            self._detail == self._affordable
+            and frame.model.n == 2
+            and frame.view.mode == "graph"
+            and not frame.view.wireframe
+        ):
             at = DETAILS.index(self._affordable)
             # One slow redraw may be shaders compiling.
             self._slow_redraws = self._slow_redraws + 1 if seconds > SLOW else 0

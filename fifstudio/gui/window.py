@@ -1,18 +1,20 @@
 """The main window. It makes the parts and wires them together."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
+from ..formats import Project
 from ..scene.frames import Frame
 from . import theme
 from .collector import Collector
 from .commands import Actions
 from .docks import Docks
 from .document import Document
-from .examples import EXAMPLES, FIRST, load_example
+from .examples import FIRST, load_example
 from .files import Files
 from .menus import TOOLBAR, TRANSPORT, menus
 from .panels.appearance import AppearancePanel
@@ -20,6 +22,7 @@ from .panels.convergence import ConvergencePanel
 from .panels.data import DataPanel
 from .panels.parameters import ParameterPanel
 from .panels.status import StatusBar
+from .panels.strip import Strip
 from .panels.transport import Transport
 from .presenter import Presenter
 from .reporter import Reporter
@@ -30,7 +33,7 @@ from .widgets.basics import scrolling
 
 
 class Window(QMainWindow):
-    def __init__(self, settings: QSettings) -> None:
+    def __init__(self, settings: QSettings, project: Project | None = None) -> None:
         super().__init__()
         self.settings, self.theme = settings, str(settings.value("theme", "System"))
         theme.apply_theme(self.theme)
@@ -39,8 +42,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self._may_close = self._closed = False
         self.collector = Collector(self)
-        self.document = document = Document(load_example(FIRST), self)
-        document.name = EXAMPLES[FIRST]
+        self.document = document = Document(project or replace(load_example(FIRST), extra={}), self)
         self.presenter, self.reporter = Presenter(document, self), Reporter(document, self)
         self.presenter.request()
         self.status = StatusBar(self.presenter, self.reporter)
@@ -68,6 +70,7 @@ class Window(QMainWindow):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.viewport, 1)
+        layout.addWidget(Strip(self.document))
         layout.addWidget(self.transport)
         self.setCentralWidget(centre)
         self.banner = Banner(centre)

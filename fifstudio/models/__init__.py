@@ -4,6 +4,16 @@ from .base import Model
 from .checks import InputError
 from .grid import GridModel
 from .gridded import Gridded
+from .product import ProductModel
 from .registry import build_model, model_fields, model_through
 
-__all__ = ["GridModel", "Gridded", "InputError", "Model", "build_model", "model_fields", "model_through"]
+__all__ = [
+    "GridModel",
+    "Gridded",
+    "InputError",
+    "Model",
+    "ProductModel",
+    "build_model",
+    "model_fields",
+    "model_through",
+]

@@ -7,8 +7,9 @@ from typing import Any
 from .base import Model
 from .checks import InputError, choice, refusal
 from .grid import GridModel
+from .product import ProductModel
 
-KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (GridModel,)}
+KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (GridModel, ProductModel)}
 
 
 def build_model(fields: Any) -> Model:

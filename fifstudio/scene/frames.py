@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from ..formats.charts import Chart
 from ..models import Model
 from ..models.checks import Array, Indices
+from ..models.lattice import Box
 from .view import View
 
 Floats = NDArray[np.float32]
+MOST_KNOTS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,19 @@ class SpaceFrame(Frame):
     domain_lines: Array | None = None
     # Heights on an even lattice over the bounds, for finding what the mouse points at.
     relief: Array | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ChartFrame(Frame):
+    chart: Chart
+
+
+def knots_in_view(model: Model, view: View, box: Box) -> tuple[Indices, Array]:
+    """Their numbers, and (count, n + 1) coordinates and values. Missing ones are left out."""
+    numbers = model.knots_within(box, MOST_KNOTS)
+    places = model.knot_points(numbers)
+    values = model(places, view.steps)
+    return numbers[~np.isnan(values)], np.column_stack([places, values])[~np.isnan(values)]
 
 
 def extent(*arrays: Array) -> tuple[float, float]:

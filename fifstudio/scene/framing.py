@@ -1,17 +1,75 @@
-"""Choose the frame that suits a model."""
+"""Choose the frame that suits a model and the way it is to be shown."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
-from ..models import InputError, Model
+from ..models import GridModel, Model, ProductModel
+from .clouds import chaos_frame, set_frame
+from .curves import curve_frame
 from .frames import Frame
 from .surfaces import surface_frame
 from .view import View
+from .volumes import volume_frame
+
+
+@dataclass(frozen=True)
+class Mode:
+    title: str
+    tip: str
+    make: Callable[[Any, View, int], Frame]
+    obstacle: Callable[[Model], str | None] = lambda model: None
+
+
+def _graph(model: Model, view: View, detail: int) -> Frame:
+    return (curve_frame, surface_frame, volume_frame)[min(model.n, 3) - 1](model, view, detail)
+
+
+def _basis(model: ProductModel, view: View, detail: int) -> Frame:
+    return _graph(model.nodal_basis(view.knot_of(model)), view, detail)
+
+
+def _needs_grid(model: Model) -> str | None:
+    return None if isinstance(model, GridModel) and model.n < 3 else "for grid curves and surfaces"
+
+
+def _needs_product(model: Model) -> str | None:
+    return None if isinstance(model, ProductModel) and not model.rails else "for products of curves"
+
+
+MODES = {
+    "graph": Mode("The function", "The curve, surface or volume itself", _graph),
+    "set": Mode(
+        "Iterated set",
+        "Apply the maps to any set, again and again: it becomes the graph",
+        set_frame,
+        _needs_grid,
+    ),
+    "chaos": Mode(
+        "Chaos game",
+        "Points that hop from map to map at random trace out the graph",
+        chaos_frame,
+        _needs_grid,
+    ),
+    "basis": Mode("One basis function", "What a single knot adds to the whole", _basis, _needs_product),
+}
+
+
+def suited(view: View, model: Model) -> View:
+    """The view without the settings that this model cannot meet."""
+    count = model.value_shape[0] if model.value_shape else 0
+    colourings = ("height", "change", *(f"component {k}" for k in range(count)))
+    return replace(
+        view,
+        mode="graph" if view.mode not in MODES or MODES[view.mode].obstacle(model) else view.mode,
+        component=view.component if view.component < count else 0,
+        colour_by=view.colour_by if view.colour_by in colourings else "height",
+    )
 
 
 def make_frame(model: Model, view: View, detail: int) -> Frame:
     """`detail` is the number of samples along a side of a surface."""
+    view = suited(view, model)
     if view.steps is None and model.limit_obstacle:
-        return make_frame(model, replace(view, steps=view.last_step), detail)
-    if model.n != 2:
-        raise InputError(f"only surfaces can be drawn, and this model has {model.n} axes")
-    return surface_frame(model, view, detail)
+        view = replace(view, steps=view.last_step)
+    return MODES[view.mode].make(model, view, detail)

@@ -9,9 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..formats import ExportOptions, Project, Units
-from .frames import Frame, SpaceFrame
+from ..formats.charts import chart_pixels
+from ..formats.curves import with_units
+from ..models.checks import NoLimit
+from ..models.lattice import Lattice
+from .curves import FINER
+from .frames import ChartFrame, Frame, SpaceFrame, extent
 from .framing import make_frame
-from .stage import LIGHT, Backdrop, Stage
+from .stage import DARK, LIGHT, Backdrop, Stage
 from .view import View
 
 Pixels = NDArray[np.uint8]
@@ -67,11 +72,32 @@ def offscreen(pixels: tuple[int, int], backdrop: Backdrop, transparent: bool) ->
 
 
 def picture_frame(project: Project, options: ExportOptions) -> Frame:
-    view = replace(View.restored(project.view, project.model), steps=options.steps, start=options.start)
-    return make_frame(project.model, view, int(np.max(options.size or PICTURE_DETAIL)))
+    """The saved view, with the settings that `options` gives in their place."""
+    model, drawn = project.model, options.section(project.model)
+    view = replace(View.restored(project.view, model), steps=options.steps, start=options.start)
+    if options.steps is None and model.limit_obstacle:
+        raise NoLimit(model.limit_obstacle)
+    if options.component:
+        view = replace(view, component=options.component)
+    if options.level is not None:
+        low, high = extent(drawn.values)
+        view = replace(view, level=(options.level - low) / (high - low))
+    if options.fixed:
+        shares = [
+            (at - low) / (high - low) for at, (low, high) in zip(options.fixed, model.box[3:], strict=True)
+        ]
+        view = replace(view, position=(*map(view.share_on, range(3)), *shares))
+    if options.size is None:
+        return make_frame(model, view, PICTURE_DETAIL)
+    most = max(Lattice.checked(options.size, None, drawn.box).size)
+    return make_frame(model, view, max({1: (most - 1) // FINER + 1, 2: most}.get(model.n, 4 * most - 3), 5))
 
 
 def draw_frame(frame: Frame, units: Units, options: ExportOptions, backdrop: Backdrop = LIGHT) -> Pixels:
+    if isinstance(frame, ChartFrame):
+        return chart_pixels(
+            with_units(frame.chart, units), options.pixels, options.transparent, backdrop is DARK
+        )
     assert isinstance(frame, SpaceFrame)
     with offscreen(options.pixels, backdrop, options.transparent) as (stage, draw):
         stage.view, stage.units = frame.view, units

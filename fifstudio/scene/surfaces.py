@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from ..formats.curves import component_names
 from ..models import Model
 from ..models.checks import Array
 from ..models.lattice import Box, Mesh
-from .frames import Floats, Legend, Shape, SpaceFrame, extent, in_unit_cube, vertex_normals
+from ..models.section import section
+from .frames import Floats, Legend, Shape, SpaceFrame, extent, in_unit_cube, knots_in_view, vertex_normals
 from .view import View
 
-MOST_KNOTS = 20_000
 MOST_LINE_POINTS = 120_000
 # Finer wires would merge into a solid.
 WIRE_DETAIL = 65
+RELIEF_SIZE = 65
 
 
 def _normals(mesh: Mesh, points: Floats) -> Floats:
@@ -53,36 +55,43 @@ def _change_legend(view: View, change: Array) -> Legend:
     return Legend("f − f₀" if view.steps is None else "change", -reach, reach, signed=True)
 
 
-def surface_frame(model: Model, view: View, detail: int) -> SpaceFrame:
-    box = model.box
+def _colours(whole: Model, view: View, mesh: Mesh, size: tuple[int, ...], box: Box) -> tuple[Array, Legend]:
+    """What colours the surface, where that is not its height."""
+    if view.colour_by == "change":
+        earlier = section(whole, view.component).mesh(size, box, max((view.steps or 0) - 1, 0), view.start)
+        return mesh.values - earlier.values, _change_legend(view, mesh.values - earlier.values)
+    other = int(view.colour_by.removeprefix("component "))
+    values = section(whole, other).mesh(size, box, view.steps, view.start).values
+    return values, Legend(component_names(whole)[other], *extent(values))
+
+
+def surface_frame(whole: Model, view: View, detail: int) -> SpaceFrame:
+    model, box = section(whole, view.component), whole.box
     size = model.natural_size(min(detail, WIRE_DETAIL) if view.wireframe else detail)
     mesh = model.mesh(size, box, view.steps, view.start)
-    numbers = model.knots_within(box, MOST_KNOTS)
-    places = model.knot_points(numbers)
-    knots = np.column_stack([places, model(places, view.steps)])
-    known = ~np.isnan(knots[:, 2])
+    numbers, knots = knots_in_view(model, view, box)
     bounds = np.array([*box, extent(mesh.values, knots[:, 2])])
-    colours, legend = mesh.values, Legend("z", *bounds[2])
-    if view.colour_by == "change":
-        colours = mesh.values - model.mesh(size, box, max((view.steps or 0) - 1, 0), view.start).values
-        legend = _change_legend(view, colours)
+    name = component_names(whole)[view.component] if whole.value_shape else "z"
+    colours, legend = mesh.values, Legend(name, *bounds[2])
+    if view.colour_by != "height":
+        colours, legend = _colours(whole, view, mesh, size, box)
     points = in_unit_cube(np.column_stack([mesh.points, mesh.values]), bounds)
     lines, domain_lines = (
         _draped(model, view, model.outlines(of_domains), box, max(size)) if wanted else None
         for of_domains, wanted in ((False, view.lines), (True, view.domains))
     )
     return SpaceFrame(
-        model=model,
+        model=whole,
         view=view,
         size=size,
         accuracy=model.accuracy(size, box),
         bounds=bounds,
-        names=("x", "y", "z"),
-        knot_numbers=numbers[known],
-        knots=knots[known],
+        names=("x", "y", name),
+        knot_numbers=numbers,
+        knots=knots,
         shapes=(Shape(points, legend.shades(colours), mesh.triangles, _normals(mesh, points)),),
         legend=legend,
         lines=lines,
         domain_lines=domain_lines,
-        relief=mesh.raster,
+        relief=model.sample(RELIEF_SIZE, box, view.steps, view.start) if mesh.raster is None else mesh.raster,
     )

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
+import numpy as np
+
 from ..formats.colours import COLOUR_MAPS
 from ..models import Model
 from ..models.base import STARTS
+from ..models.section import DRAWN_AXES
 
 MOST_STEPS = 99
 # Beyond this many knots their marks would hide the surface, so they start switched off.
@@ -27,8 +30,20 @@ class View:
     steps: int | None = None
     start: str = "H"
     last_step: int = 10
-    # "height" or "change".
+    # "height", "change" or "component k".
     colour_by: str = "height"
+    component: int = 0
+    # A key of `framing.MODES`; the starting set of the mode "set"; the knot of the mode "basis".
+    mode: str = "graph"
+    shape: str = "box"
+    corners: tuple[tuple[float, ...], ...] = ()
+    knot: int | None = None
+
+    # For volumes, as shares of each axis and of the data's range.
+    position: tuple[float, ...] = (0.3125, 0.6875, 0.3125)
+    slices: tuple[bool, ...] = (True, True, True)
+    level: float = 0.5
+    isosurface: bool = True
 
     colour_map: str = COLOUR_MAPS[0]
     exaggeration: float = 1.0
@@ -37,6 +52,7 @@ class View:
     lines: bool = True
     domains: bool = False
     axes: bool = True
+    earlier: bool = True
 
     azimuth: float = STANDARD_VIEWS["Oblique"][0]
     elevation: float = STANDARD_VIEWS["Oblique"][1]
@@ -52,6 +68,23 @@ class View:
         usable = {name: saved[name] for name, valid in _VALID.items() if name in saved and valid(saved[name])}
         return replace(view, **{name: _tuples(value) for name, value in usable.items()})
 
+    def share_on(self, axis: int) -> float:
+        return self.position[axis] if axis < len(self.position) else 0.5
+
+    def position_on(self, model: Model, axis: int) -> float:
+        return _between(model.box[axis], self.share_on(axis))
+
+    def fixed(self, model: Model) -> tuple[float, ...]:
+        return tuple(self.position_on(model, axis) for axis in range(DRAWN_AXES, model.n))
+
+    def level_in(self, volume: Model) -> float:
+        return _between(volume.value_range, self.level)
+
+    def knot_of(self, model: Model) -> int:
+        shape = model.values.shape
+        middle = int(np.ravel_multi_index([size // 2 for size in shape], shape))
+        return self.knot if self.knot is not None and self.knot < model.values.size else middle
+
     def saved(self) -> dict[str, Any]:
         return asdict(self)
 
@@ -62,6 +95,10 @@ class View:
 CAMERA = frozenset({"azimuth", "elevation", "parallel", "zoom", "pan"})
 # Settings that only restyle a frame. Any other needs a new one.
 STYLE = CAMERA | {"colour_map", "exaggeration", "axes"}
+
+
+def _between(ends: tuple[float, float], share: float) -> float:
+    return min(ends[0] + share * (ends[1] - ends[0]), ends[1])
 
 
 def _tuples(value: Any) -> Any:
@@ -80,7 +117,12 @@ _VALID = {
     "steps": _within(0, MOST_STEPS, int),
     "start": lambda value: value in STARTS,
     "last_step": _within(1, MOST_STEPS, int),
-    "colour_by": lambda value: value in ("height", "change"),
+    **dict.fromkeys(("colour_by", "mode", "shape"), lambda value: isinstance(value, str)),
+    **dict.fromkeys(("component", "knot"), _within(0, 2**62, int)),
+    "corners": lambda value: _each(_each(_within(0, 1), 2))(value) or _each(_each(_within(0, 1), 3))(value),
+    "position": _each(_within(0, 1)),
+    "slices": _each(lambda value: isinstance(value, bool), 3),
+    "level": _within(0, 1),
     "colour_map": lambda value: value in COLOUR_MAPS,
     "exaggeration": _within(1e-9, 1e9),
     "azimuth": _within(-360, 360),

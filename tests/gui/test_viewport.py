@@ -72,7 +72,7 @@ def test_stepping_scrubbing_and_playing(studio):
 
 def test_the_plot_shows_falling_changes_under_the_bound(studio):
     panel = studio.window.convergence
-    changes, bounds = panel.changes.getData()[1], panel.bounds.getData()[1]
+    changes, bounds = (curve.getData()[1] for curve in panel.plot.curves)
     assert len(changes) == 10 and changes[-1] < changes[0] - 1
     assert (changes <= bounds[:-1]).all()
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...models import GridModel, Model
 from ...models.checks import axis_name
+from ...models.grid.attractor import RegionMatrix
 from ...models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
 from ..lens import Lens
-from ..sheets.gridded import field_sheet, knot_sheet, table_sheets
-from ..sheets.sheet import Sheet
+from ..sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
+from ..sheets.sheet import Block, Sheet
 from ..widgets.entry import whole_number_list
 from ..widgets.panel import Panel
 from .kind import Kind, register
@@ -56,9 +57,18 @@ def connection_sheet(model: GridModel, layer: tuple[int, ...]) -> Sheet:
     return field_sheet("connection", CONNECTION_TIP, model.layout.connection, layer, style="category")
 
 
+def _add_choice(
+    panel: Panel, name: str, title: str, tip: str, titles: dict[str, str], write: Callable, obstacle: Callable
+) -> None:
+    def read(model: GridModel) -> str:
+        return "" if callable(choice := getattr(model, name)) else choice
+
+    panel.choice(title, tip, titles, read, write, obstacle).setPlaceholderText("Your Python function")
+
+
 def add_fills(panel: Panel, interpolants: dict[str, str]) -> None:
     tip = "h: the ordinary curves through the data along the grid lines. The model follows them exactly."
-    panel.choice("Lines h", tip, interpolants, lambda m: m.h, GridModel.with_h, _h_obstacle)
+    _add_choice(panel, "h", "Lines h", tip, interpolants, GridModel.with_h, _h_obstacle)
     for name, title, fills, tip in (
         ("H", "Regions H", REGION_FILLS, "H: how each region is filled before any detail is added."),
         (
@@ -68,8 +78,8 @@ def add_fills(panel: Panel, interpolants: dict[str, str]) -> None:
             "B: the base of each domain. What sticks out of it is copied as detail.",
         ),
     ):
-        read, write = _field(name)
-        panel.choice(title, tip, {fill: FILL_TITLES[fill] for fill in fills}, read, write, _fill_obstacle)
+        titles = {fill: FILL_TITLES[fill] for fill in fills}
+        _add_choice(panel, name, title, tip, titles, _field(name)[1], _fill_obstacle)
     warp = panel.number(
         "Warp w", "How far B pushes h along each domain's diagonal, −1 to 1.", *_field("warp")
     )
@@ -126,12 +136,30 @@ def _slope_sheet(model: GridModel, layer: tuple[int, ...], slopes: tuple[Any, ..
     )
 
 
+def _matrix_sheet(model: GridModel, name: str) -> Sheet:
+    tips = {
+        "P": "Stochastic matrix: the chance that a point in the row's region is next sent into the column's.",
+        "C": "Connection matrix: 1 where the column's region lies in the domain of the row's.",
+    }
+    block = Block(
+        0,
+        0,
+        RegionMatrix(model, stochastic=name == "P"),
+        None,
+        "signed",
+        (-1, 1) if name == "C" else (-0.5, 0.5),
+    )
+    return Sheet(name, name, tips[name], (block,), counted, counted)
+
+
 def grid_sheets(lens: Lens) -> list[Sheet]:
     model, layer = lens.model, lens.document.selection.layer
     sheets = table_sheets(model, layer)
     if model.h == "hermite":
         sheets += [_slope_sheet(model, layer, model.slopes, k) for k in range(model.n)]
     sheets += [scaling_sheet(model, layer), connection_sheet(model, layer)]
+    if lens.document.view.mode in ("set", "chaos"):
+        sheets += [_matrix_sheet(model, "P"), _matrix_sheet(model, "C")]
     return [sheet.seen_through(lens) for sheet in sheets]
 
 
@@ -142,7 +170,14 @@ register(
         "Each region of a rectangular grid is a shrunken copy of a larger domain (Bouboulis and Dalla).",
         grid_panel,
         grid_sheets,
-        {"Surface": lambda: GridModel.through(*hill(2)).replace(scaling=0.6)},
+        {
+            "Surface": lambda: GridModel.through(*hill(2)).replace(scaling=0.6),
+            "Curve": lambda: GridModel(
+                [np.linspace(0, 100, 5)], [10, 32, 24, 40, 15], [0.45, -0.35, 0.4, -0.45]
+            ),
+            "Volume": lambda: GridModel.through(*hill(3)).replace(scaling=0.6),
+            "Four axes": lambda: GridModel.through(*hill(4, 3)).replace(scaling=0.4),
+        },
         with_same_table(GridModel),
         needs_table,
     )

@@ -8,6 +8,8 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox
 
 from ...formats import COLOUR_MAPS
+from ...formats.curves import component_names
+from ...scene.framing import MODES
 from ..document import Document
 from ..lens import Lens
 from ..widgets.basics import Combo, Slider, described, label, row
@@ -20,20 +22,38 @@ SWITCHES = {
     "domains": ("Domain outlines", "Outline the domains: the parts that regions are copied from."),
     "axes": ("Axes and colour bar", "Show the scales, in true values."),
     "wireframe": ("Wireframe", "Draw a coarse mesh of lines in place of the lit surface."),
+    "earlier": ("Earlier steps", "Draw the earlier iterates faintly behind a curve."),
 }
+# The numbers of axes for which a switch means something, where that is not all.
+_ONLY_FOR = {"lines": (2, 3), "domains": (2,), "axes": (2, 3), "wireframe": (2, 3), "earlier": (1,)}
 # Slider positions for a tenfold change.
 DECADE = 50
+
+
+def switch_applies(name: str, model: Any) -> bool:
+    return min(model.n, 3) in _ONLY_FOR.get(name, (1, 2, 3))
 
 
 class AppearancePanel(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__(Lens(document), margin=8)
         self.document = document
+        modes = self.add(
+            Combo("Show as", "The function itself, or another view of what makes it."), "Show as"
+        )
+        modes.on_choice(lambda mode: document.set_view(mode=mode))
+        titles = {name: mode.title for name, mode in MODES.items()}
+        self.watch(
+            lambda model: modes.offer(titles, {name: mode.obstacle(model) for name, mode in MODES.items()})
+        )
+        self.watch(lambda model: modes.show_value(document.view.mode))
         self.setting(
             "colour_map", "Colours", "The colour map.", lambda _: {name: name for name in COLOUR_MAPS}
         )
         tip = "Colour by height, or by how much the step on display moved each point."
-        self.setting("colour_by", "Colour by", tip, self._colourings)
+        self.only_when(
+            self.setting("colour_by", "Colour by", tip, self._colourings), lambda model: model.n == 2
+        )
         self._add_exaggeration()
         self.heading("Show")
         for name, (title, tip) in SWITCHES.items():
@@ -46,7 +66,9 @@ class AppearancePanel(Panel):
         self.refresh()
 
     def _colourings(self, model: Any) -> dict[str, str]:
-        return {"height": "Height", "change": "Last step's change"}
+        names = component_names(model) if model.value_shape else []
+        others = {f"component {k}": name.capitalize() for k, name in enumerate(names)}
+        return {"height": "Height", "change": "Last step's change", **others}
 
     def setting(self, name: str, title: str, tip: str, options: Callable[[Any], dict[Any, str]]) -> Combo:
         combo = self.add(Combo(title, tip), title)
@@ -72,6 +94,7 @@ class AppearancePanel(Panel):
         box = self.add(described(QCheckBox(title), title, tip))
         box.clicked.connect(lambda on: self.document.set_view(**{name: on}))
         self.watch(lambda model: box.setChecked(getattr(self.document.view, name)))
+        self.only_when(box, lambda model: switch_applies(name, model))
 
     def _add_unit(self, name: str, title: str) -> None:
         def use(text: str) -> None:

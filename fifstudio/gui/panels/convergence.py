@@ -3,16 +3,12 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from ...formats.charts import GREY, ORANGE, Chart, Series
 from ..document import Document
 from ..reporter import Reporter
 from ..widgets.basics import described, label
-
-
-def _logarithm(values: Any) -> Any:
-    return np.log10(np.where((values > 0) & np.isfinite(values), values, np.nan))
 
 
 class ConvergencePanel(QWidget):
@@ -32,15 +28,11 @@ class ConvergencePanel(QWidget):
 
     def _build(self) -> None:
         # Late, so that the first picture does not wait for the plotting library.
-        from ..widgets.plot import BLUE, GREY, ORANGE, Plot
+        from ..widgets.plot import Plot
 
         tip = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."
         self.plot = described(Plot("Convergence"), "Convergence", tip)
-        self.plot.add_legend((-4, 2))
-        self.changes = self.plot.line(BLUE, "change |fₖ − fₖ₋₁|", dots=True)
-        self.bounds = self.plot.line(ORANGE, "bound on |f − fₖ|", style=Qt.PenStyle.DashLine)
         self.marker = self.plot.plotItem.addLine(x=0, pen=GREY)
-        self.plot.plotItem.setLabel("bottom", "step k")
         self._layout.insertWidget(0, self.plot, 1)
 
     def refresh(self) -> None:
@@ -49,12 +41,10 @@ class ConvergencePanel(QWidget):
             return
         if self.plot is None:
             self._build()
-        logs = _logarithm(report.changes), _logarithm(report.bounds)
-        for curve, values in zip((self.changes, self.bounds), logs, strict=True):
-            known = np.flatnonzero(np.isfinite(values))
-            curve.setData(known, values[known])
-        self.plot.show_decades(np.concatenate(logs))
-        self.plot.show_whole_numbers(len(report.changes) - 1)
+        k = np.arange(float(len(report.changes)))
+        changes = Series("change |fₖ − fₖ₋₁|", k, report.changes, "joined")
+        bounds = Series("bound on |f − fₖ|", k, report.bounds, "dashes", ORANGE)
+        self.plot.show_chart(Chart("step k", "", (changes, bounds), log_y=True, legend=True))
         self.marker.setVisible(steps is not None)
         self.marker.setValue(steps or 0)
         at = min(len(report.bounds) - 1 if steps is None else steps, len(report.bounds) - 1)

@@ -3,14 +3,51 @@
 import numpy as np
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
-from ...models import Model
+from ...models import Gridded, Model
+from ...models.checks import axis_name
 from ..document import Document
 from ..kinds import kind_of
 from ..lens import Lens
+from ..sheets.gridded import layer_of
 from ..sheets.sheet import Sheet
 from ..sheets.table_model import SheetModel
 from ..sheets.table_view import SheetView
-from ..widgets.basics import label, say
+from ..widgets.basics import Count, label, row, say
+
+
+class LayerBar(QWidget):
+    """For a volume: which layer the tables show."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.counts: list[Count] = []
+        self.rows: list[QWidget] = []
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(6, 4, 6, 4)
+
+    def refresh(self) -> None:
+        model = self.document.model.core
+        axes = model.axes[2:] if isinstance(model, Gridded) else ()
+        while len(self.counts) < len(axes):
+            name = f"Layer along {axis_name(len(self.counts) + 2)}"
+            self.counts.append(Count(name, "The tables show one layer at a time.", 0, 0, 0))
+            self.counts[-1].valueChanged.connect(self._choose)
+            self.rows.append(row(name, self.counts[-1]))
+            self._layout.addWidget(self.rows[-1])
+        self.setVisible(bool(axes))
+        for k, line in enumerate(self.rows):
+            line.setVisible(k < len(axes))
+        layer = layer_of(model.values, self.document.selection.layer)[::-1]
+        for k, (count, axis, index) in enumerate(zip(self.counts, axes, layer, strict=False), 2):
+            count.blockSignals(True)
+            count.setMaximum(len(axis) - 1)
+            count.setSuffix(f"   ({axis_name(k)} = {axis[index]:g})")
+            count.show_value(index)
+
+    def _choose(self) -> None:
+        counts = self.counts[: self.document.model.n - 2]
+        self.document.select(layer=tuple(count.value() for count in counts[::-1]))
 
 
 class DataPanel(QWidget):
@@ -31,15 +68,15 @@ class DataPanel(QWidget):
         layout.setSpacing(0)
         self.holes = label(role="hint")
         self.holes.setContentsMargins(6, 3, 6, 3)
-        for part in (self.tabs, self.view, self.holes, self.complaint):
+        self.layers = LayerBar(document)
+        for part in (self.tabs, self.layers, self.view, self.holes, self.complaint):
             layout.addWidget(part)
         self.tabs.currentChanged.connect(self._choose)
         self.view.selectionModel().currentChanged.connect(self._complain)
         document.opened.connect(lambda: self._choose(-1))
         document.edited.connect(self.refresh)
-        document.view_changed.connect(
-            lambda changed: self.table.refresh() if "colour_map" in changed else None
-        )
+        document.view_changed.connect(self._follow_view)
+        document.selected.connect(self.refresh)
         self.refresh()
 
     def _sheets(self, model: Model) -> list[Sheet]:
@@ -50,12 +87,22 @@ class DataPanel(QWidget):
         sheets = self._sheets(model)
         return next((sheet for sheet in sheets if sheet.title == self._title), sheets[0])
 
+    def _follow_view(self, changed: frozenset[str]) -> None:
+        if "mode" in changed:
+            # A way of showing may bring tables of its own, which then come to the front.
+            known = {self.tabs.tabData(index) for index in range(self.tabs.count())}
+            added = [sheet.title for sheet in self._sheets(self.document.model) if sheet.title not in known]
+            self._title = added[0] if added else self._title
+        if changed & {"mode", "colour_map"}:
+            self.refresh()
+
     def _choose(self, index: int) -> None:
         self._title = self.tabs.tabData(index) or ""
         self.refresh()
 
     def refresh(self) -> None:
         self.table.refresh()
+        self.layers.refresh()
         sheets, drafts = self._sheets(self.document.model), self.document.state.drafts
         self.tabs.blockSignals(True)
         while self.tabs.count() != len(sheets):

@@ -17,6 +17,10 @@ def numbered(name: str, index: int) -> str:
     return name + str(index).translate(_SUBSCRIPTS)
 
 
+def counted(index: int) -> str:
+    return str(index + 1)
+
+
 def layer_of(table: Any, layer: Sequence[int]) -> tuple[int, ...]:
     """The leading indices that pick a layer of this table, kept within it."""
     padded = (*layer, *[0] * table.ndim)
@@ -141,7 +145,7 @@ def field_sheet(field: str, tip: str, table: Any, layer: Sequence[int], **style:
         field.capitalize(),
         tip,
         (Block(0, 0, np.atleast_2d(table[at]), write, **style),),
-        row_name=lambda row: str(row + 1),
-        column_name=lambda column: str(column + 1),
+        row_name=counted,
+        column_name=counted,
         lines=(Lines(1), Lines(0)),
     )

@@ -22,7 +22,8 @@ class Block:
     top: int
     left: int
     cells: Any
-    write: Callable[[Any, Array], Model]
+    # None for numbers that follow from others.
+    write: Callable[[Any, Array], Model] | None
     style: Literal["height", "signed", "category", "coordinate", "plain"] = "plain"
     # The ends of the colour ramp.
     span: tuple[float, float] = (-1, 1)
@@ -95,7 +96,7 @@ class Sheet:
             row, column = rows - block.top, columns - block.left
             mine = (row >= 0) & (row < block.cells.shape[0]) & (column >= 0) & (column < block.cells.shape[1])
             at = row[mine], column[mine]
-            if not np.array_equal(block.cells[at], entries[mine, 2], equal_nan=True):
+            if block.write and not np.array_equal(block.cells[at], entries[mine, 2], equal_nan=True):
                 cells = np.array(block.cells, dtype=np.float64)
                 cells[at] = entries[mine, 2]
                 model = block.write(model, cells)

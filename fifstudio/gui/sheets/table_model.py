@@ -80,7 +80,7 @@ class SheetModel(QAbstractTableModel):
         )
 
     def flags(self, index: Any) -> Qt.ItemFlag:
-        return _EDITABLE
+        return _EDITABLE if self.sheet.blocks[0].write else _EDITABLE & ~Qt.ItemFlag.ItemIsEditable
 
     def text(self, row: int, column: int, digits: int | None = None) -> str:
         if draft := self.drafts.get((row, column)):
@@ -127,7 +127,7 @@ class SheetModel(QAbstractTableModel):
         typed = {cell: draft.text for cell, draft in self.drafts.items()} | dict(texts)
         reasons: dict[Cell, str] = {}
         for cell, text in typed.items():
-            if (block := sheet.block_at(*cell)) is None:
+            if (block := sheet.block_at(*cell)) is None or block.write is None:
                 continue
             try:
                 numbers[cell] = np.nan if block.optional and not text.strip() else parse_number(text)

@@ -64,6 +64,7 @@ class SpaceView(QtInteractor):
         self._frames = [frame] if fresh else [*self._frames[-3:], frame]
         # Under the mouse nothing may move but what is dragged.
         if not self.document.in_gesture:
+            self._refit |= self.stage.frame is None or self.stage.frame.model.n != frame.model.n
             self.stage.fit(frame, always=self._refit)
             self._refit = False
         self._choose_frame()

@@ -22,7 +22,7 @@ class Panel(QWidget):
         self.lens, self.form = lens, form(self, margin)
         self._refreshers: list[Callable[[Any], object]] = []
 
-    def refresh(self) -> None:
+    def refresh(self, _: object = None) -> None:
         model = self.lens.model
         for refresher in self._refreshers:
             refresher(model)
@@ -46,7 +46,7 @@ class Panel(QWidget):
 
     def nest(self, panel: "Panel") -> None:
         self.add(panel)
-        self.watch(lambda model: panel.refresh())
+        self.watch(panel.refresh)
 
     def heading(self, text: str) -> None:
         self.add(label(text, "heading"))

@@ -1,30 +1,112 @@
-"""A 2-D plot in the window's colours."""
+"""Draws a chart in the window's colours."""
 
+import itertools
+from html import escape
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QColor
 
+from ...formats.charts import Chart, Series
+from ...scene.frames import extent
+from ...scene.ticks import axis_title, ticks
 from .. import theme
 
-BLUE, ORANGE, GREY = "#1f8fb8", "#e8830c", "#8a919d"
+# Wide or smoothed pens are very slow on long jagged lines.
+LONG = 600
+
+
+def _look(series: Series) -> dict[str, Any]:
+    colour, style, long = QColor(series.colour), series.style, len(series.x) > LONG
+    colour.setAlpha(110 if style == "faint" else 255)
+    pen = pg.mkPen(colour, width=1 if long or style == "faint" else 1.6)
+    pen.setStyle(Qt.PenStyle.DashLine if style == "dashes" else Qt.PenStyle.SolidLine)
+    size = {"joined": 5, "dots": 8 if len(series.x) < 60 else 5, "cloud": 2}.get(style)
+    return {
+        "pen": None if style in ("dots", "cloud") else pen,
+        "symbol": "o" if size else None,
+        "symbolSize": size or 1,
+        "symbolBrush": colour,
+        "symbolPen": None,
+        "stepMode": "center" if style == "bars" else None,
+        "fillLevel": 0 if style == "bars" else None,
+        "fillBrush": colour,
+        "antialias": True,
+        "connect": "all" if style == "bars" else "finite",
+    }
+
+
+def _marks(low: float, high: float, log: bool, most: int) -> tuple[list[tuple[float, str]], str]:
+    if not log:
+        found = ticks(low, high, most)
+        return list(zip(found.values, found.labels, strict=True)), found.note
+    powers = range(int(np.floor(low)), int(np.ceil(high)) + 1, int(high - low) // most + 1)
+    values = [step * 10.0**power for power in powers for step in ((1, 2, 5) if high - low < 1.6 else (1,))]
+    return [
+        (np.log10(v), f"{v:g}" if 1e-3 <= v < 1e5 else f"{v:.0e}".replace("e-0", "e-").replace("e+0", "e"))
+        for v in values
+    ], ""
 
 
 class Plot(pg.PlotWidget):
     def __init__(self, name: str) -> None:
         super().__init__(enableMenu=False)
         self.setAccessibleName(name)
-        self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
         self.plotItem.setMouseEnabled(False, False)
         self.plotItem.hideButtons()
-        self.plotItem.setContentsMargins(2, 8, 10, 2)
+        self.plotItem.setContentsMargins(2, 8, 12, 2)
         self.plotItem.showGrid(True, True, 0.12)
         for side in ("left", "bottom"):
             self.plotItem.getAxis(side).enableAutoSIPrefix(False)
+        self.key = pg.LegendItem(offset=(-4, 2), verticalSpacing=-6)
+        self.key.setParentItem(self.plotItem.vb)
+        self.curves: list[Any] = []
+        self.ranges: Any = None
+        self.chart: Chart | None = None
         self._recolour()
+
+    def show_chart(self, chart: Chart, ranges: Any = None) -> None:
+        """`ranges` are those of x and y; without them the chart's own."""
+        self.chart, points = chart, []
+        while len(self.curves) < len(chart.series):
+            self.curves.append(self.plotItem.plot())
+        self.key.clear()
+        self.key.setVisible(chart.legend)
+        for curve, series in itertools.zip_longest(self.curves, chart.series):
+            curve.setVisible(series is not None)
+            if series is None:
+                continue
+            x, y = (
+                np.log10(np.where(v > 0, v, np.nan)) if log else v
+                for v, log in ((series.x, chart.log_x), (series.y, chart.log_y))
+            )
+            if series.style == "bars":
+                x = np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0]) / 2
+            elif series.style in ("joined", "dots", "cloud"):
+                x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
+            curve.setData(x, y, **_look(series))
+            points.append((x, y))
+            if chart.legend and len(x):
+                self.key.addItem(curve, escape(series.name))
+        self.ranges = [extent(*side) for side in zip(*points, strict=True)] if ranges is None else ranges
+        self.plotItem.setRange(xRange=self.ranges[0], yRange=self.ranges[1], padding=0.04)
+        self._label()
+
+    def _label(self) -> None:
+        if chart := self.chart:
+            sides = (
+                ("bottom", chart.x_title, chart.log_x, self.width() // 55),
+                ("left", chart.y_title, chart.log_y, self.height() // 36),
+            )
+            for (side, title, log, room), (low, high) in zip(sides, self.plotItem.viewRange(), strict=True):
+                marks, note = _marks(low, high, log, int(np.clip(room, 2, 11)))
+                self.plotItem.getAxis(side).setTicks([marks])
+                self.plotItem.setLabel(side, escape(axis_title(title, "", note)))
+                self.plotItem.getAxis(side).showLabel(bool(title or note))
 
     def _recolour(self) -> None:
         colours = theme.colours()
@@ -32,37 +114,16 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom"):
             self.plotItem.getAxis(side).setPen(colours.faint)
             self.plotItem.getAxis(side).setTextPen(colours.text)
-        if self.plotItem.legend:
-            self.plotItem.legend.setLabelTextColor(colours.text)
-            for _, text in self.plotItem.legend.items:
-                text.setText(text.text)
+        self.key.setLabelTextColor(colours.text)
+        if self.chart:
+            self.show_chart(self.chart, self.ranges)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and vars(self).get(
-            "plotItem"
-        ):
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and "chart" in vars(self):
             self._recolour()
         super().changeEvent(event)
 
-    def add_legend(self, offset: tuple[int, int]) -> None:
-        self.plotItem.addLegend(offset=offset, verticalSpacing=-6, labelTextColor=theme.colours().text)
-
-    def line(self, colour: Any, name: str | None = None, dots: bool = False, **pen: Any) -> Any:
-        symbols = {"symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None} if dots else {}
-        return self.plotItem.plot(
-            pen=pg.mkPen(colour, **{"width": 1.5, **pen}), name=name, connect="finite", **symbols
-        )
-
-    def show_decades(self, logarithms: Any) -> None:
-        """Make the upward axis hold these base-10 logarithms, labelled with powers of ten."""
-        known = logarithms[np.isfinite(logarithms)]
-        low, high = (int(np.floor(known.min())), int(np.floor(known.max())) + 1) if len(known) else (-1, 1)
-        powers = range(low, high + 1, (high - low) // 6 + 1)
-        self.plotItem.getAxis("left").setTicks(
-            [[(p, f"{10.0**p:g}" if abs(p) < 4 else f"1e{p}") for p in powers]]
-        )
-        self.plotItem.setYRange(low, high, padding=0.05)
-
-    def show_whole_numbers(self, last: int) -> None:
-        self.plotItem.getAxis("bottom").setTicks([[(k, str(k)) for k in range(0, last + 1, last // 11 + 1)]])
-        self.plotItem.setXRange(0, last, padding=0.04)
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if "chart" in vars(self):
+            self._label()

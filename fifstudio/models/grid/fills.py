@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ..base import Function
 from ..checks import Array, Indices
 from ..gaps import fill_gaps
 from ..ruler import Place, Ruler, locate
 from .coons import coons
 from .fields import Field, Polynomial, difference
+from .functions import Blend, Given
 from .harmonic import Harmonic
 from .interpolants import INTERPOLANTS, interpolant
 from .layout import domain_cells
@@ -22,19 +24,26 @@ COONS = {"coons": 0, "coons-c1": 1, "coons-c2": 2}
 REGION_FILLS = (*COONS, "harmonic", "h")
 DOMAIN_FILLS = (*COONS, "harmonic", "warp")
 
+# A name, or a Python function of points (count, n).
+Choice = str | Function
+
 # Recent fills are kept, so that a change of scaling or connection computes none of them again.
 KEPT_FILLS = 8
 KEPT_BYTES = 2**28
 
 
-def matched_order(fill: str) -> int:
+def matched_order(fill: Choice) -> int:
     """How many derivatives of h the fill takes over on the boundary."""
-    return 2 if fill == "h" else COONS.get(fill, 0)
+    return {**COONS, "h": 2}.get(fill, 0) if isinstance(fill, str) else 0
 
 
-def fill_obstacle(fill: str, h: str, n: int) -> str | None:
+def fill_obstacle(fill: Choice, h: Choice, n: int) -> str | None:
     """Why this fill cannot be used, with the way out, or None if it can."""
-    if COONS.get(fill, 0) > INTERPOLANTS[h]:
+    if not isinstance(fill, str):
+        return None
+    if not isinstance(h, str) and COONS.get(fill):
+        return f"{fill} needs the derivatives of h, which a function does not give; use coons, or a function"
+    if isinstance(h, str) and COONS.get(fill, 0) > INTERPOLANTS[h]:
         able = " or ".join(name for name, order in INTERPOLANTS.items() if order >= COONS[fill])
         lacks = "slope" if COONS[fill] == 1 else "curvature"
         return f"{fill} matches the {lacks} of h, which jumps when h is {h}; set h to {able}"
@@ -78,9 +87,9 @@ class Recipe:
     values: Array
     slopes: tuple[Array, ...] | None
     domains: tuple[Indices, ...]
-    h: str
-    H: str
-    B: str
+    h: Choice
+    H: Choice
+    B: Choice
     warp: float
 
     @cached_property
@@ -89,22 +98,35 @@ class Recipe:
         for array in (*self.axes, self.values, *(self.slopes or ()), *self.domains):
             digest.update(np.ascontiguousarray(array).data)
             digest.update(repr(array.shape).encode())
-        return (digest.digest(), self.h, self.H, self.B, self.warp)
+        # Kept fills hold their functions, so no other object can take those identities.
+        names = (name if isinstance(name, str) else id(name) for name in (self.h, self.H, self.B))
+        return (digest.digest(), *names, self.warp)
 
-    def _fill(self, name: str, h: Polynomial, boxes: Sequence[Indices]) -> Field:
-        knots = [Ruler.of(axis).knots for axis in self.axes]
-        if name == "h":
+    def _fill(self, name: str, h: Field, boxes: Sequence[Indices]) -> Field:
+        fill, knots = getattr(self, name), [Ruler.of(axis).knots for axis in self.axes]
+        if callable(fill):
+            return Given(fill, name, self.axes)
+        if fill == "h":
             return h
-        if name == "warp":
+        if fill == "warp":
             return Warp(h, knots, boxes, self.warp)
-        blended = coons(h, knots, boxes, COONS.get(name, 0))
+        blended = (
+            coons(h, knots, boxes, COONS.get(fill, 0))
+            if isinstance(h, Polynomial)
+            else Blend(h, knots, boxes)
+        )
         # On a line the straight chord is harmonic already.
-        return Harmonic(blended, self.axes, boxes) if name == "harmonic" and len(knots) > 1 else blended
+        return Harmonic(blended, self.axes, boxes) if fill == "harmonic" and len(knots) > 1 else blended
+
+    def interpolant(self) -> Field:
+        if isinstance(self.h, str):
+            return interpolant(self.h, self.axes, fill_gaps(self.values), self.slopes)
+        return Given(self.h, "h", self.axes)
 
     def build(self) -> Fills:
-        h = interpolant(self.h, self.axes, fill_gaps(self.values), self.slopes)
-        upper = self._fill(self.H, h, [np.arange(len(axis)) for axis in self.axes])
-        return Fills(h, upper, difference(upper, self._fill(self.B, h, self.domains)))
+        h = self.interpolant()
+        upper = self._fill("H", h, [np.arange(len(axis)) for axis in self.axes])
+        return Fills(h, upper, difference(upper, self._fill("B", h, self.domains)))
 
 
 _kept: OrderedDict[tuple, Fills] = OrderedDict()

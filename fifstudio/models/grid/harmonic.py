@@ -13,7 +13,7 @@ import numpy as np
 from ..checks import Array, Indices
 from ..progress import checkpoint
 from ..ruler import Place, locate
-from .fields import Field, Polynomial
+from .fields import Field
 
 MOST_NODES = 2**24
 MOST_ALONG_A_BOX = 4096
@@ -70,7 +70,7 @@ def _correction(values: Array, nodes: Sequence[Array], faces: Sequence[Indices])
 
 
 class Harmonic(Field):
-    def __init__(self, coons: Polynomial, knots: Sequence[Array], boxes: Sequence[Indices]) -> None:
+    def __init__(self, coons: Field, knots: Sequence[Array], boxes: Sequence[Indices]) -> None:
         n = len(knots)
         self.coons, self.shape = coons, coons.shape
         widest = max(np.diff(edges).max() for edges in boxes)

@@ -11,15 +11,21 @@ from ..base import Dimension, Iterate, Size, Slabs, contraction_bound
 from ..checks import Array, Indices, refusal
 from ..gaps import fill_gaps
 from ..gridded import Gridded, Regrid
-from ..ruler import EPSILON, Ruler, Track
+from ..lattice import grid_points
+from ..ruler import EPSILON, Ruler, Track, true_points
 from ..spectral import Maps, box_dimension
-from .fills import DOMAIN_FILLS, REGION_FILLS, Recipe, fill_obstacle, fills_of, matched_order
+from .fills import DOMAIN_FILLS, REGION_FILLS, Choice, Fills, Recipe, fill_obstacle, fills_of, matched_order
+from .functions import Given, boundary_places, call_checked, check_agreement
 from .interpolants import INTERPOLANTS, knot_slopes
 from .layout import Layout
 from .orbits import Scheme, follow
 from .sampling import lattice_slabs
 
 GENTLE_SCALING = 0.3
+
+
+def _choice(given: Any, field: str, names: Sequence[str]) -> Choice:
+    return given if callable(given) else checks.choice(given, field, names)
 
 
 class GridModel(Gridded):
@@ -31,7 +37,9 @@ class GridModel(Gridded):
     `scaling` one factor in (−1, 1), or one a region. `domains` lists knot numbers for each axis, and
     `connection` one domain number from 1 a region, x fastest. `h` is "linear", "hermite" (with `slopes`,
     one table an axis), "pchip" or "spline". `H` and `B` are "coons", "coons-c1", "coons-c2" or
-    "harmonic"; `H` may also be "h", and `B` "warp" (with its strength `warp`).
+    "harmonic"; `H` may also be "h", and `B` "warp" (with its strength `warp`). Any of the three may
+    be a function from points (count, n) to (count,): h through the data, H equal to h on the edges of the
+    regions, B on those of the domains. They are called from several threads.
 
     >>> curve = GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
     >>> curve.sample(5).tolist()
@@ -47,25 +55,44 @@ class GridModel(Gridded):
         scaling: Any,
         domains: Any = None,
         connection: Any = None,
-        h: str = "linear",
+        h: Choice = "linear",
         slopes: Any = None,
-        H: str = "coons",
-        B: str = "coons",
+        H: Choice = "coons",
+        B: Choice = "coons",
         warp: float = 0.5,
     ) -> None:
         self.axes = checks.knot_axes(axes)
         self.values = checks.knot_table(values, self.axes, missing=True)
         self.scaling = checks.scaling_factors(scaling, self.regions_shape)
         self.layout = Layout.checked(self.axes, domains, connection)
-        self.h = checks.choice(h, "h", list(INTERPOLANTS))
+        self.h = _choice(h, "h", list(INTERPOLANTS))
         self.slopes = self._checked_slopes(slopes)
-        self.H, self.B = checks.choice(H, "H", REGION_FILLS), checks.choice(B, "B", DOMAIN_FILLS)
+        self.H, self.B = _choice(H, "H", REGION_FILLS), _choice(B, "B", DOMAIN_FILLS)
         for name, fill in (("H", self.H), ("B", self.B)):
             if obstacle := fill_obstacle(fill, self.h, self.n):
                 raise refusal(name, obstacle)
         self.warp = checks.number(warp, "warp")
         if abs(self.warp) > 1:
             raise refusal("warp", f"{self.warp:g} would push points out of their domain; use -1 to 1")
+        if any(map(callable, (self.h, self.H, self.B))):
+            self._check_functions()
+
+    def _check_functions(self) -> None:
+        h, spread = self.recipe.interpolant(), self.value_range[1] - self.value_range[0] or 1.0
+        if callable(self.h):
+            knots = grid_points(self.axes)
+            check_agreement(
+                "h", call_checked(self.h, knots, "h"), self.values.ravel(), knots, "the data", spread
+            )
+        regions = [np.arange(len(axis)) for axis in self.axes]
+        for name, fill, boxes, box in (
+            ("H", self.H, regions, "region"),
+            ("B", self.B, self.domains, "domain"),
+        ):
+            if callable(fill):
+                places, what = boundary_places(self.axes, boxes), f"h on the edges of every {box}"
+                got, points = Given(fill, name, self.axes).at(places), true_points(self.axes, places)
+                check_agreement(name, got, h.at(places), points, what, spread)
 
     def _checked_slopes(self, slopes: Any) -> tuple[Array, ...] | None:
         if slopes is None and self.h != "hermite":
@@ -147,10 +174,10 @@ class GridModel(Gridded):
         """For each region, the least and the most by which its map shrinks an axis."""
         return self.layout.ratio_range([Ruler.of(axis).knots for axis in self.axes])
 
-    def maps(self) -> Maps:
-        low, high = self.value_range
+    def maps(self, fills: Fills, value_range: tuple[float, float]) -> Maps:
+        low, high = value_range
         noise = 1e-9 * (high - low) + 256 * EPSILON * max(high, -low)
-        detailed = fills_of(self.recipe).gap.peaks > noise
+        detailed = fills.gap.peaks > noise
         home, source = self.layout.home.ravel() - 1, self.connection - 1
         least, most = self.ratio_range()
         factor = np.abs(self.scaling).ravel()
@@ -158,10 +185,10 @@ class GridModel(Gridded):
 
     @cached_property
     def dimension_theory(self) -> Dimension:
-        return box_dimension(self.maps(), self.n)
+        return box_dimension(self.maps(fills_of(self.recipe), self.value_range), self.n)
 
     def smoothness(self) -> int:
-        order = min(INTERPOLANTS[self.h], matched_order(self.H))
+        order = min(INTERPOLANTS[self.h], matched_order(self.H)) if isinstance(self.h, str) else 0
         if order == 0 or self.rate == 0:
             return order
         ratio = self.ratio_range()[0]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..base import Iterate
 from ..checks import Array, Indices
 from ..progress import checkpoint
-from ..ruler import EPSILON, Place, Track, true_points
+from ..ruler import EPSILON, Place, Track, locate, true_points
 from .fields import Field
 from .fills import Fills
 from .layout import Layout
@@ -109,11 +109,21 @@ def follow(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Itera
     places = [track.ruler.locate(track.x) for track in tracks]
     total = np.array(first.at(places))
     trailing = [1] * (total.ndim - 1)
-    taken, alive, weight = 0, np.arange(len(total)), np.ones(len(total))
+    if iterate.start is not None:
+        weight, points = orbit_ends(scheme, tracks, iterate)
+        ends = [locate(track.ruler.axis, x) for track, x in zip(tracks, points.T, strict=True)]
+        total += weight * (iterate.start(points) - scheme.fills.H.at(ends))
     for alive, weight, places in _walk(scheme, tracks, iterate):
         total[alive] += weight.reshape(-1, *trailing) * scheme.fills.gap.at(places)
-        taken += 1
-    if iterate.start is not None and taken == iterate.steps:
-        start = iterate.start(true_points([track.ruler.axis for track in tracks], places))
-        total[alive] += weight * (start - scheme.fills.H.at(places))
     return total
+
+
+def orbit_ends(scheme: Scheme, tracks: Sequence[Track], iterate: Iterate) -> tuple[Array, Array]:
+    """The weight wₖ and the true point xₖ after k steps: where the k-th iterate reads its start."""
+    axes = [track.ruler.axis for track in tracks]
+    points = true_points(axes, [track.ruler.locate(track.x) for track in tracks])
+    weights = np.full(len(points), float(iterate.steps == 0))
+    for step, (alive, weight, places) in enumerate(_walk(scheme, tracks, iterate), 1):
+        if step == iterate.steps:
+            weights[alive], points[alive] = weight, true_points(axes, places)
+    return weights, points

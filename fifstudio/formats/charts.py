@@ -1,0 +1,131 @@
+"""A 2-D plot as data, and as SVG, CSV or pixels. The window draws the same description."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from typing import Any, BinaryIO, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fifstudio.models.checks import Array
+from fifstudio.models.progress import chunks
+
+BLUE, ORANGE, RED, GREY = "#1f8fb8", "#e8830c", "#db2933", "#8a919d"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """For "bars", `x` holds the middles of equally wide bars."""
+
+    name: str
+    x: Array
+    y: Array
+    style: Literal["line", "dashes", "joined", "dots", "cloud", "faint", "bars"] = "line"
+    colour: str = BLUE
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x_title: str
+    y_title: str
+    series: tuple[Series, ...]
+    title: str = ""
+    log_x: bool = False
+    log_y: bool = False
+    legend: bool = False
+
+
+def titled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def as_text(label: str) -> str:
+    """A spreadsheet would run a label that starts like a formula."""
+    label = " ".join(label.split())
+    return f"'{label}" if label.startswith(("=", "+", "-", "@")) else label
+
+
+def write_columns(stream: BinaryIO, names: list[str], columns: list[Array]) -> None:
+    """CSV with one header row. Shorter columns, and NaN, leave empty cells."""
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(map(as_text, names))
+    stream.write(header.getvalue().encode())
+    count = max(map(len, columns))
+    table = np.transpose(
+        [np.pad(np.asarray(c, float), (0, count - len(c)), constant_values=np.nan) for c in columns]
+    )
+    for part in chunks(count, 2**13 // len(columns)):
+        text = "".join(",".join(map(repr, row)) + "\n" for row in table[part].tolist())
+        stream.write(text.replace("nan", "").encode())
+
+
+def write_chart_csv(chart: Chart, stream: BinaryIO) -> None:
+    names, columns, last = [], [], None
+    for series in chart.series:
+        if last is None or not np.array_equal(series.x, last):
+            names.append(chart.x_title)
+            columns.append(last := series.x)
+        names.append(series.name)
+        columns.append(series.y)
+    write_columns(stream, names, columns)
+
+
+_LOOKS: dict[str, dict[str, Any]] = {
+    "line": {"linewidth": 1.1},
+    "dashes": {"linewidth": 1.3, "linestyle": "--"},
+    "joined": {"linewidth": 1.3, "marker": "o", "markersize": 4},
+    "dots": {"linestyle": "", "marker": "o", "markersize": 5, "zorder": 3},
+    "cloud": {"linestyle": "", "marker": "o", "markersize": 1.2, "markeredgewidth": 0},
+    "faint": {"linewidth": 0.7, "alpha": 0.35},
+}
+
+
+def _figure(chart: Chart, pixels: tuple[int, int], dark: bool) -> Any:
+    from matplotlib.figure import Figure
+
+    dpi = max(min(pixels[0] / 8, pixels[1] / 5), 50)
+    paper, ink = ("#191b20", "#e3e6eb") if dark else ("white", "#1e232b")
+    figure = Figure(
+        ((pixels[0] + 0.01) / dpi, (pixels[1] + 0.01) / dpi), dpi, layout="tight", facecolor=paper
+    )
+    axes = figure.add_subplot(
+        xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear"
+    )
+    for series in chart.series:
+        if series.style == "bars":
+            axes.bar(series.x, series.y, np.ptp(series.x) / max(len(series.x) - 1, 1), color=series.colour)
+        else:
+            axes.plot(series.x, series.y, color=series.colour, label=series.name, **_LOOKS[series.style])
+    for write, text in (
+        (axes.set_xlabel, chart.x_title),
+        (axes.set_ylabel, chart.y_title),
+        (axes.set_title, chart.title),
+    ):
+        # Labels stay text: no formulas, and none of the control characters that XML forbids.
+        write(re.sub(r"[\x00-\x1f]", " ", text), color=ink, parse_math=False)
+    axes.set_facecolor("none")
+    axes.grid(alpha=0.25)
+    axes.tick_params(colors=ink)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(ink)
+    if chart.legend:
+        axes.legend(frameon=False, labelcolor=ink)
+    return figure
+
+
+def write_chart_svg(chart: Chart, stream: BinaryIO) -> None:
+    from matplotlib import rc_context
+
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "fifstudio", "path.simplify": False}):
+        _figure(chart, (800, 500), False).savefig(stream, format="svg", metadata={"Date": None})
+
+
+def chart_pixels(chart: Chart, pixels: tuple[int, int], transparent: bool, dark: bool) -> NDArray[np.uint8]:
+    from matplotlib import rc_context
+
+    raw = io.BytesIO()
+    with rc_context({"agg.path.chunksize": 10_000}):
+        _figure(chart, pixels, dark).savefig(raw, format="rgba", transparent=transparent)
+    return np.frombuffer(raw.getvalue(), np.uint8).reshape(pixels[1], pixels[0], 4)

@@ -1,0 +1,61 @@
+"""Curves as a table or as a drawing."""
+
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+
+from fifstudio.models import Model
+from fifstudio.models.lattice import Lattice
+from fifstudio.models.progress import stage
+
+from .charts import GREY, RED, Chart, Series, titled, write_chart_svg, write_columns
+from .options import ExportOptions
+from .project import Project, Units
+
+MOST_EARLIER = 6
+MOST_MARKED = 300
+
+
+def component_names(model: Model) -> list[str]:
+    return [f"component {k + 1}" for k in range(model.value_shape[0])] if model.value_shape else ["f"]
+
+
+def curve_chart(model: Model, options: ExportOptions, earlier: bool, knots: bool) -> Chart:
+    """The curve; faint behind it the `earlier` iterates, and its `knots` unless they would crowd it."""
+    name, curve = component_names(model)[options.component], options.section(model)
+    lattice = Lattice.checked(options.size_for(curve), options.box, curve.box)
+    x, steps = lattice.axes[0], options.steps
+    before = range(3) if steps is None else range(max(steps - MOST_EARLIER, 0), steps)
+    series = [
+        Series(f"step {k}", x, curve.sample(lattice.size, lattice.box, k, options.start), "faint", GREY)
+        for k in (before if earlier else ())
+    ]
+    series.append(Series(name, x, curve.sample(lattice.size, lattice.box, steps, options.start)))
+    marked = curve.knot_points(curve.knots_within(lattice.box, 10 * MOST_MARKED))
+    if knots and len(marked) <= MOST_MARKED:
+        series.append(Series("knots", marked[:, 0], curve(marked, steps), "dots", RED))
+    return Chart("x", name, tuple(series))
+
+
+def with_units(chart: Chart, units: Units, title: str = "") -> Chart:
+    return replace(
+        chart, x_title=titled(chart.x_title, units.xy), y_title=titled(chart.y_title, units.z), title=title
+    )
+
+
+def write_curve_svg(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    earlier = options.steps is not None and bool(project.view.get("earlier", True))
+    with stage(0, 0.5):
+        chart = curve_chart(project.model, options, earlier, bool(project.view.get("knots", True)))
+    write_chart_svg(with_units(chart, project.units, project.title), stream)
+
+
+def write_curve_csv(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    model, units = project.model, project.units
+    lattice = Lattice.checked(options.size_for(model), options.box, model.box)
+    with stage(0, 0.3):
+        values = model.sample(lattice.size, lattice.box, options.steps, options.start)
+    names = [titled("x", units.xy), *(titled(name, units.z) for name in component_names(model))]
+    with stage(0.3, 1):
+        write_columns(stream, names, [lattice.axes[0], *np.atleast_2d(values.T)])

@@ -1,0 +1,111 @@
+"""The panel and the tables of the `product` kind. Each axis reuses the grid panel of a curve."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QTabWidget
+
+from ...models import GridModel, Model, ProductModel
+from ...models.checks import axis_name
+from ...models.product import MOST_KNOTS
+from ..lens import Lens
+from ..sheets.gridded import table_sheets
+from ..sheets.sheet import Sheet
+from ..widgets.basics import button, described
+from ..widgets.panel import Panel
+from .grid import H_TITLES, add_connection, add_fills
+from .kind import Kind, register
+from .scaling import add_scaling
+from .tables import hill, needs_table, with_same_table
+
+STYLES = {"fractal": "Fractal", "smooth": "Smooth fractal (C¹)", "polygon": "Polygonal", "spline": "Spline"}
+
+
+def _style(curve: GridModel) -> str:
+    if curve.rate == 0:
+        return "spline" if curve.smoothness() else "polygon"
+    return "smooth" if curve.smoothness() else "fractal"
+
+
+def _styled(curve: GridModel, style: str) -> GridModel:
+    ratios, signs = curve.ratio_range()[0], np.where(curve.scaling < 0, -1, 1)
+    fields: dict[str, dict[str, Any]] = {
+        "fractal": {"h": "linear", "H": "coons", "B": "coons", "scaling": np.round(signs * ratios**0.7, 2)},
+        "smooth": {"h": "spline", "H": "h", "B": "coons-c1", "scaling": signs * 0.8 * ratios},
+        "polygon": {"h": "linear", "H": "coons", "B": "coons", "scaling": 0},
+        "spline": {"h": "spline", "H": "h", "B": "coons", "scaling": 0},
+    }
+    return curve.replace(**fields[style])
+
+
+def curve_lens(lens: Lens, axis: int) -> Lens:
+    return lens.into(
+        f"curves{axis}", lambda model: model.curves[axis], lambda model, curve: model.with_curve(axis, curve)
+    )
+
+
+def _axis_panel(lens: Lens, axis: int) -> Panel:
+    panel = Panel(curve_lens(lens, axis), margin=6)
+    tip = "The kind of curve along this axis. Fractal on one axis and spline on the other gives F or F̃."
+    panel.choice("Curves", tip, STYLES, _style, _styled)
+    add_fills(panel, {h: H_TITLES[h] for h in ("linear", "spline")})
+    add_scaling(panel)
+    add_connection(panel)
+    return panel
+
+
+def product_panel(lens: Lens) -> Panel:
+    panel, tabs = Panel(lens), described(QTabWidget(), "Axes", "Each axis has curves of its own.")
+    for axis in lens.model.curves:
+        page = _axis_panel(lens, axis)
+        tabs.addTab(page, f"Along {axis_name(axis)}")
+        panel.watch(page.refresh)
+    panel.note(
+        lambda model: "".join(f"Along {axis_name(k)} run your own Python functions." for k in model.rails)
+    )
+    panel.add(tabs)
+
+    def toggle_basis() -> None:
+        lens.document.set_view(mode="graph" if lens.document.view.mode == "basis" else "basis")
+
+    basis = panel.add(
+        button("Show or hide a basis function", "See what one knot adds to the whole.", toggle_basis)
+    )
+    panel.only_when(basis, lambda model: not lens.key and not model.rails)
+    return panel
+
+
+def product_sheets(lens: Lens) -> list[Sheet]:
+    return [sheet.seen_through(lens) for sheet in table_sheets(lens.model, lens.document.selection.layer)]
+
+
+def _obstacle(model: Model) -> str | None:
+    return needs_table(model) or (
+        f"up to {MOST_KNOTS} knots an axis" if max(model.values.shape) > MOST_KNOTS else None
+    )
+
+
+def _starter(n: int, *styles: str, whole: bool = False) -> Model:
+    model = ProductModel(*hill(n), [{"scaling": 0}] * n) if whole else ProductModel.through(*hill(n))
+    for axis, style in enumerate(styles):
+        model = model.with_curve(axis, _styled(model.curves[axis], style))
+    return model
+
+
+register(
+    Kind(
+        "product",
+        "Product of curves",
+        "A surface or volume woven from fractal curves, with a scheme of their own along each axis.",
+        product_panel,
+        product_sheets,
+        {
+            "Surface from curves": lambda: _starter(2, "fractal", "spline"),
+            "Bi-affine surface": lambda: _starter(2, "fractal", "fractal", whole=True),
+            "Volume from curves": lambda: _starter(3, "fractal", "fractal", "fractal"),
+        },
+        with_same_table(ProductModel),
+        _obstacle,
+        lambda model: (model.n, tuple(model.curves)),
+    )
+)

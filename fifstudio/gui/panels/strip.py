@@ -1,0 +1,202 @@
+"""The strip under the picture: the controls that only some models and ways of showing them need."""
+
+import re
+from collections.abc import Callable, Hashable
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout, QWidget
+
+from ...formats import parse_number
+from ...formats.curves import component_names
+from ...models import InputError
+from ...models.checks import axis_name
+from ...models.section import section
+from ..document import Document
+from ..widgets.basics import Combo, Count, Slider, described, label, row
+from ..widgets.entry import Entry
+
+NOTCHES = 256
+SHAPES = {
+    "box": "A box",
+    "ball": "A ball",
+    "dust": "Random dust",
+    "point": "One point",
+    "own": "Your own outline",
+}
+
+
+def _corners(text: str, count: int) -> tuple[tuple[float, ...], ...]:
+    corners = tuple(
+        tuple(map(parse_number, re.split(r",? +", part.strip()))) for part in text.split(";") if part.strip()
+    )
+    for i, corner in enumerate(corners, 1):
+        if len(corner) != count or not all(0 <= share <= 1 for share in corner):
+            raise InputError(f"corner {i} needs {count} numbers from 0 to 1, with spaces between them")
+    return corners
+
+
+class Strip(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self._body = document, QWidget()
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(8, 4, 8, 0)
+        self._layout.addWidget(self._body)
+        self._structure: Hashable = None
+        self._refreshers: list[Callable[[], object]] = []
+        document.edited.connect(self.refresh)
+        document.view_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        model = self.document.model
+        if (structure := (model.n, model.value_shape, self.document.view.mode)) != self._structure:
+            self._structure = structure
+            self._build()
+        for refresher in self._refreshers:
+            refresher()
+
+    def _build(self) -> None:
+        model, mode = self.document.model, self.document.view.mode
+        self._body.hide()
+        self._body.deleteLater()
+        self._body, self._refreshers = QWidget(), []
+        parts = self._volume() if model.n > 2 else []
+        parts += self._components() if model.value_shape else []
+        parts += {"set": self._starting_set, "basis": self._basis}.get(mode, list)()
+        grid = QGridLayout(self._body)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(16)
+        grid.setVerticalSpacing(2)
+        for i, part in enumerate(parts):
+            grid.addWidget(part, *divmod(i, 2))
+            grid.setColumnStretch(i % 2, 1)
+        self._layout.addWidget(self._body)
+        self._body.setVisible(bool(parts))
+        self._layout.setContentsMargins(8, 4 * bool(parts), 8, 0)
+
+    def _slider(
+        self, name: str, tip: str, read: Callable[[], tuple[float, float]], write: Callable, head: QWidget
+    ) -> QWidget:
+        """`read` gives the handle's share of the way, and the true value there."""
+        slider, shown = Slider(name, tip, 0, NOTCHES), label(wrap=False)
+        head.setFixedWidth(self.fontMetrics().horizontalAdvance("Isosurface") + 26)
+        shown.setFixedWidth(self.fontMetrics().horizontalAdvance("-0.0000"))
+        slider.valueChanged.connect(lambda at: write(at / NOTCHES))
+        self._refreshers += [
+            lambda: slider.show_value(read()[0] * NOTCHES),
+            lambda: shown.setText(f"{read()[1]:.4g}"),
+        ]
+        return row(head, slider, shown)
+
+    def _switch(
+        self, title: str, tip: str, read: Callable[[], bool], write: Callable[[bool], object]
+    ) -> QWidget:
+        box = described(QCheckBox(title), f"Show {title}", tip)
+        box.clicked.connect(lambda on: write(on))
+        self._refreshers.append(lambda: box.setChecked(read()))
+        return box
+
+    def _volume(self) -> list[QWidget]:
+        document = self.document
+
+        def level() -> tuple[float, float]:
+            return document.view.level, document.view.level_in(
+                section(document.model, document.view.component)
+            )
+
+        tip = "The surface on which the volume has this value."
+        head = self._switch(
+            "Isosurface", tip, lambda: document.view.isosurface, lambda on: document.set_view(isosurface=on)
+        )
+        parts = [self._position(k) for k in range(document.model.n)]
+        parts.insert(3, self._slider("Level", tip, level, lambda share: document.set_view(level=share), head))
+        return parts
+
+    def _position(self, k: int) -> QWidget:
+        document, name = self.document, axis_name(k)
+
+        def move(share: float) -> None:
+            shares = [share if j == k else document.view.share_on(j) for j in range(document.model.n)]
+            document.set_view(position=tuple(shares))
+
+        def switch(on: bool) -> None:
+            document.set_view(
+                slices=tuple(on if j == k else old for j, old in enumerate(document.view.slices))
+            )
+
+        def read() -> tuple[float, float]:
+            return document.view.share_on(k), document.view.position_on(document.model, k)
+
+        if k > 2:
+            return self._slider(
+                f"Fixed {name}",
+                f"The picture holds {name} at this value.",
+                read,
+                move,
+                label(f"Fixed {name}"),
+            )
+        tip = f"A cut through the volume at this {name}."
+        return self._slider(
+            f"Slice {name}",
+            tip,
+            read,
+            move,
+            self._switch(f"Slice {name}", tip, lambda: document.view.slices[k], switch),
+        )
+
+    def _choice(self, setting: str, title: str, tip: str, options: dict) -> QWidget:
+        combo = Combo(title, tip, options).on_choice(lambda value: self.document.set_view(**{setting: value}))
+        self._refreshers.append(lambda: combo.show_value(getattr(self.document.view, setting)))
+        return row(title, combo)
+
+    def _components(self) -> list[QWidget]:
+        names = component_names(self.document.model)
+        tip = "Each point has several values. One is drawn; the hidden ones still shape it."
+        parts = [self._choice("component", "Shown", tip, dict(enumerate(names)))]
+        colourings = {"height": "its height", "change": "the last change"} | {
+            f"component {k}": name for k, name in enumerate(names)
+        }
+        if self.document.model.n == 2:
+            parts.append(
+                self._choice("colour_by", "Coloured by", "Another component can give the colour.", colourings)
+            )
+        return parts
+
+    def _starting_set(self) -> list[QWidget]:
+        document, count = self.document, self.document.model.n + 1
+        tip = "Corners of a line, as fractions 0 to 1 of a domain and of the height, with ; between corners."
+        entry = Entry(
+            "Outline", tip, lambda text: document.set_view(shape="own", corners=_corners(text, count))
+        )
+        entry.setPlaceholderText("0 0; 0.5 1; 1 0" if count == 2 else "0 0 0; 0.5 0.5 1; 1 1 0")
+        self._refreshers.append(
+            lambda: entry.show_text("; ".join(" ".join(f"{x:g}" for x in c) for c in document.view.corners))
+        )
+        tip = "Each domain starts with a copy of this set. Whatever it is, the steps turn it into the graph."
+        return [
+            self._choice("shape", "Starting set", tip, SHAPES),
+            row("Outline", entry),
+            label(),
+            entry.complaint,
+        ]
+
+    def _basis(self) -> list[QWidget]:
+        document, tip = self.document, "The function shown is 1 at this knot and 0 at all the others."
+        counts = [Count(f"Knot along {axis_name(k)}", tip, 0, 0, 0) for k in range(document.model.n)]
+
+        def choose() -> None:
+            index = [count.value() for count in counts[::-1]]
+            document.set_view(knot=int(np.ravel_multi_index(index, document.model.values.shape, mode="clip")))
+
+        def show(count: Count, k: int) -> None:
+            shape = document.model.values.shape
+            count.blockSignals(True)
+            count.setMaximum(shape[-1 - k] - 1)
+            count.show_value(int(np.unravel_index(document.view.knot_of(document.model), shape)[-1 - k]))
+
+        for k, count in enumerate(counts):
+            count.valueChanged.connect(choose)
+            self._refreshers.append(partial(show, count, k))
+        return [row(count.accessibleName(), count) for count in counts]

@@ -1,0 +1,100 @@
+"""The graph as the attractor of the maps Wᵢ(x, z) = (Tᵢx, H(Tᵢx) + sᵢ·(z − B(x))), found as a set of points."""
+
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array, Indices
+from ..progress import checkpoint
+from ..ruler import Place, locate, true_points
+from .fills import fills_of
+from .model import GridModel
+
+
+def _mapped(model: GridModel, points: Array, regions: Indices) -> Array:
+    """Each point (count, n + 1) under the map of its entry in `regions`. It must lie over that map's domain."""
+    checkpoint()
+    fills, cells = fills_of(model.recipe), np.unravel_index(regions, model.regions_shape)[::-1]
+    before = [locate(axis, x) for axis, x in zip(model.axes, points.T, strict=False)]
+    ends = model.layout.spans[:, :, model.connection[regions]]
+    after = [
+        Place(cell, ((x - axis[low]) / (axis[high] - axis[low])).clip(0, 1))
+        for axis, x, cell, (low, high) in zip(model.axes, points.T, cells, ends, strict=False)
+    ]
+    above_base = points[:, -1] - fills.H.at(before) + fills.gap.at(before)
+    heights = fills.H.at(after) + model.scaling[cells[::-1]] * above_base
+    return np.column_stack([true_points(model.axes, after), heights])
+
+
+def _grouped(labels: Indices, count: int) -> tuple[Indices, Indices, Indices]:
+    """An order that sorts the labels, and where each label's run starts in it, and how long that is."""
+    sizes = np.bincount(labels, minlength=count + 1)
+    return np.argsort(labels, kind="stable"), np.cumsum(sizes) - sizes, sizes
+
+
+def iterated_set(model: GridModel, shape: Array, steps: int, most: int) -> Array:
+    """The deterministic algorithm, thinned to about `most` points.
+
+    `shape` is (count, n + 1) in fractions of a domain and of the data's range. Each domain starts with a copy.
+    """
+    layout, rng = model.layout, np.random.default_rng(0)
+    shape = shape[:: len(shape) * layout.count // most + 1]
+    home = np.repeat(np.arange(1, layout.count + 1), len(shape))
+    ends = [axis[span[:, home]] for axis, span in zip(model.axes, layout.spans, strict=True)]
+    shares = np.tile(shape.T, layout.count)
+    spans: list[Any] = [*ends, model.value_range]
+    points = np.transpose(
+        [low + share * (high - low) for share, (low, high) in zip(shares, spans, strict=True)]
+    )
+    source = model.connection
+    for _ in range(steps):
+        order, starts, sizes = _grouped(home, layout.count)
+        taken = np.minimum(sizes[source], max(most // len(source), 1))
+        regions = np.repeat(np.arange(len(source)), taken)
+        rank = np.arange(len(regions)) - np.repeat(np.cumsum(taken) - taken, taken)
+        # Spread evenly over the domain's points; all of them while there is room.
+        share = (rank + rng.random(len(rank))) / taken[regions]
+        picks = order[starts[source][regions] + (share * sizes[source][regions]).astype(np.intp)]
+        points, home = _mapped(model, points[picks], regions), layout.home.ravel()[regions]
+    return points
+
+
+def chaos_game(model: GridModel, moves: int, walks: int) -> Array:
+    """All the points that short random walks visit. They start on the graph, in every region in turn.
+
+    One long walk would not do: it ends in a region that no domain in use contains, and never leaves a
+    closed part of the connection.
+    """
+    rng, home = np.random.default_rng(0), model.layout.home.ravel()
+    order, starts, sizes = _grouped(model.connection, model.layout.count)
+    regions = np.arange(max(walks, len(home))) % len(home)
+    places = [
+        Place(cell, rng.random(len(cell))) for cell in np.unravel_index(regions, model.regions_shape)[::-1]
+    ]
+    points = true_points(model.axes, places)
+    visited = [np.column_stack([points, model(points)])]
+    for _ in range(moves):
+        going = sizes[home[regions]] > 0
+        domains = home[regions[going]]
+        regions = order[starts[domains] + rng.integers(sizes[domains])]
+        visited.append(_mapped(model, visited[-1][going], regions))
+    return np.concatenate(visited)
+
+
+class RegionMatrix:
+    """P or C, region by region. Entries are worked out when asked for: a large grid has 10¹² of them.
+
+    C[i, j] is 1 where region j lies in region i's domain. P[i, j] is the chance that a walk in region i
+    takes map j next: Cᵀ with each row scaled to sum to 1, or all 0 where the walk ends.
+    """
+
+    def __init__(self, model: GridModel, stochastic: bool) -> None:
+        self.home, self.source, self.stochastic = model.layout.home.ravel(), model.connection, stochastic
+        self.users = np.maximum(np.bincount(self.source, minlength=model.layout.count + 1), 1)
+        self.shape = (len(self.source),) * 2
+
+    def __getitem__(self, index: tuple[Any, Any]) -> Any:
+        rows, columns = index
+        if not self.stochastic:
+            return np.equal.outer(self.source[rows], self.home[columns]) * 1.0
+        return (np.equal.outer(self.source[columns], self.home[rows]) / self.users[self.home[rows]]).T

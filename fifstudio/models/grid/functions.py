@@ -1,0 +1,84 @@
+"""h, H and B given as Python functions, and the checks that they fit together."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..base import Function
+from ..checks import Array, Indices, axis_name, refusal
+from ..ruler import Place, true_points
+from .fields import Field
+from .layout import domain_cells
+
+BOUNDARY_PROBES = 2000
+
+
+def call_checked(function: Callable, points: Array, name: str) -> Array:
+    """One finite number for each point, or an error that says what came instead."""
+    try:
+        values = np.array(function(points), dtype=np.float64)
+    except (TypeError, ValueError, IndexError) as error:
+        raise refusal(
+            name, f"failed on an array of shape {points.shape} ({error}); it must take one"
+        ) from error
+    if values.size not in (1, len(points)):
+        raise refusal(name, f"gave shape {values.shape} for {len(points)} points; return one number a point")
+    values = np.resize(values, len(points))
+    if not np.isfinite(values).all():
+        raise refusal(
+            name, f"is not finite at {points[~np.isfinite(values)][0].tolist()}; define it everywhere"
+        )
+    return values
+
+
+def check_agreement(name: str, got: Array, wanted: Array, points: Array, what: str, spread: float) -> None:
+    error = np.nan_to_num(np.abs(got - wanted))
+    if error.max() > 1e-7 * spread + 1e-13 * np.nanmax(np.abs(wanted)):
+        worst = int(np.argmax(error))
+        place = ", ".join(f"{axis_name(k)} = {x:.6g}" for k, x in enumerate(points[worst]))
+        raise refusal(name, f"is {got[worst]:.9g} at {place}, not {wanted[worst]:.9g}; it must equal {what}")
+
+
+class Given(Field):
+    def __init__(self, function: Function, name: str, axes: Sequence[Array]) -> None:
+        self.function, self.name, self.axes = function, name, axes
+        self.shape = tuple(len(axis) - 1 for axis in axes[::-1])
+
+    def at(self, places: Sequence[Place]) -> Array:
+        return call_checked(self.function, true_points(self.axes, places), self.name)
+
+
+class Blend(Field):
+    """The Coons fill of any h, as the signed sum of its projections on to the faces."""
+
+    def __init__(self, h: Field, knots: Sequence[Array], boxes: Sequence[Indices]) -> None:
+        self.h, self.knots, self.boxes, self.shape = h, knots, boxes, h.shape
+
+    def at(self, places: Sequence[Place]) -> Array:
+        choices = []
+        for x, edges, place in zip(self.knots, self.boxes, places, strict=True):
+            box = domain_cells(edges)[place.cell]
+            low, high = edges[box], edges[box + 1]
+            across = (true_points([x], [place])[:, 0] - x[low]) / (x[high] - x[low])
+            faces = Place(low, np.zeros_like(across)), Place(high - 1, np.ones_like(across))
+            choices.append([(place, np.ones_like(across)), (faces[0], across - 1), (faces[1], -across)])
+        terms = itertools.islice(itertools.product(*choices), 1, None)
+        return -np.sum(
+            [np.prod([w for _, w in term], axis=0) * self.h.at([p for p, _ in term]) for term in terms],
+            axis=0,
+        )
+
+
+def boundary_places(axes: Sequence[Array], boxes: Sequence[Indices]) -> list[Place]:
+    """Seeded random points on the faces of the boxes, their corners among them."""
+    rng, n = np.random.default_rng(0), len(axes)
+    on_face = (np.arange(BOUNDARY_PROBES) % n == np.arange(n)[:, None]) | (
+        rng.random((n, BOUNDARY_PROBES)) < 0.2
+    )
+    places = []
+    for axis, edges, pinned in zip(axes, boxes, on_face, strict=True):
+        knot, last = rng.choice(edges, BOUNDARY_PROBES), len(axis) - 1
+        cell = np.where(pinned, np.minimum(knot, last - 1), rng.integers(last, size=BOUNDARY_PROBES))
+        places.append(Place(cell, np.where(pinned, knot == last, rng.random(BOUNDARY_PROBES))))
+    return places

@@ -1,0 +1,263 @@
+"""The `product` kind: a fractal curve scheme on each axis, F = Σ zᵢⱼ·φᵢ(x)·ψⱼ(y) in any dimension."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from . import checks
+from .base import Dimension, Iterate, Slabs
+from .checks import Array, InputError, axis_name, refusal
+from .gaps import fill_gaps
+from .grid import GridModel
+from .grid.fills import Fills, fills_of
+from .grid.functions import call_checked, check_agreement
+from .grid.layout import Layout
+from .grid.orbits import Scheme, follow, orbit_ends
+from .gridded import Gridded, Regrid
+from .progress import chunks
+from .ruler import Place, Track, slab_tracks, true_points
+from .spectral import box_dimension
+
+# The nodal basis is a dense matrix, so its cost grows with the square of this.
+MOST_KNOTS = 2049
+CURVE_FIELDS = ("scaling", "domains", "connection", "h", "H", "B", "warp")
+
+Rails = tuple[Callable[[Array], Array], ...]
+
+
+def _curve(axis: Array, k: int, given: Any) -> GridModel:
+    """The scheme of one axis, as a curve through zeros."""
+    if isinstance(given, GridModel):
+        given = curve_fields(given)
+    if not isinstance(given, Mapping) or "scaling" not in given:
+        raise refusal("curves", 'give an object with at least a "scaling"', (k,))
+    for name in given:
+        if name not in CURVE_FIELDS:
+            raise refusal("curves", f"“{name}” is no field of a curve; use {', '.join(CURVE_FIELDS)}", (k,))
+    h = given.get("h", "linear")
+    if h == "pchip" or any(callable(given.get(name)) for name in "hHB"):
+        raise refusal(
+            "curves", "a product needs curves that are linear in the data; set h to linear or spline", (k,)
+        )
+    try:
+        # There are no slopes to give, and Hermite pieces with the spline's slopes are the spline.
+        return GridModel([axis], np.zeros(len(axis)), **{**given, "h": "spline" if h == "hermite" else h})
+    except InputError as error:
+        raise InputError(f"curves[{k}].{error}", "curves", (k, *error.index)) from None
+
+
+def curve_fields(curve: GridModel) -> dict[str, Any]:
+    return {name: value for name, value in curve.fields().items() if name in CURVE_FIELDS}
+
+
+def _fills(curve: GridModel, columns: Array) -> Fills:
+    """The scheme's H and B for several sets of data at once, one a column."""
+    return fills_of(replace(curve.recipe, values=columns))
+
+
+def _scheme(curve: GridModel) -> Scheme:
+    return Scheme.of(curve.layout, curve.scaling, _fills(curve, np.eye(len(curve.values))), curve.rate, 0.1)
+
+
+def _basis(curve: GridModel, track: Track, steps: int | None) -> Array:
+    """(points, knots): each nodal function along the track."""
+    scheme = _scheme(curve).magnified([track])
+    return follow(scheme, scheme.fills.H, [track], Iterate(steps))
+
+
+def _amplification(curve: GridModel) -> float:
+    """By how much any step of the scheme can magnify the data."""
+    fills, regions = _scheme(curve).fills, len(curve.values) - 1
+    # Straight pieces peak at their ends. Curved ones are probed, with a margin.
+    units, margin = (
+        (np.array([0.0, 1.0]), 1.0)
+        if curve.h == "linear" and curve.B != "warp"
+        else (np.linspace(0, 1, 9), 1.1)
+    )
+    places = [Place(np.repeat(np.arange(regions), len(units)), np.tile(units, regions))]
+    upper, gap = (np.abs(field.at(places)).sum(axis=1).max() for field in (fills.H, fills.gap))
+    return float(margin * (upper + curve.rate / (1 - curve.rate) * gap))
+
+
+class ProductModel(Gridded):
+    """A surface or volume made of fractal curves along each axis.
+
+    `axes` and `values` are as for `GridModel`. `curves` has, for each axis, the one-dimensional grid fields
+    `scaling` and optionally `domains`, `connection`, `h`, `H`, `B` and `warp`. On a surface, one axis may
+    instead list Python functions: the curves along that axis, one for each knot of the other.
+
+    >>> rails = [lambda y: 0 * y, lambda y: y * (2 - y), lambda y: 0 * y]
+    >>> ridge = ProductModel([[0, 1, 2]] * 2, [[0, 0, 0], [0, 1, 0], [0, 0, 0]], [{"scaling": 0.5}, rails])
+    >>> float(ridge([1, 0.5]))
+    0.75
+    """
+
+    kind = "product"
+
+    def __init__(self, axes: Sequence[Any], values: Any, curves: Sequence[Any]) -> None:
+        self.axes = checks.knot_axes(axes)
+        self.values = checks.knot_table(values, self.axes, missing=True)
+        for k, axis in enumerate(self.axes):
+            if len(axis) > MOST_KNOTS:
+                reason = f"{axis_name(k)} has {len(axis)} knots and a product takes {MOST_KNOTS}; use the grid kind"
+                raise refusal("axes", reason, (k,))
+        if not checks.is_list(curves) or len(curves) != self.n:
+            raise refusal("curves", f"give one entry for each of the {self.n} axes")
+        self.rails: dict[int, Rails] = {
+            k: self._checked_rails(k, given)
+            for k, given in enumerate(curves)
+            if isinstance(given, list | tuple) and any(map(callable, given))
+        }
+        if len(self.rails) > 1:
+            raise refusal("curves", "functions can run along one axis only; give the other a scaling")
+        self.curves = {
+            k: _curve(self.axes[k], k, given) for k, given in enumerate(curves) if k not in self.rails
+        }
+
+    def _checked_rails(self, k: int, rails: Sequence[Any]) -> Rails:
+        if self.n != 2 or len(rails) != len(self.axes[1 - k]) or not all(map(callable, rails)):
+            raise refusal("curves", "functions need a surface, and one for each knot of the other axis", (k,))
+        low, high = self.value_range
+        for i, (rail, data) in enumerate(zip(rails, self.values.T if k else self.values, strict=True)):
+            points = np.insert(self.axes[k][:, None], 1 - k, self.axes[1 - k][i], axis=1)
+            name = f"curves[{k}][{i}]"
+            check_agreement(
+                name, call_checked(rail, self.axes[k], name), data, points, "the data", high - low
+            )
+        return tuple(rails)
+
+    @classmethod
+    def through(cls, axes: Sequence[Any], values: Any) -> Self:
+        curves = [{"scaling": 0.3, **Layout.default([axis]).fields()} for axis in checks.knot_axes(axes)]
+        return cls(axes, values, curves)
+
+    def fields(self) -> dict[str, Any]:
+        curves = tuple(self.rails.get(k) or curve_fields(self.curves[k]) for k in range(self.n))
+        return {"axes": self.axes, "values": self.values, "curves": curves}
+
+    def with_curve(self, axis: int, curve: Any) -> Self:
+        return self.replace(
+            curves=[curve if k == axis else old for k, old in enumerate(self.fields()["curves"])]
+        )
+
+    def nodal_basis(self, knot: int) -> Self:
+        """The function that is 1 at this knot and 0 at the others. The model is their sum, weighted by its data."""
+        values = np.zeros(self.values.shape)
+        values.flat[knot] = 1
+        return self.replace(values=values)
+
+    def _carried(self, change: Regrid) -> dict[str, Any]:
+        curves = list(self.fields()["curves"])
+        if curve := self.curves.get(change.axis):
+            curves[change.axis] = curve._regrid(replace(change, axis=0))
+        return {"curves": curves}
+
+    @property
+    def domains(self) -> tuple[Any, ...]:
+        return tuple(
+            self.curves[k].domains[0] if k in self.curves else whole
+            for k, whole in enumerate(super().domains)
+        )
+
+    def expansion(self, axis: int) -> int:
+        return self.curves[axis].expansion(0) if axis in self.curves else 2
+
+    @cached_property
+    def _data(self) -> Array:
+        """The table that the bases weight. Rails hold the data themselves, and pair off with the other basis."""
+        return np.eye(len(next(iter(self.rails.values())))) if self.rails else fill_gaps(self.values)
+
+    def _along(self, k: int, track: Track, steps: int | None) -> Array:
+        if k in self.curves:
+            return _basis(self.curves[k], track, steps)
+        x = true_points([self.axes[k]], [track.ruler.locate(track.x)])[:, 0]
+        return np.transpose(
+            [call_checked(rail, x, f"curves[{k}][{i}]") for i, rail in enumerate(self.rails[k])]
+        )
+
+    def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
+        data, values = self._data, np.empty(len(tracks[0].x))
+        for part in chunks(len(values), 2**21 // max(data.size // data.shape[-1], data.shape[-1])):
+            bases = [self._along(k, t._replace(x=t.x[part]), iterate.steps) for k, t in enumerate(tracks)]
+            total = data @ bases[0].T
+            for basis in bases[1:]:
+                total = np.einsum("...ip,pi->...p", total, basis)
+            values[part] = total
+        if iterate.start is not None and iterate.steps is not None:
+            # What the start differs from H by is carried along the orbits of all the axes together.
+            ends = [
+                orbit_ends(_scheme(self.curves[k]), [track], iterate)
+                if k in self.curves
+                else (1.0, true_points([self.axes[k]], [track.ruler.locate(track.x)]))
+                for k, track in enumerate(tracks)
+            ]
+            points = np.hstack([x for _, x in ends])
+            values += math.prod(w for w, _ in ends) * (
+                iterate.start(points) - self._evaluate(points, Iterate(0))
+            )
+        return values
+
+    def _lattice_slabs(self, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+        if iterate.start is not None or self.n == 1:
+            return super()._lattice_slabs(tracks, iterate)
+        total = self._data
+        for k, track in enumerate(tracks[:-1]):
+            total = np.moveaxis(
+                np.tensordot(total, self._along(k, track, iterate.steps), (self.n - 1 - k, 1)),
+                -1,
+                self.n - 1 - k,
+            )
+        shape, columns = total.shape[1:], np.ascontiguousarray(total.reshape(len(total), -1))
+
+        def slab(rows: slice) -> Array:
+            basis = np.ascontiguousarray(
+                self._along(self.n - 1, slab_tracks(tracks, rows)[-1], iterate.steps)
+            )
+            values = np.empty((len(basis), columns.shape[1]))
+            for part in chunks(len(basis), max(2**27 // columns.size, 64)):
+                np.matmul(basis[part], columns, out=values[part])
+            return values.reshape(-1, *shape)
+
+        return slab
+
+    def _line_fills(self, k: int) -> Fills:
+        """The fills of all the table's lines along an axis."""
+        lines = np.moveaxis(fill_gaps(self.values), self.n - 1 - k, 0)
+        return _fills(self.curves[k], lines.reshape(len(lines), -1))
+
+    @cached_property
+    def dimension_theory(self) -> Dimension:
+        if self.rails:
+            return Dimension(None, "no formula", "It depends on how rough your own curves are.")
+        each = [
+            box_dimension(c.maps(self._line_fills(k), self.value_range), 1) for k, c in self.curves.items()
+        ]
+        highs = [dimension.value or 1.0 for dimension in each]
+        low = max(d.parts[0] if d.parts else high for d, high in zip(each, highs, strict=True))
+        listed = ", ".join(f"{high:.3f} along {axis_name(k)}" for k, high in enumerate(highs))
+        parts = (self.n - 1 + low, self.n - 1 + max(highs)) if low < max(highs) else None
+        return Dimension(self.n - 1 + max(highs), "exact", f"The roughest curves decide: {listed}.", parts)
+
+    def smoothness(self) -> int:
+        return 0 if self.rails else min(curve.smoothness() for curve in self.curves.values())
+
+    def error_bound(self, steps: int, start: str = "H") -> float:
+        """One axis at a time is taken to its limit; the others magnify that axis's error at worst."""
+        gains = {k: _amplification(curve) for k, curve in self.curves.items()}
+        lines = self._data
+        for k in self.rails:
+            probes = np.linspace(*self.box[k], 4097)
+            lines = np.array([call_checked(rail, probes, "curves") for rail in self.rails[k]])
+        bound = 0.0
+        for k, curve in self.curves.items():
+            gap = (_fills(curve, lines) if self.rails else self._line_fills(k)).gap.peak
+            bound += math.prod(gains.values()) / gains[k] * curve.rate ** (steps + 1) / (1 - curve.rate) * gap
+        if start != "H":
+            low, high = self.start_range(start)
+            reach = math.prod(gains.values()) * np.abs(lines - (low + high) / 2).max() + (high - low) / 2
+            bound += math.prod(curve.rate for curve in self.curves.values()) ** steps * reach
+        return float(bound)

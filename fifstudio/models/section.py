@@ -1,0 +1,105 @@
+"""One component of a model, with any axes after the third held fixed: what can be drawn or meshed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .base import Dimension, Iterate, Model, Size, Slabs
+from .checks import Array, Indices, axis_name, numbers, refusal
+from .lattice import Box, Lattice, Mesh
+
+DRAWN_AXES = 3
+
+
+class Section(Model):
+    kind = "section"
+
+    def __init__(self, of: Model, component: int, fixed: Sequence[float]) -> None:
+        self.of, self.component, self.fixed = of, component, tuple(fixed)
+        self.values = self._pick(of.values)
+
+    def _pick(self, values: Array) -> Array:
+        return values[..., self.component] if self.of.value_shape else values
+
+    def _whole(self, box: Box) -> Box:
+        return (*box, *((at, at) for at in self.fixed))
+
+    @property
+    def box(self) -> Box:
+        return self.of.box[:DRAWN_AXES]
+
+    @property
+    def limit_obstacle(self) -> str | None:
+        return self.of.limit_obstacle
+
+    def fields(self) -> dict[str, Any]:
+        return {"of": self.of, "component": self.component, "fixed": self.fixed}
+
+    def _iterate(self, steps: int | None, start: str) -> Iterate:
+        return self.of._iterate(steps, start)
+
+    def _evaluate(self, points: Array, iterate: Iterate) -> Array:
+        return self._pick(
+            self.of._evaluate(np.hstack([points, np.tile(self.fixed, (len(points), 1))]), iterate)
+        )
+
+    def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
+        slab = self.of._slabs(
+            Lattice((*lattice.size, *[1] * len(self.fixed)), self._whole(lattice.box)), iterate
+        )
+        if not self.fixed:
+            return lambda rows: self._pick(slab(rows))
+        sample = self._pick(slab(slice(0, 1))).reshape(lattice.shape)
+        return lambda rows: sample[rows]
+
+    def mesh(self, size: Size, box: Any = None, steps: int | None = None, start: str = "H") -> Mesh:
+        mesh = self.of.mesh(size, box, steps, start)
+        raster = None if mesh.raster is None else self._pick(mesh.raster)
+        return replace(mesh, values=self._pick(mesh.values), raster=raster)
+
+    def natural_size(self, about: int) -> tuple[int, ...]:
+        return self.of.natural_size(about)[:DRAWN_AXES]
+
+    def accuracy(self, size: Size, box: Any = None) -> str:
+        lattice = Lattice.checked(size, box, self.box)
+        return self.of.accuracy((*lattice.size, *[1] * len(self.fixed)), self._whole(lattice.box))
+
+    @property
+    def dimension_theory(self) -> Dimension:
+        return Dimension(None, "no formula", "The theorems speak of the whole model, not of a section.")
+
+    def smoothness(self) -> int | None:
+        return self.of.smoothness()
+
+    def error_bound(self, steps: int, start: str = "H") -> float | None:
+        return self.of.error_bound(steps, start)
+
+    def knot_points(self, numbers: Indices) -> Array:
+        return self.of.knot_points(numbers)[:, :DRAWN_AXES]
+
+    def knots_within(self, box: Box, most: int) -> Indices:
+        return self.of.knots_within(self._whole(box), most)
+
+    def outlines(self, of_domains: bool) -> Array:
+        return self.of.outlines(of_domains)
+
+
+def section(model: Model, component: int = 0, fixed: Sequence[float] | None = None) -> Model:
+    """A model with one value a point and at most three axes. `fixed` defaults to the middle of each other axis."""
+    count = model.value_shape[0] if model.value_shape else 1
+    if not 0 <= component < count:
+        raise refusal("component", f"there is no component {component}; they run from 0 to {count - 1}")
+    others = model.box[DRAWN_AXES:]
+    at = numbers([(low + high) / 2 for low, high in others] if fixed is None else fixed, "fixed")
+    if at.shape != (len(others),):
+        raise refusal(
+            "fixed", f"has {at.size} entries for the {len(others)} axes after the third; give one each"
+        )
+    for k, (value, (low, high)) in enumerate(zip(at, others, strict=True), DRAWN_AXES):
+        if not low <= value <= high:
+            raise refusal(
+                "fixed", f"{axis_name(k)} = {value:g} is outside the model; use {low:g} to {high:g}"
+            )
+    return Section(model, component, at.tolist()) if others or model.value_shape else model

@@ -1,0 +1,32 @@
+"""Frames of curves."""
+
+import numpy as np
+
+from ..formats import ExportOptions
+from ..formats.curves import curve_chart
+from ..models import Model
+from ..models.section import section
+from .frames import ChartFrame, extent, knots_in_view
+from .view import View
+
+# A curve is cheap: it gets this many times the samples of a surface's side.
+FINER = 16
+
+
+def curve_frame(model: Model, view: View, detail: int) -> ChartFrame:
+    curve, box = section(model, view.component), model.box
+    size = curve.natural_size((detail - 1) * FINER + 1)
+    options = ExportOptions(size=size, box=box, steps=view.steps, start=view.start, component=view.component)
+    chart = curve_chart(model, options, view.earlier, view.knots)
+    numbers, knots = knots_in_view(curve, view, box)
+    return ChartFrame(
+        model=model,
+        view=view,
+        size=size,
+        accuracy=curve.accuracy(size, box),
+        bounds=np.array([*box, extent(*(series.y for series in chart.series))]),
+        names=(chart.x_title, chart.y_title),
+        knot_numbers=numbers,
+        knots=knots,
+        chart=chart,
+    )

@@ -1,0 +1,57 @@
+"""Frames of volumes: a slice across each axis, and an isosurface."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from ..formats.volumes import isosurface
+from ..models import Model
+from ..models.checks import Array
+from ..models.lattice import lattice_mesh
+from ..models.section import section
+from .frames import Legend, Shape, SpaceFrame, extent, in_unit_cube, knots_in_view, vertex_normals
+from .view import View
+
+_EDGES = np.array(
+    [pair for pair in itertools.combinations(np.ndindex(2, 2, 2), 2) if np.abs(np.subtract(*pair)).sum() == 1]
+)
+
+
+def _slice(volume: Model, view: View, axis: int, detail: int) -> tuple[Array, Array, Any]:
+    """Points in true values, their values, and triangles."""
+    at, box, size = view.position_on(volume, axis), list(volume.box), list(volume.natural_size(detail))
+    box[axis], size[axis] = (at, at), 1
+    sample = volume.sample(size, box, view.steps, view.start).squeeze(2 - axis)
+    mesh = lattice_mesh([np.linspace(*box[k], size[k]) for k in range(3) if k != axis], sample)
+    return np.insert(mesh.points, axis, at, axis=1), mesh.values, mesh.triangles
+
+
+def volume_frame(model: Model, view: View, detail: int) -> SpaceFrame:
+    volume = section(model, view.component, view.fixed(model))
+    bounds, size = np.array(volume.box), volume.natural_size(min(detail // 4 + 1, 129))
+    sample = volume.sample(size, None, view.steps, view.start)
+    slices = [_slice(volume, view, k, min(detail // 2 + 1, 257)) for k in range(3) if view.slices[k]]
+    legend = Legend("f", *extent(sample, *(values for _, values, _ in slices)))
+    shapes = [
+        Shape(in_unit_cube(points, bounds), legend.shades(values), faces) for points, values, faces in slices
+    ]
+    level = view.level_in(volume)
+    if view.isosurface and len((mesh := isosurface(sample, volume.box, level)).triangles):
+        points = in_unit_cube(np.column_stack([mesh.points, mesh.values]), bounds)
+        shades = legend.shades(np.full(len(points), level))
+        shapes.append(Shape(points, shades, mesh.triangles, vertex_normals(points, mesh.triangles)))
+    numbers, knots = knots_in_view(volume, view, volume.box)
+    return SpaceFrame(
+        model=model,
+        view=view,
+        size=size,
+        accuracy=volume.accuracy(size),
+        bounds=bounds,
+        names=("x", "y", "z"),
+        knot_numbers=numbers,
+        knots=knots[:, :3],
+        shapes=tuple(shapes),
+        legend=legend,
+        lines=bounds[:, 0] + _EDGES * np.ptp(bounds, axis=1) if view.lines else None,
+    )
