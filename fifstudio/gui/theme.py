@@ -85,7 +85,6 @@ def style_sheet() -> str:
         QToolBar QToolButton:checked, QToolButton[flat="true"]:checked {{
             border-color: {c.accent}; background: {c.note_base}; }}
         QMainWindow::separator {{ background: {c.line}; width: 1px; height: 1px; margin: 1px; }}
-        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {c.faint}; border-radius: 2px;
             background: {c.base}; width: 12px; height: 12px; }}
         QStatusBar {{ border-top: 1px solid {c.line}; }}

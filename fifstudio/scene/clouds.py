@@ -45,7 +45,7 @@ def _frame(model: GridModel, view: View, points: Array) -> Frame:
         points = points[~np.isnan(model(points[:, :-1], 0))]
     numbers, knots = knots_in_view(model, view, model.box)
     bounds = np.array([*model.box, extent(points[:, -1], knots[:, -1])])
-    common: dict[str, Any] = {"model": model, "view": view, "size": (len(points),), "accuracy": "points"}
+    common: dict[str, Any] = {"model": model, "view": view, "size": (len(points),), "accuracy": ""}
     common |= {"bounds": bounds, "knot_numbers": numbers, "knots": knots}
     if model.n == 1:
         series = [Series("points", points[:, 0], points[:, 1], "cloud" if len(points) > 200 else "dots")]

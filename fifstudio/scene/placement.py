@@ -27,7 +27,7 @@ class Placement:
         spans = bounds[:, 1] - bounds[:, 0]
         sides = spans / (spans if solid else spans[:2]).max()
         sides = np.where(sides < 1 / LONGEST_ASPECT, 0.75, sides)
-        sides = sides * 0.8 if solid else np.append(sides[:2], RELIEF)
+        sides = sides * 1.3 / np.linalg.norm(sides) if solid else np.append(sides[:2], RELIEF)
         return cls(bounds.mean(axis=1), sides / spans)
 
     def suits(self, other: "Placement") -> bool:

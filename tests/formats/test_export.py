@@ -12,8 +12,9 @@ import trimesh
 from PIL import Image
 
 from fifstudio import ExportOptions, GridModel, InputError, Project, export, save
-from fifstudio.formats import EXPORTS, FileError, colour_table, npy
+from fifstudio.formats import EXPORTS, FileError, colour_table, exporter_for, npy
 from fifstudio.models.progress import Cancelled, watching
+from tests.support.cases import case
 
 MESHES = ["stl", "obj", "ply", "vtp", "glb", "gltf"]
 # More points than the writers take at once.
@@ -147,7 +148,7 @@ def test_a_refused_export_leaves_nothing(lopsided, tmp_path, name, options, mess
 
 def test_models_that_a_format_cannot_hold(lopsided, tmp_path):
     curve = GridModel(axes=[[0, 1, 2]], values=[0, 1, 0], scaling=0.3)
-    with pytest.raises(FileError, match=r"cannot be written as STL mesh; use one of \.npy"):
+    with pytest.raises(FileError, match=r"cannot be written as STL mesh; use one of \.csv"):
         export(Project(curve), tmp_path / "a.stl")
     huge = lopsided.model.replace(values=lopsided.model.values * 1e60)
     with pytest.raises(InputError, match="32-bit"):
@@ -156,6 +157,8 @@ def test_models_that_a_format_cannot_hold(lopsided, tmp_path):
 
 @pytest.mark.parametrize("key", [exporter.key for exporter in EXPORTS])
 def test_cancelling_leaves_the_earlier_file(lopsided, tmp_path, key):
+    projects = [lopsided, Project(case("curve-affine")), Project(case("volume-recurrent"))]
+    project = next(project for project in projects if exporter_for("", key).applies(project.model))
     path = tmp_path / "earlier"
     path.write_text("kept")
 
@@ -164,7 +167,7 @@ def test_cancelling_leaves_the_earlier_file(lopsided, tmp_path, key):
             raise Cancelled
 
     with watching(cancel_late), pytest.raises(Cancelled):
-        export(lopsided, path, ExportOptions(size=SIZE, paint=paint), key)
+        export(project, path, ExportOptions(size=9, paint=paint), key)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "kept")
 
 

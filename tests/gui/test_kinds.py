@@ -47,7 +47,7 @@ def test_a_curve_is_a_flat_plot_with_earlier_steps_behind(studio, tmp_path):
     for suffix, format in (("csv", "CSV"), ("svg", "SVG"), ("png", "PNG picture")):
         studio.export(tmp_path / f"a.{suffix}", format)
     assert (tmp_path / "a.csv").read_text().startswith("x,f\n0.0,12.0\n")
-    assert Image.open(tmp_path / "a.png").size == (1600, 1200)
+    assert np.asarray(Image.open(tmp_path / "a.png")).shape == (1200, 1600, 3)
 
 
 def test_a_volume_has_layers_slices_and_an_isosurface(studio, tmp_path):

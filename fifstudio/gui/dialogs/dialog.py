@@ -4,6 +4,7 @@ import itertools
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ...models import InputError
@@ -23,6 +24,8 @@ class FormDialog(QDialog):
         self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
         self.ok = self.buttons.button(Button.Ok)
         self.ok.setText(verb)
+        for button in self.buttons.buttons():
+            button.setIcon(QIcon())
         self.buttons.accepted.connect(self._try)
         self.buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)

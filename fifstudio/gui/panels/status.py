@@ -43,7 +43,7 @@ class StatusBar(QStatusBar):
         self.busy.setVisible(self.presenter.worker.busy)
         if frame is None:
             return
-        parts = [shape_text(frame.size)]
+        parts = [shape_text(frame.size) + " points" * (len(frame.size) == 1)]
         if theory:
             parts += [
                 dimension_text(theory.dimension),
@@ -51,4 +51,4 @@ class StatusBar(QStatusBar):
             ]
             described(self.facts, "Facts", theory.dimension.reason)
         parts.append(frame.accuracy)
-        self.facts.setText(" · ".join(parts))
+        self.facts.setText(" · ".join(filter(None, parts)))

@@ -93,7 +93,7 @@ class SheetView(QTableView):
         probes = [(row * rows // 9, column * columns // 9) for row in range(9) for column in range(9)]
         longest = max(len(self.table.text(row, column, 6)) for row, column in probes)
         self.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("0") * max(longest, 4) + 11
+            self.fontMetrics().horizontalAdvance("0") * max(longest, 4 if columns > 3 else 10) + 11
         )
         for along, action in self.resizing:
             action.setEnabled((self.table.sheet.rows, self.table.sheet.columns)[along] is not None)

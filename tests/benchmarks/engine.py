@@ -1,0 +1,74 @@
+"""The engine against plain NumPy and SciPy."""
+
+import timeit
+import tracemalloc
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+
+from fifstudio.models import model_through
+from fifstudio.models.lattice import grid_points
+from tests.support.cases import case
+
+ROUNDS = 7
+
+
+def best(*jobs):
+    """The best time of each. They take turns, so that a busy moment hits them alike."""
+    return np.min([[timeit.timeit(job, number=1) for job in jobs] for _ in range(ROUNDS + 1)][1:], axis=0)
+
+
+def peak_megabytes(job):
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _fresh_job(rows, columns, parts):
+    """Builds a new model each time, so that its fills are computed too."""
+    rng = np.random.default_rng(0)
+
+    def job():
+        model = model_through(
+            [np.arange(columns + 1), np.arange(rows + 1)], rng.random((rows + 1, columns + 1))
+        )
+        model = model.replace(scaling=0.6, connection=rng.integers(1, model.layout.count + 1, rows * columns))
+        model.sample([columns * parts + 1, rows * parts + 1])
+
+    return job
+
+
+def rows():
+    """(what, measured, against, unit, the largest ratio allowed)"""
+    table = case("surface-table2")
+    smooth, product = table.replace(h="spline", H="coons-c1", B="coons-c1"), case("product-table1")
+    for name, model, limit in (
+        ("Table 2", table, 3),
+        ("spline, coons-c1", smooth, 5),
+        ("product", product, 3),
+    ):
+        times = best(lambda model=model: model.sample(4097), lambda: np.full((4097, 4097), 1.0))
+        yield f"sample(4097), {name} / np.full", *times, "s", limit
+
+    moves = np.pad(np.random.default_rng(0).uniform(-6, 6, (2, 7)), ((0, 0), (1, 1)))
+    uneven, points = table.replace(axes=table.axes + moves), grid_points([np.linspace(0, 256, 1025)] * 2)
+    cubic = RegularGridInterpolator(uneven.axes, uneven.values.T, method="cubic")
+    yield (
+        "sample(1025), uneven / SciPy cubic",
+        *best(lambda: uneven.sample(1025), lambda: cubic(points)),
+        "s",
+        2,
+    )
+
+    for name, jobs, limit in (
+        ("4 × the points", (lambda: table.sample(8193), lambda: table.sample(4097)), 5),
+        ("10 × the regions", (_fresh_job(64, 640, 32), _fresh_job(64, 64, 32)), 12),
+    ):
+        yield f"{name}, time", *best(*jobs), "s", limit
+        yield f"{name}, memory", *map(peak_megabytes, jobs), "MB", limit
+
+    triangles = case("simplex-hidden-variable")
+    count = len(triangles.mesh(1025).points)
+    yield f"simplex mesh of {count:,} points / 1 s", best(lambda: triangles.mesh(1025))[0], 1.0, "s", 1
