@@ -1,0 +1,52 @@
+"""The box dimension of a component's graph."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base import Dimension
+from ..checks import Array
+from ..spectral import Maps, box_dimension
+from .arrays import Flags
+from .geometry import Geometry
+from .mixing import is_conformal, spectral_radius
+
+
+def _null_space(matrix: Array) -> Array:
+    _, sizes, rows = np.linalg.svd(matrix, full_matrices=False)
+    return rows[sizes <= 1e-7 * max(sizes[0], 1)].T
+
+
+def _even_frame(linear: Array) -> Array:
+    """Coordinates in which all these maps are similitudes if there are any, else the unit box's own."""
+    n = linear.shape[1]
+    if not len(linear):
+        return np.eye(n)
+    turns = linear / np.abs(np.linalg.det(linear))[:, None, None] ** (1 / n)
+    moves = np.einsum("tia,tjb->tabij", turns, turns).reshape(-1, n * n, n * n) - np.eye(n * n)
+    kept, dual = (_null_space(each.reshape(-1, n * n)) for each in (moves, moves.transpose(0, 2, 1)))
+    # This projection averages the plain metric over the group that the maps generate, if that is bounded.
+    metric = (kept @ np.linalg.pinv(dual.T @ kept) @ dual.T @ np.eye(n).ravel()).reshape(n, n)
+    sizes, axes = np.linalg.eigh(metric + metric.T)
+    return (axes * np.sqrt(sizes)).T if sizes[0] > 1e-10 * abs(sizes[-1]) else np.eye(n)
+
+
+def simplex_dimension(geometry: Geometry, scaling: Array, mixing: Array, detailed: Flags) -> Dimension:
+    """`detailed` says for each pair of a source and a simplex in it whether H ≠ B there."""
+    unit, member = geometry.tiling.unit, geometry.member
+    own, source = (
+        (unit[rows[:, 1:]] - unit[rows[:, :1]]).transpose(0, 2, 1)
+        for rows in (geometry.simplices[member], geometry.sources[member])
+    )
+    linear, factor = own @ np.linalg.inv(source), np.abs(scaling[member]) * spectral_radius(mixing)
+    frame = _even_frame(linear[factor > 0])
+    ratios = np.linalg.svd(frame @ linear @ np.linalg.inv(frame), compute_uv=False)
+    links = len(geometry.domains), geometry.home, geometry.domain_of[member]
+    theory = box_dimension(Maps(*links, factor, ratios[:, -1], ratios[:, 0], detailed), geometry.n)
+    # The spectral radius bounds the roughness whatever the mixing, so the least dimension needs no more.
+    if len(mixing) == 1 or theory.value in (None, geometry.n):
+        return theory
+    if not is_conformal(mixing):
+        reason = "The mixing shrinks some components more than others; the theorem needs a turn or a mirror."
+        return Dimension(None, "no formula", reason)
+    return replace(theory, reason=f"{theory.reason} It holds for each component that detail reaches.")

@@ -1,0 +1,94 @@
+"""The mixing matrix Θ: its checks, and how fast its powers die away."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array, first, frozen, numbers, refusal, shape_text
+
+_FEWEST_POWERS, _MOST_POWERS, _MOST_ENTRIES = 128, 4096, 2**22
+
+
+def mixing_matrix(given: Any, m: int) -> Array:
+    mixing = frozen(np.eye(m)) if given is None else numbers(given, "mixing")
+    if mixing.shape != (m, m):
+        sizes = f"has size {shape_text(mixing.shape)} but each value has {m} component{'s' * (m > 1)}"
+        raise refusal("mixing", f"{sizes}; give a {m} × {m} matrix")
+    return mixing
+
+
+def spectral_radius(matrix: Array) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def check_contraction(scaling: Array, mixing: Array, one_factor: bool) -> None:
+    radius, sizes = spectral_radius(mixing), np.abs(scaling)
+    # A rotation's computed radius may fall just short of 1.
+    if sizes.max() * radius < 1 - 1e-14:
+        return
+    at, limit = first(sizes == sizes.max()), f"strictly between {-1 / radius:.6g} and {1 / radius:.6g}"
+    if radius > 1 + 1e-9 and sizes.max() < 1:
+        product = f"its spectral radius {radius:.6g} times the scaling {sizes.max():g} is not below 1"
+        raise refusal(
+            "mixing", f"{product}, so it would not converge; shrink it, or keep the scaling {limit}"
+        )
+    reason = f"{scaling[at]:g} would not converge; use a factor {limit}"
+    raise refusal("scaling", reason, () if one_factor else at)
+
+
+def rotation(degrees: float, m: int = 2) -> Array:
+    """Turns the first two components into each other and leaves the rest alone."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    matrix = np.eye(m)
+    matrix[:2, :2] = np.round([[cos, -sin], [sin, cos]], 15) + 0.0
+    return matrix
+
+
+def angle_of(mixing: Array) -> float | None:
+    """The inverse of `rotation`, or None for any other matrix."""
+    if len(mixing) < 2:
+        return None
+    degrees = math.degrees(math.atan2(mixing[1, 0], mixing[0, 0]))
+    return degrees if np.abs(mixing - rotation(degrees, len(mixing))).max() < 1e-9 else None
+
+
+def is_conformal(mixing: Array) -> bool:
+    """Whether it is a multiple of an isometry in some metric."""
+    roots, vectors = np.linalg.eig(mixing)
+    sizes = np.abs(roots)
+    return bool(np.ptp(sizes) <= 1e-9 * sizes.max() and np.linalg.svd(vectors, compute_uv=False)[-1] > 1e-6)
+
+
+def _norm(matrix: Array) -> float:
+    return float(np.abs(matrix).sum(axis=1).max())
+
+
+class Decay:
+    """Bounds on Σ |Mʲe| over j > k, for errors e no larger than `gap` in each component.
+
+    They come from the powers themselves: those of a non-normal M grow for a while, whatever its radius.
+    """
+
+    def __init__(self, matrix: Array, gap: Array) -> None:
+        self.matrix, powers = matrix, matrix[None]
+        with np.errstate(over="ignore", invalid="ignore"):
+            while len(powers) < _MOST_POWERS and powers.size < _MOST_ENTRIES:
+                if len(powers) >= _FEWEST_POWERS and _norm(powers[-1]) < 1e-14:
+                    break
+                powers = np.concatenate([powers, powers @ powers[-1]])
+            terms = (np.abs(powers) @ gap).max(axis=1)
+            # With P the last power, Σ‖Pᵇ‖ ≤ (1 + ‖P‖)(1 + ‖P²‖)(1 + ‖P⁴‖)…
+            growth, power = 0.0, powers[-1]
+            for _ in range(64):
+                if not (size := _norm(power)):
+                    break
+                growth, power = growth + math.log1p(size), power @ power
+            self.tails = np.append(np.cumsum(terms[::-1])[::-1], 0) + terms.sum() * np.expm1(growth)
+
+    def after(self, steps: int, start_gap: Array) -> float:
+        """|f − fₖ|, given |H − f₀| for each component."""
+        known = min(steps, len(self.tails) - 1)
+        rest = _norm(np.linalg.matrix_power(self.matrix, steps - known))
+        start = np.abs(np.linalg.matrix_power(self.matrix, steps)) @ start_gap
+        return float(rest * self.tails[known] + start.max())
