@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base import Model
-from ..checks import InputError
+from ..checks import Indices, InputError
 from ..grid import GridModel
 from ..gridded import Gridded
 from ..lattice import grid_points, lattice_triangles
@@ -20,7 +20,7 @@ def _straight_diagonal(table: Gridded) -> tuple[int, int, int]:
     lengths = np.ones(slopes.shape, dtype=np.intp)
     for row in range(len(goes_on))[::-1]:
         lengths[row, :-1] += goes_on[row] * lengths[row + 1, 1:]
-    row, column = divmod(int(lengths.argmax()), lengths.shape[1])
+    row, column = divmod(int(lengths.argmax()), len(lengths[0]))
     return column, row, int(lengths.max())
 
 
@@ -51,14 +51,14 @@ def from_table(model: Model) -> SimplexModel:
     vertices, values = grid_points(table.axes), table.values.ravel()
     scaling = table.scaling.ravel() if isinstance(table, GridModel) else np.array([_SCALING])
     if table.n == 1:
-        simplices = np.arange(len(values) - 1)[:, None] + [0, 1]
+        simplices: Indices = np.arange(len(values) - 1)[:, None] + np.arange(2)
         if not isinstance(table, GridModel):
             return SimplexModel(vertices, values, simplices, [[0, len(simplices)]] * len(simplices), _SCALING)
-        sources = table.domains[0][table.connection[:, None] + [-1, 0]]
+        sources = table.domains[0][table.connection[:, None] + np.arange(-1, 1)]
         return SimplexModel(vertices, values, simplices, sources, scaling)
     (column, row, cells), width = _straight_diagonal(table), len(table.axes[0])
     source = row * width + column + np.array([0, cells, cells * (width + 1)])
-    simplices = lattice_triangles(np.ones(table.values.shape, dtype=bool))
+    simplices = lattice_triangles(np.ones(table.values.shape, dtype=bool)).astype(np.intp)
     labels = (simplices // width + simplices % width) % 3
     size = np.floor(np.abs(scaling).mean() * 1000 + 1e-9) / 1000
     return SimplexModel(vertices, values, simplices, source[labels], size)

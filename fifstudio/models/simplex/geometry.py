@@ -53,7 +53,7 @@ class Geometry:
     @cached_property
     def regular(self) -> bool:
         """Whether every inverse map keeps the denominator of a point's weights, as in an even subdivision."""
-        return is_whole(np.linalg.inv(self.member_weights))
+        return is_whole(np.linalg.inv(self.member_weights).astype(np.float64))
 
     @cached_property
     def cuts(self) -> int:

@@ -44,7 +44,7 @@ class Seams:
         labels = np.take_along_axis(copied, np.argsort(corners, axis=1), axis=1)
         face = own.ravel()
         leader = np.unique(face, return_index=True)[1][face]
-        touched = (weights > 0)[:, places].any(axis=2)
+        touched = weights[:, places].max(axis=2) > 0
         pair, which = np.nonzero(touched.sum(axis=2) == size)
         spanned = np.nonzero(touched[pair, which])[1].reshape(-1, size)
         whole_corners = homes[pair[:, None], spanned]

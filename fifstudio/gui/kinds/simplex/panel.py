@@ -1,0 +1,102 @@
+"""The panel of the `simplex` kind."""
+
+from ....models.simplex import SimplexModel
+from ....models.simplex.arrays import noun
+from ....models.simplex.editing import rescattered, subdivided, with_components
+from ....models.simplex.generators import most_cuts
+from ....models.simplex.mixing import angle_of, rotation, spectral_radius
+from ...lens import Lens
+from ...widgets.basics import Count, button, row
+from ...widgets.panel import Panel
+from ..scaling import add_scaling
+from .shape_dialog import ShapeDialog
+from .sheets import mixing_sheet
+
+MOST_COMPONENTS = 8
+# Beyond this many simplices, making a layout would hold up the window.
+_MOST_MADE = 4100
+
+
+def _summary(model: SimplexModel) -> str:
+    sources = len(model.geometry.domains)
+    parts = f"{len(model.vertices):,} vertices, {len(model.simplices):,} {noun(model.n, True)}"
+    return f"{parts}, {sources:,} source{'s' * (sources > 1)}."
+
+
+def _add_layout(panel: Panel) -> None:
+    lens, n = panel.lens, panel.lens.model.n
+    one, many = noun(n), noun(n, True)
+    panel.heading("Layout")
+    panel.note(_summary)
+    most = min(most_cuts(n), int(_MOST_MADE ** (1 / n)))
+    tip = "Into how many equal parts each side is cut."
+    cuts = Count("Subdivisions", tip, 2, most, lens.model.geometry.cuts)
+    tip = f"Replace the layout by its largest source {one}, cut into equal {many} that copy it."
+    cut = panel.action("Cut evenly", tip, lambda model: subdivided(model, cuts.value()))
+    panel.add(row(cuts, cut), "Parts a side")
+    if n == 2:
+        count = Count("Scattered points", "How many random points to put inside the triangle.", 1, 2000, 12)
+        seed = Count("Scatter seed", "The same seed gives the same random points.", 0, 99999, 1)
+        tip = "Replace the layout by its largest source triangle, with random points inside and a flat rim."
+        scatter = panel.action("Scatter", tip, lambda model: rescattered(model, count.value(), seed.value()))
+        panel.add(row(count, scatter), "Inner points")
+        panel.add(seed, "Their seed")
+
+    def ask() -> None:
+        if model := ShapeDialog(panel.window(), lens.model).ask():
+            lens.attempt("Your own shape", lambda _: model)
+
+    panel.add(button("Your own shape…", f"Paste your own vertices, {many} and sources.", ask))
+
+
+def _scaling_rule(model: SimplexModel) -> str:
+    if model.free_scaling:
+        return f"Each {noun(model.n)} may have a factor of its own."
+    return "The sources' boundary is not flat, so neighbours need equal factors or they would tear."
+
+
+def _add_scaling(panel: Panel) -> None:
+    add_scaling(panel)
+    panel.note(_scaling_rule)
+    tip = "Move the values on the sources' boundary as little as will make it flat. Any factors then join up."
+    flatten = panel.add(panel.action("Flatten the boundary", tip, SimplexModel.flattened))
+    panel.only_when(flatten, lambda model: not model.free_scaling)
+
+
+def _contraction(model: SimplexModel) -> str:
+    rate = spectral_radius(model.mixing) * abs(model.scaling).max()
+    return f"Each step scales the detail by {rate:.3g}."
+
+
+def _add_mixing(panel: Panel) -> None:
+    lens = panel.lens
+    panel.heading("Hidden variables")
+    tip = "How many values each vertex has (m). One is shown; the others shape it through the mixing."
+    count = Count("Components", tip, 1, max(MOST_COMPONENTS, lens.model.m), lens.model.m)
+
+    def resize(m: int) -> None:
+        count.show_value(lens.model.m)
+        lens.attempt("Components", lambda model: with_components(model, m))
+
+    count.valueChanged.connect(resize)
+    panel.add(count, "Components")
+    panel.watch(lambda model: count.show_value(model.m))
+    if lens.model.m == 1:
+        return
+    panel.number(
+        "Mixing angle",
+        "In degrees: each copy turns the first two components into each other by this much (Θ). "
+        "0 keeps them apart.",
+        lambda model: angle_of(model.mixing),
+        lambda model, degrees: model.replace(mixing=rotation(degrees, model.m)),
+    ).setPlaceholderText("Not a turn")
+    panel.map(mixing_sheet)
+    panel.note(_contraction)
+
+
+def simplex_panel(lens: Lens) -> Panel:
+    panel = Panel(lens)
+    _add_layout(panel)
+    _add_scaling(panel)
+    _add_mixing(panel)
+    return panel

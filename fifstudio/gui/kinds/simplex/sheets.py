@@ -1,0 +1,96 @@
+"""The tables of the `simplex` kind."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....models import Model
+from ....models.checks import Array, axis_name
+from ....models.simplex import SimplexModel
+from ....models.simplex.arrays import noun
+from ....models.simplex.editing import with_vertex, without_vertices
+from ...lens import Lens
+from ...sheets.gridded import field_sheet, numbered
+from ...sheets.sheet import Block, Lines, Resizer, Sheet
+
+MIXING_TIP = (
+    "Mixing matrix Θ: the entry in row i and column j says how much of component j's detail "
+    "is copied into component i."
+)
+
+
+def value_names(n: int, m: int) -> list[str]:
+    if m > 1:
+        return [numbered("f", k + 1) for k in range(m)]
+    return [axis_name(n) if n < 3 else "value"]
+
+
+def _shown(left: int, cells: Any, **style: Any) -> Block:
+    """Gives columns their look. One block behind them all writes, since some edits only work together."""
+    return Block(0, left, cells, lambda model, cells: model, **style)
+
+
+def vertex_sheet(model: SimplexModel) -> Sheet:
+    n, corners = model.n, set(model.geometry.domains.ravel().tolist())
+    names = [*map(axis_name, range(n)), *value_names(n, model.m)]
+
+    def write(model: SimplexModel, cells: Array) -> Model:
+        return model.with_columns(cells[:, n:], vertices=cells[:, :n])
+
+    heights = [
+        _shown(n + k, column[:, None], style="height", span=(column.min(), column.max()))
+        for k, column in enumerate(model.columns.T)
+    ]
+    return Sheet(
+        "vertices",
+        "Vertices",
+        "Where each vertex stands, and the values that the model takes there. Corners of sources are bold.",
+        (
+            _shown(0, model.vertices, style="coordinate"),
+            *heights,
+            Block(0, 0, np.hstack([model.vertices, model.columns]), write),
+        ),
+        column_name=lambda column: names[column],
+        bold=lambda row, column: row in corners,
+        rows=Resizer(with_vertex, without_vertices),
+        lines=(Lines("vertices"), Lines(None)),
+        knot_at=lambda row, column: row,
+        cell_of=lambda knot: (knot, n),
+    )
+
+
+def simplex_sheet(model: SimplexModel) -> Sheet:
+    width, name = model.n + 1, noun(model.n)
+    letters = "abcdefg"[:width]
+    names = [*letters, *letters.upper(), "s"]
+
+    def write(model: SimplexModel, cells: Array) -> Model:
+        return model.replace(simplices=cells[:, :width], sources=cells[:, width:-1], scaling=cells[:, -1])
+
+    return Sheet(
+        "simplices",
+        noun(model.n, True).capitalize(),
+        f"The vertex numbers of each {name} ({', '.join(letters)}), those of the larger one that it copies "
+        f"({', '.join(letters.upper())}: A lands on a, and so on), and its scaling s.",
+        (
+            _shown(width, model.sources, style="category"),
+            _shown(2 * width, model.scaling[:, None], style="signed"),
+            Block(0, 0, np.column_stack([model.simplices, model.sources, model.scaling]), write),
+        ),
+        column_name=lambda column: names[column],
+    )
+
+
+def mixing_sheet(model: SimplexModel, layer: tuple[int, ...] = ()) -> Sheet:
+    reach, names = max(float(np.abs(model.mixing).max()), 1), value_names(model.n, model.m)
+    sheet = field_sheet("mixing", MIXING_TIP, model.mixing, (), style="signed", span=(-reach, reach))
+    return replace(sheet, row_name=lambda row: names[row], column_name=lambda column: names[column])
+
+
+def simplex_sheets(lens: Lens) -> list[Sheet]:
+    model = lens.model
+    sheets = [vertex_sheet(model), simplex_sheet(model)]
+    if model.m > 1 or model.mixing[0, 0] != 1:
+        sheets.append(mixing_sheet(model))
+    return [sheet.seen_through(lens) for sheet in sheets]
