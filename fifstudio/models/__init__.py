@@ -6,6 +6,7 @@ from .grid import GridModel
 from .gridded import Gridded
 from .product import ProductModel
 from .registry import build_model, model_fields, model_through
+from .simplex import SimplexModel
 
 __all__ = [
     "GridModel",
@@ -13,6 +14,7 @@ __all__ = [
     "InputError",
     "Model",
     "ProductModel",
+    "SimplexModel",
     "build_model",
     "model_fields",
     "model_through",

@@ -8,8 +8,9 @@ from .base import Model
 from .checks import InputError, choice, refusal
 from .grid import GridModel
 from .product import ProductModel
+from .simplex import SimplexModel
 
-KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (GridModel, ProductModel)}
+KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (GridModel, ProductModel, SimplexModel)}
 
 
 def build_model(fields: Any) -> Model:
