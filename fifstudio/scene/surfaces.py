@@ -83,7 +83,7 @@ def surface_frame(whole: Model, view: View, detail: int) -> SpaceFrame:
     return SpaceFrame(
         model=whole,
         view=view,
-        size=size,
+        size=size if mesh.raster is not None else (len(mesh.points),),
         accuracy=model.accuracy(size, box),
         bounds=bounds,
         names=("x", "y", name),

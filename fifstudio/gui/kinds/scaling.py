@@ -1,5 +1,6 @@
 """The scaling factors: their heat map, and tools that set them all."""
 
+from ...models import InputError
 from collections.abc import Callable
 from typing import Any
 
@@ -47,7 +48,12 @@ def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
 
     def tool(name: str, tip: str, change: Callable[[Any, float], Model]) -> Any:
         def use(text: str) -> None:
-            panel.lens.edit(name, lambda model: change(model, parse_number(text)))
+            try:
+                panel.lens.edit(name, lambda model: change(model, parse_number(text)))
+            except InputError as error:
+                if not error.remedy:
+                    raise
+                panel.lens.document.tell_refusal(name, error)
 
         return button(name, tip, lambda: amount.attempt(use))
 
