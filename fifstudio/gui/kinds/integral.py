@@ -1,0 +1,110 @@
+"""The panel and the tables of the `integral` kind: its own few settings, then the inner kind's."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from ...models import GridModel, IntegralModel, Model
+from ...models.integral import integration_obstacle
+from ..lens import Lens
+from ..sheets.sheet import Sheet
+from ..widgets.basics import Count
+from ..widgets.panel import Panel
+from .kind import KINDS, Kind, kind_of, register, structure_of
+
+# The most that the panel offers. A file may nest more.
+MOST_TIMES = 6
+
+
+def _inner(lens: Lens) -> Lens:
+    return lens.into(
+        "of", lambda model: model.integrand, lambda model, of: model.repeated(of, model.constants)
+    )
+
+
+def _offered_times(model: IntegralModel) -> int:
+    return max(model.times, MOST_TIMES)
+
+
+def _with_times(model: IntegralModel, times: int) -> Model:
+    return model.repeated(model.integrand, (*model.constants, *[0.0] * times)[:times])
+
+
+def _add_constant(panel: Panel, index: int) -> None:
+    def write(model: IntegralModel, value: float) -> Model:
+        constants = [value if i == index else old for i, old in enumerate(model.constants)]
+        return model.repeated(model.integrand, constants)
+
+    entry = panel.number(
+        f"Constant {index + 1}",
+        f"Added after integration {index + 1}: the height that it starts from, along the low edges of the box.",
+        lambda model: model.constants[index] if index < model.times else None,
+        write,
+    )
+    panel.only_when(entry, lambda model: index < model.times)
+
+
+def integral_panel(lens: Lens) -> Panel:
+    panel, inner, most = Panel(lens), _inner(lens), _offered_times(lens.model)
+    tip = "How many times to integrate along every axis. Each time adds one continuous derivative."
+    times = panel.add(Count("Integrations", tip, 1, most, lens.model.times), "Integrations")
+
+    def choose(count: int) -> None:
+        lens.attempt("Integrations", lambda model: _with_times(model, count))
+        times.show_value(lens.model.times)
+
+    times.valueChanged.connect(choose)
+    panel.watch(lambda model: times.show_value(model.times))
+    for index in range(most):
+        _add_constant(panel, index)
+    panel.heading("The model that is integrated")
+    panel.note(lambda model: "The table holds its data. The picture shows its running total.")
+    head = Panel(inner)
+    head.choice(
+        "Built by",
+        "The construction of the model that is integrated.",
+        {name: kind.title for name, kind in KINDS.items() if name != IntegralModel.kind},
+        lambda model: model.kind,
+        lambda model, name: KINDS[name].convert(model),
+        lambda model, name: None if name == model.kind else KINDS[name].obstacle(model),
+    )
+    panel.nest(head)
+    panel.nest(kind_of(inner.model).panel(inner))
+    return panel
+
+
+def integral_sheets(lens: Lens) -> list[Sheet]:
+    inner = _inner(lens)
+    return kind_of(inner.model).sheets(inner)
+
+
+def _obstacle(model: Model) -> str | None:
+    return "needs a whole box, without holes" if integration_obstacle(model) else None
+
+
+def _structure(model: IntegralModel) -> Hashable:
+    return _offered_times(model), structure_of(model.integrand)
+
+
+def _surface() -> Model:
+    # Heights of both signs, so that the total rises and falls.
+    values = np.outer([1, 3, -2, -3, 3], [2, 3, -3, -2, 3])
+    return IntegralModel(GridModel.through([np.arange(5)] * 2, values).replace(scaling=0.6))
+
+
+register(
+    Kind(
+        "integral",
+        "Integral",
+        "The running total of another model along every axis: smooth, with fractal slopes (Massopust).",
+        integral_panel,
+        integral_sheets,
+        {
+            "Integrated surface": _surface,
+            "Integrated curve": lambda: IntegralModel(GridModel([np.arange(5)], [0, 3, -3, 1, 0], 0.6)),
+        },
+        IntegralModel,
+        _obstacle,
+        _structure,
+    )
+)

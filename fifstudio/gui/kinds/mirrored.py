@@ -1,0 +1,53 @@
+"""The panel and the tables of the `mirrored` kind."""
+
+import numpy as np
+
+from ...models import MirroredModel
+from ..lens import Lens
+from ..sheets.gridded import knot_sheet, table_sheets
+from ..sheets.sheet import Sheet
+from ..widgets.panel import Panel
+from .kind import Kind, register
+from .scaling import TIP, add_scaling
+from .tables import hill, needs_table, with_same_table
+
+ABOUT = (
+    "Every region is a copy of the whole, and every second one is its mirror image. "
+    "Each knot has a factor, blended across the regions, so smooth parts can shade into rough ones."
+)
+
+
+def mirrored_panel(lens: Lens) -> Panel:
+    panel = Panel(lens)
+    panel.note(lambda model: ABOUT)
+    add_scaling(panel, "Scaling s, one a knot")
+    return panel
+
+
+def mirrored_sheets(lens: Lens) -> list[Sheet]:
+    model, layer = lens.model, lens.document.selection.layer
+    scaling = knot_sheet(
+        *(model, layer, "knot scaling", "Scaling", TIP, model.scaling),
+        lambda model, table: model.replace(scaling=table),
+        style="signed",
+    )
+    return [sheet.seen_through(lens) for sheet in (*table_sheets(model, layer), scaling)]
+
+
+def _starter() -> MirroredModel:
+    axes, values = hill(2)
+    return MirroredModel(axes, values, np.round(0.15 + 0.3 * values / values.max(), 2))
+
+
+register(
+    Kind(
+        "mirrored",
+        "Mirrored",
+        "The bilinear fractal surface with mirrored regions: rough along the grid lines too.",
+        mirrored_panel,
+        mirrored_sheets,
+        {"Mirrored surface": _starter},
+        with_same_table(MirroredModel),
+        needs_table,
+    )
+)

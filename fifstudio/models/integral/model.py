@@ -1,0 +1,177 @@
+"""The `integral` model."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..base import BATCH, Dimension, Iterate, Model, Size, Slabs
+from ..checks import LARGEST, Array, Indices, refusal
+from ..gridded import Gridded
+from ..lattice import Box, Lattice, slab_axes
+from ..progress import in_parallel
+from ..ruler import EPSILON
+from .means import NOT_A_BOX
+from .tables import antiderivative
+
+PROMISED = 1e-4
+# Samples that look for a part of the box which the model leaves out.
+COVER_PROBES = 2000
+
+
+def integration_obstacle(model: Model) -> str | None:
+    """Why the model cannot be integrated, with the way out, or None if it can."""
+    core = model.core
+    if isinstance(core, Gridded):
+        holed = core.missing is not None
+        return "the data has empty cells, and an integral cannot cross a hole; fill them" if holed else None
+    size = max(round(COVER_PROBES ** (1 / core.n)), 2)
+    return NOT_A_BOX if core is model and np.isnan(core.sample(size, steps=0)).any() else None
+
+
+class IntegralModel(Model):
+    """`constant` plus the integral of the model `of` along every axis, from the low corner of its box.
+
+    Each integration adds one continuous derivative; nest the model for more. Step k integrates step k
+    of the inner model. The data, its knots and its outlines remain the inner model's.
+
+    >>> from fifstudio.models import GridModel
+    >>> IntegralModel(GridModel([[0, 1, 2]], [0, 1, 0], 0.5), 1).sample(3).round(9).tolist()
+    [1.0, 2.0, 3.0]
+    """
+
+    kind = "integral"
+
+    def __init__(self, of: Model, constant: float = 0.0) -> None:
+        if not isinstance(of, Model):
+            raise refusal("of", 'must be a model, with a "kind" and that kind\'s fields')
+        if obstacle := integration_obstacle(of):
+            raise refusal("of", obstacle)
+        self.of, self.constant = of, checks.number(constant, "constant")
+        self.values, self.value_shape = of.values, of.value_shape
+        # The first model inside that is no integral, and the constants from the first integration on.
+        self.integrand: Model = of.integrand if isinstance(of, IntegralModel) else of
+        self.constants: tuple[float, ...] = (
+            *(of.constants if isinstance(of, IntegralModel) else ()),
+            self.constant,
+        )
+        if abs(self.times * sum(math.log(high - low) for low, high in self.box)) > math.log(LARGEST):
+            reason = "the box is too far from size 1 for so many integrations; change the coordinates' unit"
+            raise refusal("of", reason)
+
+    @classmethod
+    def repeated(cls, integrand: Model, constants: Sequence[float]) -> Model:
+        """One integration for each constant, the innermost first."""
+        for constant in constants:
+            integrand = cls(integrand, constant)
+        return integrand
+
+    @property
+    def times(self) -> int:
+        return len(self.constants)
+
+    @cached_property
+    def volume(self) -> float:
+        return math.prod(high - low for low, high in self.box)
+
+    def fields(self) -> dict[str, Any]:
+        return {"of": self.of, "constant": self.constant}
+
+    @property
+    def box(self) -> Box:
+        return self.integrand.box
+
+    @property
+    def core(self) -> Model:
+        return self.integrand.core
+
+    @property
+    def limit_obstacle(self) -> str | None:
+        return self.integrand.limit_obstacle
+
+    def knot_points(self, numbers: Indices) -> Array:
+        return self.integrand.knot_points(numbers)
+
+    def knots_within(self, box: Box, most: int) -> Indices:
+        return self.integrand.knots_within(box, most)
+
+    def outlines(self, of_domains: bool) -> Array:
+        return self.integrand.outlines(of_domains)
+
+    def natural_size(self, about: int) -> tuple[int, ...]:
+        return self.integrand.natural_size(about)
+
+    def _iterate(self, steps: int | None, start: str) -> Iterate:
+        return self.integrand._iterate(steps, start)
+
+    def _units(self, axis: int, x: Array) -> Array:
+        """0 to 1 across the box, NaN outside."""
+        low, high = self.box[axis]
+        slack = 2 * EPSILON * max(high, -low)
+        return np.where(
+            (x >= low - slack) & (x <= high + slack), (x.clip(low, high) - low) / (high - low), np.nan
+        )
+
+    def _completed(self, integral: Array, swept: Array) -> Array:
+        """True heights from the integral over the unit box. `swept` is the product of the unit coordinates."""
+        swept = swept.reshape(*swept.shape, *[1] * len(self.value_shape)) * self.volume
+        # Each constant is integrated by the integrations that follow it. NaN in `swept` masks the outside.
+        polynomial = 0 * swept + self.constants[0]
+        for later, constant in zip(range(self.times - 1, 0, -1), self.constants[1:], strict=True):
+            polynomial = polynomial * swept / later**self.n + constant
+        return (integral * self.volume**self.times + polynomial).clip(-LARGEST, LARGEST)
+
+    def _in_batches(self, points: Array, iterate: Iterate) -> Array:
+        # Built here once, or every thread would build its own.
+        antiderivative(self.integrand, self.times, iterate)
+        return super()._in_batches(points, iterate)
+
+    def _evaluate(self, points: Array, iterate: Iterate) -> Array:
+        units = np.stack([self._units(k, x) for k, x in enumerate(points.T)], axis=-1)
+        integral = antiderivative(self.integrand, self.times, iterate).at(np.nan_to_num(units))
+        return self._completed(integral, units.prod(axis=-1))
+
+    def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
+        integral = antiderivative(self.integrand, self.times, iterate)
+        units = [self._units(k, x) for k, x in enumerate(lattice.axes)]
+
+        def slab(rows: slice) -> Array:
+            chosen = slab_axes(units, rows)
+            values = np.empty((len(chosen[-1]), *lattice.shape[1:], *self.value_shape))
+
+            def work(part: slice) -> None:
+                axes = slab_axes(chosen, part)
+                swept = reduce(np.multiply.outer, axes[::-1])
+                values[part] = self._completed(integral.on([np.nan_to_num(x) for x in axes]), swept)
+
+            in_parallel(work, len(values), 8 * BATCH // math.prod(lattice.shape[1:]))
+            return values
+
+        return slab
+
+    def accuracy(self, size: Size, box: Any = None) -> str:
+        if self.limit_obstacle:
+            return "by quadrature"
+        doubt = antiderivative(self.integrand, self.times, Iterate()).doubt
+        if doubt <= PROMISED:
+            return f"within {PROMISED:.2%} of the range"
+        return f"within about {100 * doubt:.1g}% of the range" if doubt < 0.1 else "by quadrature"
+
+    @property
+    def dimension_theory(self) -> Dimension:
+        if self.limit_obstacle:
+            return Dimension(None, "no formula", "The iteration has no limit.")
+        return Dimension(self.n, "exact", "The integral of a bounded function has bounded slopes.")
+
+    def smoothness(self) -> int | None:
+        inner = self.integrand.smoothness()
+        return None if inner is None else inner + self.times
+
+    def error_bound(self, steps: int, start: str = "H") -> float | None:
+        inner = self.integrand.error_bound(steps, start)
+        return (
+            None if inner is None else inner * self.volume**self.times / math.factorial(self.times) ** self.n
+        )

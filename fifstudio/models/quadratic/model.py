@@ -1,0 +1,248 @@
+"""The `quadratic` model: its fields, their checks, and what can be proven about it."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from .. import checks
+from ..base import BATCH, Dimension, Iterate, Size, Slabs
+from ..checks import LARGEST, Array, InputError, NoLimit, refusal
+from ..gaps import fill_gaps
+from ..gridded import Gridded, Regrid
+from ..progress import chunks, in_parallel
+from ..ruler import Track, is_even, slab_tracks
+from .joins import joined_derivatives, joining_factors, nearest_joining, tear
+from .maps import Maps, outer_sum
+from .verdict import Verdict, judge
+
+NEAREST = "Nearest data that joins up"
+# What the steps left out may add, as a share of the data's range. Small enough for a small window too.
+TOLERANCE = 1e-12
+MOST_STEPS = 40_000
+# Places of orbits held at once.
+ORBIT_ROOM = 2**21
+
+OBSTACLES = {
+    "unbounded": "the iteration is unbounded, so it has no limit; make s and t smaller, or use a single step",
+    "restless": "the steps never settle, so there is no limit; make s and t smaller, or use a single step",
+}
+
+
+def _with_remedy(error: InputError, title: str, mend: Callable[[], Any]) -> InputError:
+    error.remedy = title, mend
+    return error
+
+
+def _whole_table(values: Any, axes: Sequence[Array], build: Callable[[Array], Any]) -> Array:
+    table = checks.knot_table(values, axes, missing=True)
+    if (holes := np.isnan(table)).any():
+        error = refusal(
+            "values", "quadratic maps need every height; fill the empty cells", checks.first(holes)
+        )
+        raise _with_remedy(
+            error, NEAREST if len(axes) > 1 else "Fill the gaps", lambda: build(fill_gaps(table))
+        )
+    return table
+
+
+class QuadraticModel(Gridded):
+    """Massopust's quadratic maps. u and v cross a region from 0 to 1; w is f at that place of the whole box.
+
+    A curve is aᵢu² + 2sᵢ·u·w + tᵢw² + dᵢ, where `s` and `t` are each one number or one a region.
+    A surface is Aᵢu² + Bⱼv² + s·w + t·w² + Gᵢⱼ, and likewise with more axes. It has one `s` and one `t`,
+    and needs data p(x) + q(y), with equal ends unless t = 0. Interpolation fixes the other coefficients.
+
+    An iteration that does not converge is accepted for its steps: see `limit_obstacle`.
+
+    >>> QuadraticModel([[0, 1, 2]], [0, 0.5, 0], [0.25, 0], [0.5, -0.5]).sample(5).tolist()
+    [0.0, 0.375, 0.5, 0.25, 0.0]
+    """
+
+    kind = "quadratic"
+
+    def __init__(self, axes: Sequence[Any], values: Any, s: Any, t: Any) -> None:
+        self.axes = checks.knot_axes(axes)
+        self.s, self.t = self._checked_factor(s, "s"), self._checked_factor(t, "t")
+        self.values = _whole_table(values, self.axes, lambda table: self.nearest(axes, table, s, t))
+        reach = float(np.abs(self.values).max())
+        for name, factor, size in (("s", self.s, reach), ("t", self.t, reach**2)):
+            if float(np.abs(factor).max()) * size > LARGEST:
+                raise refusal(name, f"is too large for heights of {reach:.3g}; use a number nearer 0")
+        if self.n > 1 and (error := tear(self.values, bool(self.t))):
+            raise _with_remedy(error, NEAREST, lambda: self.nearest(axes, self.values, s, t))
+
+    def _checked_factor(self, given: Any, name: str) -> Array:
+        factor = checks.one_or_each(given, name, self.regions_shape, "region")
+        if len(self.axes) == 1:
+            return factor
+        if np.ndim(given) and (differs := factor != factor.flat[0]).any():
+            reason = f"the surface would tear where regions differ in {name}; give one number for all"
+            raise refusal(name, reason, checks.first(differs))
+        return checks.frozen(np.array(factor.flat[0]))
+
+    @classmethod
+    def nearest(cls, axes: Sequence[Any], values: Array, s: Any, t: Any) -> Self:
+        """The model through the table nearest to `values`, in least squares, that does not tear."""
+        return cls(axes, nearest_joining(values, bool(np.any(t))) if values.ndim > 1 else values, s, t)
+
+    @classmethod
+    def through(cls, axes: Sequence[Any], values: Any) -> Self:
+        def mended(table: Array) -> Gridded:
+            return cls.through(axes, nearest_joining(table, False) if table.ndim > 1 else table)
+
+        table = _whole_table(values, checks.knot_axes(axes), mended)
+        if table.ndim > 1 and (error := tear(table, False)):
+            raise _with_remedy(error, NEAREST, lambda: mended(table))
+        spread, reach = float(np.ptp(table)), float(np.abs(table).max())
+        strength = 1.0 if spread else 0.0
+        while True:
+            # t has the unit 1 / height, and heights far from 0 magnify both s and t.
+            if table.ndim == 1:
+                s, t = (_rounded(strength * x / (reach or 1)) for x in (0.25 * min(spread, reach), 0.05))
+            else:
+                t = 0.0 if tear(table, True) else _rounded(strength * 0.05 / (spread or 1))
+                s = round(0.4 * strength - t * float(table.min() + table.max()), 2)
+            if (model := cls(axes, table, s, t)).verdict.proof:
+                return model
+            strength /= 2
+
+    def fields(self) -> dict[str, Any]:
+        factors = {"s": checks.compact(self.s), "t": checks.compact(self.t)}
+        return {"axes": self.axes, "values": self.values, **factors}
+
+    def _carried(self, change: Regrid) -> dict[str, Any]:
+        return {"s": change.regions(self.s), "t": change.regions(self.t)} if self.n == 1 else {}
+
+    @cached_property
+    def maps(self) -> Maps:
+        return Maps.of(self.axes, self.values, self.s, self.t)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return judge(self.maps)
+
+    @property
+    def limit_obstacle(self) -> str | None:
+        return OBSTACLES.get(self.verdict.outcome)
+
+    @cached_property
+    def end_derivatives(self) -> tuple[float, ...]:
+        """f′ and f″ at the right end of a curve, as far as its pieces join up in them."""
+        with np.errstate(all="ignore"):
+            found = joined_derivatives(self.maps) if self.n == 1 else []
+        return tuple(value / float(np.ptp(self.axes[0])) ** p for p, value in enumerate(found, 1))
+
+    def joined_up(self, slope: float, curvature: float | None = None) -> Self:
+        """The curve whose pieces meet with equal slopes, and equal curvatures if `curvature` is given.
+
+        Both are the derivatives at the right end, per unit of x. The slope sets s; the curvature sets t too.
+        Joining up is not yet smoothness: `smoothness` says what is proven.
+        """
+        if self.n > 1:
+            raise refusal("model", "only a quadratic curve can be made smooth; integrate a surface instead")
+        width = float(np.ptp(self.axes[0]))
+        end = [checks.number(slope, "slope") * width]
+        end += [] if curvature is None else [checks.number(curvature, "curvature") * width**2]
+        s, t = joining_factors(self.values, np.diff(self.maps.knots[0]), self.t, end)
+        reason = "no s and t give the curve that end; try other end values, or another last height"
+        if not np.isfinite([s, t]).all() or len((model := self.replace(s=s, t=t)).end_derivatives) < len(end):
+            raise refusal("slope", reason)
+        return model
+
+    @cached_property
+    def _depth(self) -> int:
+        """The step that stands for the limit."""
+        proof, scale = self.verdict.proof, self.maps.spread or abs(self.maps.origin)
+        return proof.steps_for(TOLERANCE * scale) if proof else self.verdict.steps
+
+    def _steps(self, iterate: Iterate) -> int:
+        if iterate.steps is None:
+            return min(self._depth, MOST_STEPS)
+        if iterate.start is None and self.verdict.proof:
+            return min(self._depth, MOST_STEPS, iterate.steps)
+        if iterate.steps > MOST_STEPS:
+            raise refusal("steps", f"{iterate.steps} is too many for quadratic maps; use up to {MOST_STEPS}")
+        return iterate.steps
+
+    def _heights(self, maps: Maps, tracks: Sequence[Track], iterate: Iterate, lattice: bool) -> Array:
+        heights = maps.iterated(tracks, self._steps(iterate), iterate.start, lattice)
+        if iterate.steps is None and not self.verdict.proof and (np.abs(heights) > LARGEST / 2).any():
+            raise NoLimit(OBSTACLES["unbounded"])
+        return heights
+
+    def _scattered(self, maps: Maps, tracks: Sequence[Track], iterate: Iterate) -> Array:
+        heights = np.empty(len(tracks[0].x))
+        for part in chunks(len(heights), ORBIT_ROOM // (self._steps(iterate) + 1)):
+            heights[part] = self._heights(maps, [t._replace(x=t.x[part]) for t in tracks], iterate, False)
+        return heights
+
+    def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
+        return self._scattered(self.maps, tracks, iterate)
+
+    def _lattice_slabs(self, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+        if self.n == 1 or iterate.start is not None:
+            return super()._lattice_slabs(tracks, iterate)
+        if not self.t and self.verdict.proof:
+            curves = [self._scattered(self.maps.along(k), [track], iterate) for k, track in enumerate(tracks)]
+            return lambda rows: outer_sum([*curves[:-1], curves[-1][rows] + self.maps.origin])
+        across = max(ORBIT_ROOM // (self._steps(iterate) + 1), 1)
+
+        def slab(rows: slice) -> Array:
+            x, *rest = slab_tracks(tracks, rows)
+            heights = np.empty([len(track.x) for track in (*rest[::-1], x)])
+
+            def work(part: slice) -> None:
+                for low in range(0, len(x.x), across):
+                    chosen = [x._replace(x=x.x[low : low + across]), *slab_tracks(rest, part)]
+                    heights[part, ..., low : low + across] = self._heights(self.maps, chosen, iterate, True)
+
+            in_parallel(work, len(heights), min(4 * BATCH // heights[0].size, across))
+            return heights
+
+        return slab
+
+    def accuracy(self, size: Size, box: Any = None) -> str:
+        if self.verdict.outcome == "settles":
+            return "convergence seen, not proven"
+        return f"cut off at step {MOST_STEPS}" if self._depth > MOST_STEPS else super().accuracy(size, box)
+
+    @cached_property
+    def dimension_theory(self) -> Dimension:
+        if (proof := self.verdict.proof) is None:
+            why = "The iteration has no limit." if self.limit_obstacle else "Convergence is not proven."
+            return Dimension(None, "no formula", why)
+        if proof.contracted:
+            return Dimension(self.n, "exact", "The maps contract slopes, so the slopes are bounded.")
+        sizes = np.abs(self.s) + np.abs(self.t)
+        for holds, need in (
+            (self.n == 1, "a curve"),
+            (is_even(self.axes[0]), "evenly spaced knots"),
+            (proof.peak <= 1, "heights between −1 and 1"),
+            (sizes.max() < 0.5, "|s| + |t| below ½ in every region"),
+        ):
+            if not holds:
+                return Dimension(None, "no formula", f"The only known bound, Massopust's, needs {need}.")
+        if (growth := 2 * float(sizes.sum())) <= 1:
+            return Dimension(1, "exact", "Twice the sum of |s| + |t| is at most 1, so the detail dies out.")
+        reason = "Massopust's bound: 1 + log(2·Σ(|s| + |t|)) / log N. The true dimension may be far lower."
+        return Dimension(1 + math.log(growth) / math.log(len(sizes)), "upper bound", reason)
+
+    def smoothness(self) -> int | None:
+        proof = self.verdict.proof
+        return None if proof is None else min(proof.contracted, len(self.end_derivatives))
+
+    def error_bound(self, steps: int, start: str = "H") -> float | None:
+        if (proof := self.verdict.proof) is None:
+            return None
+        if start == "H":
+            return proof.error(steps)
+        # The proof follows f₀. Another start is covered only if the slope does not depend on the height.
+        rate = float(np.abs(self.s).max()) * (2 if self.n == 1 else 1)
+        return None if self.t.any() or rate >= 1 else rate**steps * (proof.error(0) + self.maps.spread)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.2g}")
