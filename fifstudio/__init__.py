@@ -1,15 +1,29 @@
 """Fractal interpolation curves, surfaces and volumes."""
 
 from .formats import ExportOptions, Project, Units, export, load, save
-from .models import GridModel, InputError, Model
+from .models import (
+    GridModel,
+    InputError,
+    IntegralModel,
+    MirroredModel,
+    Model,
+    ProductModel,
+    QuadraticModel,
+    SimplexModel,
+)
 
 __version__ = "0.1.0"
 __all__ = [
     "ExportOptions",
     "GridModel",
     "InputError",
+    "IntegralModel",
+    "MirroredModel",
     "Model",
+    "ProductModel",
     "Project",
+    "QuadraticModel",
+    "SimplexModel",
     "Units",
     "export",
     "load",

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, BinaryIO, Literal
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 
 from fifstudio.models.checks import Array
 from fifstudio.models.progress import chunks
+
+from .atomic import replacing
 
 BLUE, ORANGE, RED, GREY = "#1f8fb8", "#e8830c", "#db2933", "#8a919d"
 
@@ -129,3 +132,8 @@ def chart_pixels(chart: Chart, pixels: tuple[int, int], transparent: bool, dark:
     with rc_context({"agg.path.chunksize": 10_000}):
         _figure(chart, pixels, dark).savefig(raw, format="rgba", transparent=transparent)
     return np.frombuffer(raw.getvalue(), np.uint8).reshape(pixels[1], pixels[0], 4)
+
+
+def export_chart(chart: Chart, path: Path) -> None:
+    with replacing(path) as stream:
+        (write_chart_csv if path.suffix.lower() == ".csv" else write_chart_svg)(chart, stream)

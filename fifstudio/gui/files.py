@@ -1,6 +1,7 @@
 """New, Open and Save, and the question before unsaved work is lost."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
@@ -50,18 +51,18 @@ class Files:
     def folder(self) -> Path:
         return Path(str(self.settings.value("folder", str(Path.cwd()))))
 
-    def choose_target(self, title: str, name: str, suffixes: tuple[str, ...]) -> Path | None:
-        suggestion = (
-            self.folder / f"{Path(self.document.name.replace(':', '').replace('/', ' ')).stem}{suffixes[0]}"
-        )
-        chosen, _ = QFileDialog.getSaveFileName(
-            self.window, title, str(suggestion), name_filter(name, suffixes)
-        )
+    def choose_target(self, title: str, formats: Mapping[str, tuple[str, ...]]) -> Path | None:
+        """`formats` maps names to suffixes. A name typed without one gets that of the chosen format."""
+        filters = {name_filter(name, suffixes): suffixes for name, suffixes in formats.items()}
+        suffixes = next(iter(formats.values()))
+        stem = re.sub(r'\.\w{1,8}$|[<>:"/\\|?*]', "", self.document.name)
+        suggestion = self.folder / f"{stem}{suffixes[0]}"
+        chosen, picked = QFileDialog.getSaveFileName(self.window, title, str(suggestion), ";;".join(filters))
         if not chosen:
             return None
-        path = Path(chosen)
+        path, suffixes = Path(chosen), filters.get(picked, suffixes)
         self.settings.setValue("folder", str(path.parent))
-        if path.suffix.lower() in suffixes:
+        if any(path.suffix.lower() in known for known in formats.values()):
             return path
         # The file dialog asked about replacing the name as typed, not this one.
         path = path.with_name(path.name + suffixes[0])
@@ -135,7 +136,7 @@ class Files:
     def save(self, choose: bool = False, then: Callable[[], object] = lambda: None) -> None:
         self.document.finish_gesture()
         path = None if choose else self.document.path
-        if not (target := path or self.choose_target("Save project", "FIF Studio project", (".fifproj",))):
+        if not (target := path or self.choose_target("Save project", {"FIF Studio project": (".fifproj",)})):
             return
         state, project, history = self.document.state, self.document.project, self.document.history
 

@@ -1,6 +1,7 @@
 """The main window. It makes the parts and wires them together."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt, QTimer
@@ -15,6 +16,7 @@ from .commands import Actions
 from .docks import Docks
 from .document import Document
 from .examples import FIRST, load_example
+from .exporting import save_chart
 from .files import Files
 from .menus import TOOLBAR, TRANSPORT, menus
 from .panels.appearance import AppearancePanel
@@ -30,6 +32,7 @@ from .tasks import Tasks
 from .viewport.viewport import Viewport
 from .widgets.banner import Banner
 from .widgets.basics import scrolling
+from .worker import Worker
 
 
 class Window(QMainWindow):
@@ -77,7 +80,7 @@ class Window(QMainWindow):
 
     def _build_docks(self) -> None:
         self.data, self.parameters = DataPanel(self.document), ParameterPanel(self.document)
-        self.convergence = ConvergencePanel(self.document, self.reporter)
+        self.convergence = ConvergencePanel(self.document, self.reporter, partial(save_chart, self.files))
         self.appearance = AppearancePanel(self.document)
         self.docks = Docks(
             self,
@@ -127,7 +130,7 @@ class Window(QMainWindow):
     @property
     def idle(self) -> bool:
         """Whether no background work is under way."""
-        return not (self.presenter.worker.busy or self.reporter.worker.busy or self.tasks.running)
+        return not (self.tasks.running or any(worker.busy for worker in self.findChildren(Worker)))
 
     def _refresh(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] — FIF Studio")
@@ -183,6 +186,6 @@ class Window(QMainWindow):
         self.docks.store(self.settings)
         self.transport.pause()
         self.tasks.close()
-        self.presenter.worker.close()
-        self.reporter.worker.close()
+        for worker in self.findChildren(Worker):
+            worker.close()
         self.viewport.shut_down()

@@ -7,10 +7,16 @@ from typing import Any
 from .base import Model
 from .checks import InputError, choice, refusal
 from .grid import GridModel
+from .integral import IntegralModel
+from .mirrored import MirroredModel
 from .product import ProductModel
+from .quadratic import QuadraticModel
 from .simplex import SimplexModel
 
-KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (GridModel, ProductModel, SimplexModel)}
+KINDS: dict[str, type[Model]] = {
+    kind.kind: kind
+    for kind in (GridModel, ProductModel, SimplexModel, QuadraticModel, MirroredModel, IntegralModel)
+}
 
 
 def build_model(fields: Any) -> Model:
@@ -28,6 +34,11 @@ def build_model(fields: Any) -> Model:
     for name, parameter in accepted.items():
         if parameter.default is parameter.empty and name not in given:
             raise refusal(name, f"is missing; a {kind.kind} model needs it")
+    if isinstance(given.get("of"), Mapping):
+        try:
+            given["of"] = build_model(given["of"])
+        except InputError as error:
+            raise InputError(f"of.{error}", "of") from None
     return kind(**given)
 
 

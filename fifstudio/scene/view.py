@@ -9,6 +9,7 @@ import numpy as np
 from ..formats.colours import COLOUR_MAPS
 from ..models import Model
 from ..models.base import STARTS
+from ..models.lattice import Box
 from ..models.section import DRAWN_AXES
 
 MOST_STEPS = 99
@@ -38,6 +39,9 @@ class View:
     shape: str = "box"
     corners: tuple[tuple[float, ...], ...] = ()
     knot: int | None = None
+
+    # The part of a curve or surface that is zoomed in on, in true coordinates.
+    window: Box | None = None
 
     # For volumes, as shares of each axis and of the data's range.
     position: tuple[float, ...] = (0.3125, 0.6875, 0.3125)

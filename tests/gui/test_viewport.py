@@ -57,7 +57,7 @@ def test_stepping_scrubbing_and_playing(studio):
     studio.choose("Start", "noise")
     studio.settle()
     assert np.array_equal(studio.frame.relief, studio.model.sample(129, steps=1, start="noise"))
-    assert "Step 1 is within" in studio.window.convergence.summary.text()
+    assert "Step 1 is within" in studio.window.convergence.caption.text()
     studio.type("Steps", "3")
     studio.command("limit")
     seen = []

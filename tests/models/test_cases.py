@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 from fifstudio.models import InputError
-from fifstudio.models.registry import KINDS
 from tests.support.cases import EXPECTED, case
 
-NAMES = [name for name in EXPECTED if name.split("-")[0] in ("surface", "curve", "volume", *KINDS)]
+NAMES = list(EXPECTED)
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if "refused" not in EXPECTED[name]])

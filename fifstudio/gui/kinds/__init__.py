@@ -1,6 +1,17 @@
 """One module a kind of model. Importing it registers the kind, in the order of the menus."""
 
-from . import grid, product, simplex
+from . import grid, product, simplex, quadratic, mirrored, integral  # noqa: I001
 from .kind import KINDS, Kind, kind_of, structure_of
 
-__all__ = ["KINDS", "Kind", "grid", "kind_of", "product", "simplex", "structure_of"]
+__all__ = [
+    "KINDS",
+    "Kind",
+    "grid",
+    "integral",
+    "kind_of",
+    "mirrored",
+    "product",
+    "quadratic",
+    "simplex",
+    "structure_of",
+]

@@ -1,13 +1,12 @@
 """The scaling factors: their heat map, and tools that set them all."""
 
-from ...models import InputError
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ...formats import parse_number
-from ...models import Model
+from ...models import InputError, Model
 from ..sheets.gridded import field_sheet
 from ..sheets.sheet import Sheet
 from ..widgets.basics import Count, button, row

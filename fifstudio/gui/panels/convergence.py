@@ -3,52 +3,35 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ...formats.charts import GREY, ORANGE, Chart, Series
 from ..document import Document
 from ..reporter import Reporter
-from ..widgets.basics import described, label
+from ..widgets.chart_box import ChartBox, SaveChart
+
+TIP = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."
 
 
-class ConvergencePanel(QWidget):
-    def __init__(self, document: Document, reporter: Reporter) -> None:
-        super().__init__()
+class ConvergencePanel(ChartBox):
+    def __init__(self, document: Document, reporter: Reporter, save: SaveChart) -> None:
+        super().__init__("Convergence", TIP, save)
         self.document, self.reporter = document, reporter
-        self.plot: Any = None
-        self.summary = label(role="hint")
-        self.summary.setContentsMargins(6, 2, 6, 4)
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(0)
-        self._layout.addWidget(self.summary)
-        self.setMinimumHeight(170)
+        self.marker: Any = None
         reporter.changed.connect(self.refresh)
         document.view_changed.connect(lambda changed: self.refresh() if "steps" in changed else None)
-
-    def _build(self) -> None:
-        # Late, so that the first picture does not wait for the plotting library.
-        from ..widgets.plot import Plot
-
-        tip = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."
-        self.plot = described(Plot("Convergence"), "Convergence", tip)
-        self.marker = self.plot.plotItem.addLine(x=0, pen=GREY)
-        self._layout.insertWidget(0, self.plot, 1)
 
     def refresh(self) -> None:
         report, steps = self.reporter.convergence, self.document.view.steps
         if report is None:
             return
-        if self.plot is None:
-            self._build()
-        k = np.arange(float(len(report.changes)))
+        k, last = np.arange(float(len(report.changes))), len(report.bounds) - 1
         changes = Series("change |fₖ − fₖ₋₁|", k, report.changes, "joined")
         bounds = Series("bound on |f − fₖ|", k, report.bounds, "dashes", ORANGE)
-        self.plot.show_chart(Chart("step k", "", (changes, bounds), log_y=True, legend=True))
+        at = last if steps is None else min(steps, last)
+        caption = f"Step {at} is within {report.bounds[at]:.3g} of the limit."
+        if np.isnan(report.bounds[at]):
+            caption = "No error bound is known for these settings."
+        self.show_chart(Chart("step k", "", (changes, bounds), log_y=True, legend=True), caption)
+        self.marker = self.marker or self.plot.plotItem.addLine(x=0, pen=GREY)
         self.marker.setVisible(steps is not None)
         self.marker.setValue(steps or 0)
-        at = min(len(report.bounds) - 1 if steps is None else steps, len(report.bounds) - 1)
-        if np.isnan(report.bounds[at]):
-            self.summary.setText("No error bound is known for these settings.")
-        else:
-            self.summary.setText(f"Step {at} is within {report.bounds[at]:.3g} of the limit everywhere.")

@@ -1,8 +1,6 @@
 """H and B: the ways to fill regions and domains from h on their boundaries."""
 
 import hashlib
-import threading
-from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +10,7 @@ import numpy as np
 from ..base import Function
 from ..checks import Array, Indices
 from ..gaps import fill_gaps
+from ..recent import Recent
 from ..ruler import Place, Ruler, locate
 from .coons import coons
 from .fields import Field, Polynomial, difference
@@ -78,6 +77,10 @@ class Fills:
     # H − B, from which all the detail grows.
     gap: Field
 
+    @property
+    def nbytes(self) -> int:
+        return self.H.nbytes + self.gap.nbytes
+
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
@@ -129,21 +132,8 @@ class Recipe:
         return Fills(h, upper, difference(upper, self._fill("B", h, self.domains)))
 
 
-_kept: OrderedDict[tuple, Fills] = OrderedDict()
-_lock = threading.Lock()
+_recent = Recent(KEPT_FILLS, KEPT_BYTES)
 
 
 def fills_of(recipe: Recipe) -> Fills:
-    """Models do not hold their fills, so a long undo history stays small."""
-    key = recipe.key
-    with _lock:
-        fills = _kept.get(key)
-    fills = fills or recipe.build()
-    with _lock:
-        _kept[key] = fills
-        _kept.move_to_end(key)
-        while len(_kept) > 1 and (
-            len(_kept) > KEPT_FILLS or sum(f.H.nbytes + f.gap.nbytes for f in _kept.values()) > KEPT_BYTES
-        ):
-            _kept.popitem(last=False)
-    return fills
+    return _recent.get(recipe.key, recipe.build)

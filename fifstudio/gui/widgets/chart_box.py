@@ -1,0 +1,49 @@
+"""A chart in a panel, with a button that saves it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from ...formats.charts import Chart
+from .basics import described, label
+
+SaveChart = Callable[[Chart, str], object]
+
+
+class ChartBox(QWidget):
+    def __init__(self, name: str, tip: str, save: SaveChart) -> None:
+        super().__init__()
+        self.name, self.tip = name, tip
+        self.plot: Any = None
+        self.caption = label(role="hint")
+        self.saver = described(
+            QToolButton(), f"Save {name.lower()}", "Save this plot as SVG, or its numbers as CSV."
+        )
+        self.saver.setText("Save…")
+        self.saver.setEnabled(False)
+        self.saver.clicked.connect(lambda: save(self.plot.chart, name))
+        footer = QHBoxLayout()
+        footer.setContentsMargins(6, 2, 4, 3)
+        footer.addWidget(self.caption, 1)
+        footer.addWidget(self.saver)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self._layout.addStretch()
+        self._layout.addLayout(footer)
+
+    def show_chart(self, chart: Chart | None, caption: str = "") -> None:
+        self.caption.setText(caption)
+        self.saver.setEnabled(chart is not None)
+        if chart and self.plot is None:
+            # Late, so that the first picture does not wait for the plotting library.
+            from .plot import Plot
+
+            self.plot = described(Plot(self.name), f"{self.name} plot", self.tip)
+            self.plot.setMinimumHeight(120)
+            self._layout.insertWidget(0, self.plot, 1)
+        if self.plot is not None:
+            self.plot.setVisible(chart is not None)
+        if chart:
+            self.plot.show_chart(chart)
