@@ -38,6 +38,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     legend: bool = False
+    y_range: tuple[float, float] | None = None
 
 
 def titled(name: str, unit: str) -> str:
@@ -108,6 +109,9 @@ def _figure(chart: Chart, pixels: tuple[int, int], dark: bool) -> Any:
     ):
         # Labels stay text: no formulas, and none of the control characters that XML forbids.
         write(re.sub(r"[\x00-\x1f]", " ", text), color=ink, parse_math=False)
+    if chart.y_range:
+        margin = 0.05 * (chart.y_range[1] - chart.y_range[0])
+        axes.set_ylim(chart.y_range[0] - margin, chart.y_range[1] + margin)
     axes.set_facecolor("none")
     axes.grid(alpha=0.25)
     axes.tick_params(colors=ink)

@@ -109,7 +109,7 @@ def load(path: PathLike) -> Project:
         raise InputError(f"{_unknown(path)} cannot be opened; use one of {suffix_list(IMPORTS)}")
 
 
-def save(project: Project, path: PathLike) -> None:
+def save(project: Project | Model, path: PathLike) -> None:
     """Write a project file. If that fails, an earlier file of the same name is left as it was."""
     export(project, path, key="fifproj")
 
@@ -129,9 +129,10 @@ def exporter_for(path: PathLike, key: str | None = None) -> Exporter:
 
 
 def export(
-    project: Project, path: PathLike, options: ExportOptions = ExportOptions(), key: str | None = None
+    project: Project | Model, path: PathLike, options: ExportOptions = ExportOptions(), key: str | None = None
 ) -> None:
     """Write the project in any format. A failed or cancelled export leaves an earlier file as it was."""
+    project = Project(project) if isinstance(project, Model) else project
     exporter = exporter_for(path, key)
     if not exporter.applies(project.model):
         usable = suffix_list(tuple(other for other in EXPORTS if other.applies(project.model)))

@@ -55,10 +55,14 @@ class Docks:
         window.resizeDocks(firsts, [330, 330, 300], Qt.Orientation.Horizontal)
         window.resizeDocks(firsts[:2], [330, 320], Qt.Orientation.Vertical)
 
+    def bring_forward(self, name: str) -> None:
+        self.by_name[name].show()
+        self.by_name[name].raise_()
+
     def reveal(self, name: str) -> None:
+        """Bring it forward, and move the keyboard into it."""
         dock = self.by_name[name]
-        dock.show()
-        dock.raise_()
+        self.bring_forward(name)
         tabbable = (
             w for w in dock.widget().findChildren(QWidget) if w.focusPolicy() & Qt.FocusPolicy.TabFocus
         )

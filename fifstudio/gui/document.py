@@ -10,12 +10,15 @@ from PySide6.QtCore import QObject, Signal
 
 from ..formats import Project
 from ..models import InputError, Model
+from ..models.lattice import Box
 from ..scene.framing import suited
 from ..scene.view import View
 from .drafts import Drafts, plain_reason, restored_drafts, saved_drafts
 from .history import Edit, History
+from .tools.settings import ToolSettings
 
 Change = Callable[[Any], Model]
+Line = tuple[tuple[float, ...], tuple[float, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +32,16 @@ class Selection:
     # Numbers in the flattened values.
     knots: tuple[int, ...] = ()
     region: int | None = None
+    # Whether the region waits for a click on its new domain.
+    connecting: bool = False
+    profile: Line | None = None
     # Which layer of a volume the tables show: the leading indices of `values`.
     layer: tuple[int, ...] = ()
+
+
+def _layout_of(model: Model) -> tuple:
+    """While this stays the same, knots and regions keep their numbers."""
+    return model.core.kind, model.values.shape, np.shape(getattr(model.core, "scaling", ()))
 
 
 def _arrays(value: Any) -> dict[int, int]:
@@ -50,6 +61,9 @@ class Document(QObject):
     # With the names of the settings that changed.
     view_changed = Signal(object)
     selected = Signal()
+    levels_changed = Signal()
+    tool_changed = Signal()
+    gesture_abandoned = Signal()
     saved = Signal()
     refused = Signal(str)
     # A refusal with a way out: the message, then the title of a button and what it does.
@@ -57,6 +71,8 @@ class Document(QObject):
 
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.tool = ToolSettings()
+        self.levels = (0.0, 1.0)
         self._take(project, None, "")
 
     def _take(self, project: Project, path: Path | None, name: str) -> None:
@@ -66,6 +82,8 @@ class Document(QObject):
         self.history: History[State] = History()
         self.view = suited(View.restored(project.view, project.model), project.model)
         self.selection = Selection()
+        # The windows that zooming has left behind.
+        self._windows: list[Box | None] = []
         # A gesture's label and the state it began from; its newest change, if that is waiting.
         self._gesture: tuple[str, State] | None = None
         self._held: Change | None = None
@@ -140,7 +158,7 @@ class Document(QObject):
         self.history.record(Edit(label, before, after, cost))
 
     def _become(self, state: State) -> None:
-        reshaped = state.project.model.values.shape != self.model.values.shape
+        reshaped = _layout_of(state.project.model) != _layout_of(self.model)
         self.state = state
         before, self.view = self.view, suited(self.view, self.model)
         if reshaped:
@@ -175,6 +193,12 @@ class Document(QObject):
         if not self._drawing:
             self._apply_held()
 
+    def take_levels(self, levels: tuple[float, float]) -> None:
+        """The scale of the isosurface's level, which only a worker can find out."""
+        if levels != self.levels:
+            self.levels = levels
+            self.levels_changed.emit()
+
     def frame_drawn(self) -> None:
         self._drawing = False
         self._apply_held()
@@ -187,7 +211,7 @@ class Document(QObject):
         try:
             model = change(base.project.model)
         except InputError as error:
-            self.refused.emit(f"{label}: {plain_reason(error)}.")
+            self.tell_refusal(label, error)
             return
         if model is not self.model:
             self._drawing = True
@@ -205,6 +229,7 @@ class Document(QObject):
         if self._gesture:
             base, self._gesture, self._held, self._drawing = self._gesture[1], None, None, False
             self._become(base)
+            self.gesture_abandoned.emit()
 
     def set_view(self, **changes: Any) -> None:
         before, self.view = self.view, suited(replace(self.view, **changes), self.model)
@@ -215,3 +240,17 @@ class Document(QObject):
         before, self.selection = self.selection, replace(self.selection, **changes)
         if before != self.selection:
             self.selected.emit()
+
+    def set_tool(self, **changes: Any) -> None:
+        before, self.tool = self.tool, replace(self.tool, **changes)
+        if before.name != self.tool.name:
+            self.select(connecting=self.tool.name == "connect" and self.selection.region is not None)
+            self.tool_changed.emit()
+
+    def zoom(self, window: Box | None) -> None:
+        window = None if window == self.model.box else window
+        self._windows = [*self._windows, self.view.window] if window else []
+        self.set_view(window=window)
+
+    def zoom_back(self) -> None:
+        self.set_view(window=self._windows.pop() if self._windows else None)

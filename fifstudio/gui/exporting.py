@@ -1,49 +1,91 @@
-"""Exports from the window."""
+"""Exports from the window: files, films, plots and the clipboard."""
 
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from dataclasses import replace
 from pathlib import Path
 
-from ..formats import Exporter, ExportOptions, Project, export
+from PySide6.QtCore import QObject, Qt, Signal
+
+from ..formats import ExportOptions, Units, export
 from ..formats.charts import Chart, export_chart
+from ..models.progress import checkpoint
+from ..scene.animation import export_film
 from ..scene.frames import Frame
-from ..scene.pictures import draw_frame, picture_frame
+from ..scene.pictures import Painter, Pixels, picture_frame
 from ..scene.stage import DARK, LIGHT
 from . import theme
 from .dialogs.export import ExportDialog
+from .dialogs.film import FILES, FilmDialog
 from .files import Files
+from .tasks import Task
+
+
+class Easel(QObject):
+    """Lets a worker have frames drawn. Only the GUI thread may use OpenGL."""
+
+    _asked = Signal(object, object)
+
+    def __init__(
+        self, parent: QObject, units: Units, pixels: tuple[int, int], transparent: bool, plain: bool
+    ) -> None:
+        super().__init__(parent)
+        backdrop = DARK if theme.is_dark() else LIGHT
+        backdrop = backdrop.plain() if plain else backdrop
+        self._painter: Painter | None = Painter(units, pixels, None if transparent else backdrop)
+        self._asked.connect(self._draw_now, Qt.ConnectionType.QueuedConnection)
+
+    def draw(self, frame: Frame) -> Pixels:
+        picture: Future[Pixels] = Future()
+        self._asked.emit(frame, picture)
+        while not wait([picture], 0.02).done:
+            checkpoint()
+        return picture.result()
+
+    def _draw_now(self, frame: Frame, picture: Future[Pixels]) -> None:
+        if self._painter:
+            try:
+                picture.set_result(self._painter.draw(frame))
+            except Exception as error:
+                picture.set_exception(error)
+
+    def close(self) -> None:
+        if self._painter:
+            self._painter.close()
+        self._painter = None
+        self.deleteLater()
+
+
+def _write(files: Files, path: Path, work: Callable[[], object]) -> Task:
+    tasks = files.tasks
+    return tasks.start(
+        f"Exporting {path.name}", work, lambda _: tasks.status.showMessage(f"Exported {path}", 8000)
+    )
 
 
 def choose_and_export(files: Files, key: str | None = None) -> None:
     """`key` is the format to offer first; without it, the one used last."""
     chosen = ExportDialog(files.window, files.document, key or str(files.settings.value("format"))).ask()
-    if chosen is None:
+    if not chosen or not (path := files.choose_target("Export", {chosen[0].name: chosen[0].suffixes})):
         return
-    exporter, options = chosen
-    if path := files.choose_target("Export", {exporter.name: exporter.suffixes}):
-        if key is None:
-            files.settings.setValue("format", exporter.key)
-        start_export(files, files.document.project, path, exporter, options)
+    (exporter, options), project = chosen, files.document.project
+    if key is None:
+        files.settings.setValue("format", exporter.key)
+    easel = Easel(files.window, project.units, options.pixels, options.transparent, plain=False)
+    painted: ExportOptions = replace(options, paint=lambda *job: easel.draw(picture_frame(*job)))
+    _write(files, path, lambda: export(project, path, painted, exporter.key)).ended.connect(easel.close)
 
 
-def start_export(
-    files: Files, project: Project, path: Path, exporter: Exporter, options: ExportOptions
-) -> None:
-    tasks, title = files.tasks, f"Exporting {path.name}"
-
-    def write(options: ExportOptions) -> None:
-        _write(files, path, lambda: export(project, path, options, exporter.key))
-
-    def draw(frame: Frame) -> None:
-        # Only the GUI thread may use OpenGL. The frame before and the file after are the workers' part.
-        backdrop = DARK if theme.is_dark() and not options.transparent else LIGHT
-        pixels = draw_frame(frame, project.units, options, backdrop)
-        write(replace(options, paint=lambda project, options: pixels))
-
-    if "transparent" in exporter.options:
-        tasks.start(title, lambda: picture_frame(project, options), draw)
-    else:
-        write(options)
+def choose_and_film(files: Files) -> None:
+    chosen = FilmDialog(files.window, files.document.model).ask()
+    if not chosen or not (
+        path := files.choose_target("Export an animation", {FILES[chosen[1]]: (chosen[1],)})
+    ):
+        return
+    film, project = chosen[0], files.document.project
+    # A gradient would show bands in a GIF's 256 colours.
+    easel = Easel(files.window, project.units, film.pixels, transparent=False, plain=True)
+    _write(files, path, lambda: export_film(project, path, film, easel.draw)).ended.connect(easel.close)
 
 
 def save_chart(files: Files, chart: Chart, name: str) -> None:
@@ -52,8 +94,3 @@ def save_chart(files: Files, chart: Chart, name: str) -> None:
         f"Save {name.lower()}", {"SVG drawing": (".svg",), "CSV table": (".csv",)}
     ):
         _write(files, path, lambda: export_chart(chart, path))
-
-
-def _write(files: Files, path: Path, work: Callable[[], object]) -> None:
-    tasks = files.tasks
-    tasks.start(f"Exporting {path.name}", work, lambda _: tasks.status.showMessage(f"Exported {path}", 8000))

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ..formats import IMPORTS, Project, load, save
+from ..models import InputError, model_fields
 from .document import Document
 from .examples import run_script
 from .tasks import Tasks
@@ -135,6 +136,11 @@ class Files:
 
     def save(self, choose: bool = False, then: Callable[[], object] = lambda: None) -> None:
         self.document.finish_gesture()
+        try:
+            model_fields(self.document.model)
+        except InputError as error:
+            self.banner.warn(str(error))
+            return
         path = None if choose else self.document.path
         if not (target := path or self.choose_target("Save project", {"FIF Studio project": (".fifproj",)})):
             return
@@ -146,6 +152,10 @@ class Files:
             if self.document.history is history:
                 self.document.mark_saved(state, target)
             self.tasks.status.showMessage(f"Saved {target}", 6000)
+            if state.drafts:
+                self.banner.tell(
+                    "The red cells were saved as typed, but the model does not use them until they are valid."
+                )
             then()
 
         self.tasks.start(f"Saving {target.name}", lambda: save(project, target), saved, cancellable=False)

@@ -14,14 +14,17 @@ from ..scene.framing import MODES
 from ..scene.view import STANDARD_VIEWS
 from .commands import Command, Menu
 from .dialogs.gallery import Gallery
+from .dialogs.zoom import ZoomDialog
 from .document import Document
 from .examples import SCRIPT, TABLES, load_example
-from .exporting import choose_and_export
+from .exporting import choose_and_export, choose_and_film
 from .history import Edit
 from .kinds import KINDS
 from .panels.appearance import SWITCHES, switch_applies
 from .presenter import DETAILS
 from .theme import THEMES
+from .tools.registry import TOOLS
+from .tools.spans import zoom_by
 
 if TYPE_CHECKING:
     from .window import Window
@@ -37,6 +40,9 @@ TOOLBAR = [
     "redo",
     None,
     *(f"view.{name}" for name in STANDARD_VIEWS),
+    "show.compare",
+    None,
+    *(f"tool.{name}" for name in TOOLS),
 ]
 TRANSPORT = ["first", "back", "play", "forward", "limit"]
 
@@ -111,6 +117,13 @@ def _file_menu(window: "Window") -> Menu:
                 "Ctrl+P",
                 "picture",
             ),
+            Command(
+                "film",
+                "Export an a&nimation…",
+                "The convergence or a turntable, as a GIF or numbered PNGs",
+                lambda: choose_and_film(files),
+                "Ctrl+Shift+E",
+            ),
             None,
             Command("quit", "&Quit", "Close FIF Studio", window.close, "Ctrl+Q"),
         ],
@@ -155,6 +168,14 @@ def _edit_menu(window: "Window") -> Menu:
                 lambda: document.history.undone,
             ),
             None,
+            Command(
+                "copy_view",
+                "&Copy the view",
+                "Put the picture on the clipboard",
+                window.viewport.copy,
+                "Ctrl+Shift+C",
+            ),
+            None,
             *resizing,
             None,
             Command(
@@ -166,6 +187,66 @@ def _edit_menu(window: "Window") -> Menu:
             ),
         ],
     )
+
+
+def _design_menu(window: "Window") -> Menu:
+    document, pointer = window.document, window.viewport.pointer
+
+    def tool(name: str) -> Command:
+        about = TOOLS[name]
+        return Command(
+            f"tool.{name}",
+            about.title,
+            about.hint,
+            lambda: document.set_tool(name=name),
+            about.shortcut,
+            name,
+            lambda: pointer.usable(name),
+            lambda: document.tool.name == name,
+        )
+
+    return Menu("&Design", [*map(tool, TOOLS)])
+
+
+def _zoom_commands(window: "Window") -> list[Command]:
+    document = window.document
+
+    def can_zoom() -> bool:
+        return window.viewport.pointer.usable("zoom")
+
+    def ask() -> None:
+        if box := ZoomDialog(window, document).ask():
+            document.zoom(box)
+
+    return [
+        Command(
+            "zoom.in",
+            "Zoom &in",
+            "Compute the middle afresh, twice as large",
+            lambda: zoom_by(document, 2),
+            "Ctrl++; Ctrl+=",
+            enabled=can_zoom,
+        ),
+        Command(
+            "zoom.to", "&Zoom to…", "Type a place and a magnification", ask, "Ctrl+Shift+F", enabled=can_zoom
+        ),
+        Command(
+            "zoom.back",
+            "Zoom &back",
+            "Return to the window before",
+            document.zoom_back,
+            "Ctrl+-",
+            enabled=lambda: document.view.window,
+        ),
+        Command(
+            "zoom.whole",
+            "&Whole model",
+            "Leave the zoom",
+            lambda: document.zoom(None),
+            "Ctrl+0",
+            enabled=lambda: document.view.window,
+        ),
+    ]
 
 
 def _iteration_menu(window: "Window") -> Menu:
@@ -209,6 +290,8 @@ def _switch(document: Document, name: str, title: str, hint: str) -> Command:
         title,
         hint,
         lambda: document.set_view(**{name: not is_on()}),
+        "Ctrl+D" * (name == "compare"),
+        "compare" * (name == "compare"),
         enabled=lambda: switch_applies(name, document.model),
         checked=is_on,
     )
@@ -272,6 +355,8 @@ def _view_menu(window: "Window") -> Menu:
         [
             *views,
             None,
+            *_zoom_commands(window),
+            None,
             *(_mode(document, name) for name in MODES),
             None,
             *(_switch(document, name, *texts) for name, texts in SWITCHES.items()),
@@ -302,6 +387,13 @@ def _view_menu(window: "Window") -> Menu:
                     )
                     for key, name in enumerate(window.docks.names, 1)
                 ],
+            ),
+            Command(
+                "focus",
+                "Go to the pict&ure",
+                "Move the keyboard to the picture: arrows turn it",
+                window.viewport.setFocus,
+                "Alt+0",
             ),
             Command(
                 "reset_layout", "&Reset the layout", "Put every panel back in its place", window.docks.reset
@@ -342,5 +434,13 @@ def _help_menu(window: "Window") -> Menu:
 def menus(window: "Window") -> list[Menu]:
     return [
         make(window)
-        for make in (_file_menu, _edit_menu, _iteration_menu, _view_menu, _examples_menu, _help_menu)
+        for make in (
+            _file_menu,
+            _edit_menu,
+            _design_menu,
+            _iteration_menu,
+            _view_menu,
+            _examples_menu,
+            _help_menu,
+        )
     ]

@@ -80,6 +80,7 @@ class Presenter(QObject):
 
     def _show(self, result: tuple[Frame, int]) -> None:
         (self.frame, self._detail), fresh, self._fresh = result, self._fresh, False
+        self.document.take_levels(self.frame.levels)
         self.framed.emit(self.frame, fresh)
 
     def _fail(self, message: str) -> None:

@@ -54,7 +54,7 @@ class Tasks(QObject):
         done: Callable[[Any], object],
         failed: Callable[[str], object] | None = None,
         cancellable: bool = True,
-    ) -> None:
+    ) -> Task:
         """Run `work` off the GUI thread, then `done` with its result on it."""
         task = Task(self, title, cancellable)
         self.running.append(task)
@@ -69,6 +69,7 @@ class Tasks(QObject):
         self.status.insertPermanentWidget(0, task.chip)
         self.started.emit()
         task.worker.submit(lambda: [work()])
+        return task
 
     @property
     def must_finish(self) -> bool:

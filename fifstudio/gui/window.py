@@ -23,8 +23,10 @@ from .panels.appearance import AppearancePanel
 from .panels.convergence import ConvergencePanel
 from .panels.data import DataPanel
 from .panels.parameters import ParameterPanel
+from .panels.profile import ProfilePanel
 from .panels.status import StatusBar
 from .panels.strip import Strip
+from .panels.tool_options import ToolOptions
 from .panels.transport import Transport
 from .presenter import Presenter
 from .reporter import Reporter
@@ -44,6 +46,7 @@ class Window(QMainWindow):
         self.setWindowIcon(theme.icon("app"))
         self.setAcceptDrops(True)
         self._may_close = self._closed = False
+        self._warning = ""
         self.collector = Collector(self)
         self.document = document = Document(project or replace(load_example(FIRST), extra={}), self)
         self.presenter, self.reporter = Presenter(document, self), Reporter(document, self)
@@ -81,11 +84,12 @@ class Window(QMainWindow):
     def _build_docks(self) -> None:
         self.data, self.parameters = DataPanel(self.document), ParameterPanel(self.document)
         self.convergence = ConvergencePanel(self.document, self.reporter, partial(save_chart, self.files))
+        self.profile = ProfilePanel(self.document, partial(save_chart, self.files))
         self.appearance = AppearancePanel(self.document)
         self.docks = Docks(
             self,
             {"Data": self.data},
-            {"Convergence": self.convergence},
+            {"Convergence": self.convergence, "Profile": self.profile},
             {"Parameters": scrolling(self.parameters), "View": scrolling(self.appearance)},
         )
 
@@ -100,6 +104,7 @@ class Window(QMainWindow):
         self.toolbar.toggleViewAction().setVisible(False)
         for id in TOOLBAR:
             self.toolbar.addAction(self.commands[id]) if id else self.toolbar.addSeparator()
+        self.toolbar.addWidget(ToolOptions(self.document))
         self.transport.add_buttons([self.commands[id] for id in TRANSPORT])
 
     def _wire(self) -> None:
@@ -107,6 +112,7 @@ class Window(QMainWindow):
         for signal in (
             document.edited,
             document.saved,
+            document.tool_changed,
             document.view_changed,
             self.transport.playing_changed,
         ):
@@ -121,8 +127,10 @@ class Window(QMainWindow):
         for signal in (document.edited, self.tasks.started):
             signal.connect(self.banner.hide)
         document.offered.connect(lambda message, remedy: self.banner.tell(message, "error", remedy))
+        self.viewport.pointer.readout.connect(self.status.show_readout)
+        self.profile.wanted.connect(lambda: self.docks.bring_forward("Profile"))
         self.data.table.modelReset.connect(self._refresh)
-        self.presenter.framed.connect(self._warn_of_no_limit)
+        self.presenter.framed.connect(self._warn)
         self.presenter.worker.finished.connect(self.reporter.start)
         document.edited.connect(lambda: None if self.presenter.worker.busy else self.reporter.start())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
@@ -137,9 +145,12 @@ class Window(QMainWindow):
         self.setWindowModified(self.document.modified)
         self.commands.refresh()
 
-    def _warn_of_no_limit(self, frame: Frame, fresh: bool) -> None:
-        if fresh and frame.model.limit_obstacle:
-            self.banner.warn(f"This is step {frame.view.steps}: {frame.model.limit_obstacle}.")
+    def _warn(self, frame: Frame) -> None:
+        if frame.warning:
+            self.banner.warn(frame.warning)
+        elif self._warning and self._warning == self.banner.message.text():
+            self.banner.hide()
+        self._warning = frame.warning
 
     def _follow_system(self) -> None:
         self.set_theme(self.theme)

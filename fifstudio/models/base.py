@@ -171,6 +171,31 @@ class Model(ABC, metaclass=_Sealed):
     def outlines(self, of_domains: bool) -> Array:
         """On a surface, the edges of the regions or of the domains, as segments (count, 2, 2)."""
 
+    def classical(self) -> "Model":
+        """The ordinary interpolant that is left when nothing is copied."""
+        return self.replace(scaling=0)
+
+    # A curve or surface that holds its own data has regions, numbered with x fastest.
+
+    def region_at(self, point: Any) -> int | None:
+        raise NotImplementedError
+
+    def regions_near(self, point: Array, reach: Array) -> Indices:
+        """The region at the point, and those whose middles are within the ellipse of these radii."""
+        raise NotImplementedError
+
+    def region_corners(self, region: int) -> Array:
+        """(count, n), in order round the region."""
+        raise NotImplementedError
+
+    def source_corners(self, region: int) -> Array:
+        """The corners of the domain that it copies. Each maps on to the same row of `region_corners`."""
+        raise NotImplementedError
+
+    def home_corners(self, region: int) -> Array:
+        """The corners of the domain that it lies in."""
+        raise NotImplementedError
+
     @abstractmethod
     def _evaluate(self, points: Array, iterate: Iterate) -> Array:
         """Values at checked points (count, n), which may lie outside the model."""

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from .base import BATCH, Iterate, Model, Size, Slabs
 from .checks import Array, Indices, axis_name, refusal
 from .gaps import lattice_touches_gap, touches_gap
-from .lattice import Box, Lattice
+from .lattice import Box, Lattice, box_corners
 from .progress import in_parallel
-from .ruler import Place, Track, inside, is_even, lattice_tracks, point_tracks, slab_tracks
+from .ruler import Place, Track, inside, is_even, lattice_tracks, locate, point_tracks, slab_tracks
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +94,41 @@ class Gridded(Model):
             line[:, :, k] = at[:, None]
             lines.append(line)
         return np.concatenate(lines)
+
+    def cells_of(self, regions: Any) -> tuple[Any, ...]:
+        """Where regions lie along each axis, x first."""
+        return np.unravel_index(regions, self.regions_shape)[::-1]
+
+    def region_at(self, point: Any) -> int:
+        cells = [int(locate(axis, x).cell) for axis, x in zip(self.axes, point, strict=True)]
+        return int(np.ravel_multi_index(cells[::-1], self.regions_shape))
+
+    def regions_near(self, point: Array, reach: Array) -> Indices:
+        offsets = [
+            ((axis[:-1] + axis[1:]) / 2 - x) / r for axis, x, r in zip(self.axes, point, reach, strict=True)
+        ]
+        squares = sum(np.ix_(*[offset**2 for offset in offsets[::-1]]))
+        return np.union1d(np.flatnonzero(squares < 1), [self.region_at(point)])
+
+    def _corners(self, spans: Any) -> Array:
+        return box_corners([axis[list(span)] for axis, span in zip(self.axes, spans, strict=True)])
+
+    def region_corners(self, region: int) -> Array:
+        return self._corners((cell, cell + 1) for cell in self.cells_of(region))
+
+    def source_corners(self, region: int) -> Array:
+        return self._corners(self._source_knots(region))
+
+    def _source_knots(self, region: int) -> Any:
+        """For each axis, the two knots that map on to the region's low and high end."""
+        return [(0, len(axis) - 1) for axis in self.axes]
+
+    def home_corners(self, region: int) -> Array:
+        ends = [
+            np.searchsorted(edges, cell, "right")
+            for edges, cell in zip(self.domains, self.cells_of(region), strict=True)
+        ]
+        return self._corners(edges[end - 1 : end + 1] for edges, end in zip(self.domains, ends, strict=True))
 
     def accuracy(self, size: Size, box: Any = None) -> str:
         tracks = lattice_tracks(self.axes, Lattice.checked(size, box, self.box))

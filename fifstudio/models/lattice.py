@@ -61,6 +61,12 @@ def grid_points(axes: Sequence[Array]) -> Array:
     return np.stack(grids[::-1], axis=-1).reshape(-1, len(axes))
 
 
+def box_corners(box: Any) -> Array:
+    """The two ends of an interval, or the corners of a rectangle anticlockwise."""
+    corners = grid_points(list(np.asarray(box, dtype=float)))
+    return corners[[0, 1, 3, 2]] if len(corners) == 4 else corners
+
+
 def slab_axes(axes: Sequence[Array], rows: slice) -> list[Array]:
     """The coordinates of `sample[rows]`: a sample's first index is the last axis."""
     return [*axes[:-1], axes[-1][rows]]

@@ -149,6 +149,12 @@ class MirroredModel(Gridded):
     def through(cls, axes: Sequence[Any], values: Any) -> Self:
         return cls(axes, values, GENTLE_SCALING)
 
+    def _source_knots(self, region: int) -> Any:
+        whole = super()._source_knots(region)
+        return [
+            ends[::-1] if cell % 2 else ends for ends, cell in zip(whole, self.cells_of(region), strict=True)
+        ]
+
     def fields(self) -> dict[str, Any]:
         return {"axes": self.axes, "values": self.values, "scaling": checks.compact(self.scaling)}
 

@@ -163,6 +163,19 @@ class ProductModel(Gridded):
             for k, whole in enumerate(super().domains)
         )
 
+    def _source_knots(self, region: int) -> Any:
+        cells = self.cells_of(region)
+        return [
+            self.curves[k]._source_knots(cell)[0] if k in self.curves else (cell, cell + 1)
+            for k, cell in enumerate(cells)
+        ]
+
+    def with_each_curve(self, change: Callable[[int, GridModel], Any]) -> Self:
+        return self.replace(curves=[self.rails.get(k) or change(k, self.curves[k]) for k in range(self.n)])
+
+    def classical(self) -> Self:
+        return self.with_each_curve(lambda k, curve: curve.classical())
+
     def expansion(self, axis: int) -> int:
         return self.curves[axis].expansion(0) if axis in self.curves else 2
 

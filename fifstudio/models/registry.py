@@ -47,7 +47,7 @@ def _plain(value: Any, name: str) -> Any:
         return model_fields(value)
     if callable(value):
         raise InputError(
-            f"{name} is a Python function, and a project file holds only data, never code. "
+            f"{name} {'holds' if name == 'curves' else 'is'} a Python function, and a project file holds only data, never code. "
             "Keep the script that builds this model, or export its samples or a mesh.",
             name,
         )

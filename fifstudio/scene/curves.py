@@ -14,10 +14,11 @@ FINER = 16
 
 
 def curve_frame(model: Model, view: View, detail: int) -> ChartFrame:
-    curve, box = section(model, view.component), model.box
-    size = curve.natural_size((detail - 1) * FINER + 1)
+    curve, box = section(model, view.component), view.window or model.box
+    count = (detail - 1) * FINER + 1
+    size = (count,) if view.window else curve.natural_size(count)
     options = ExportOptions(size=size, box=box, steps=view.steps, start=view.start, component=view.component)
-    chart = curve_chart(model, options, view.earlier, view.knots)
+    chart = curve_chart(model, options, view.earlier and not (view.window and view.steps is None), view.knots)
     numbers, knots = knots_in_view(curve, view, box)
     return ChartFrame(
         model=model,

@@ -1,6 +1,7 @@
 """A frame is everything needed to draw a model once, as plain arrays. Workers make them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from ..models.lattice import Box
 from .view import View
 
 Floats = NDArray[np.float32]
+AnyFrame = TypeVar("AnyFrame", bound="Frame")
 MOST_KNOTS = 20_000
 
 
@@ -50,6 +52,11 @@ class Frame:
     # (low, high) in true values for each drawn axis; the last is upward.
     bounds: Array
     names: tuple[str, ...]
+    # For a volume, the ends of the scale that the isosurface's level is set on.
+    levels: tuple[float, float] = (0.0, 1.0)
+    caption: str = ""
+    # Something that the user should know about this picture.
+    warning: str = ""
     # The knots in view: their numbers, and where they are drawn in true values.
     knot_numbers: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     knots: Array = field(default_factory=lambda: np.empty((0, 3)))
@@ -64,6 +71,8 @@ class SpaceFrame(Frame):
     domain_lines: Array | None = None
     # Heights on an even lattice over the bounds, for finding what the mouse points at.
     relief: Array | None = None
+    # The classical interpolant, to stand beside it.
+    twin: "SpaceFrame | None" = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -100,3 +109,26 @@ def vertex_normals(points: Floats, triangles: NDArray[np.int32]) -> Floats:
     sums = [sum(np.bincount(corner, part, len(points)) for corner in triangles.T) for part in faces.T]
     normals = np.stack(sums, axis=1)
     return (normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)).astype(np.float32)
+
+
+def rebased(frame: AnyFrame, like: Frame) -> AnyFrame:
+    """The frame with another's axes and colour scale, so that the two can be compared."""
+    if isinstance(frame, ChartFrame):
+        return replace(frame, chart=replace(frame.chart, y_range=(like.bounds[1, 0], like.bounds[1, 1])))
+    assert isinstance(frame, SpaceFrame) and isinstance(like, SpaceFrame)
+    old, (low, high) = frame.legend, frame.bounds.T
+    legend = old if old.signed else like.legend
+    shapes = tuple(
+        replace(
+            shape,
+            points=in_unit_cube(low + shape.points * (high - low), like.bounds),
+            shades=legend.shades(old.low + shape.shades.astype(float) * (old.high - old.low)),
+            normals=None
+            if shape.normals is None
+            else (shape.normals * np.ptp(like.bounds, axis=1) / (high - low)).astype(np.float32),
+        )
+        for shape in frame.shapes
+    )
+    return replace(
+        frame, bounds=like.bounds, legend=legend, shapes=shapes, twin=frame.twin and rebased(frame.twin, like)
+    )

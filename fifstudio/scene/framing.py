@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..formats.charts import ORANGE
 from ..models import GridModel, Model, ProductModel
 from .clouds import chaos_frame, set_frame
 from .curves import curve_frame
-from .frames import Frame
+from .frames import ChartFrame, Frame, SpaceFrame, rebased
 from .surfaces import surface_frame
 from .view import View
 from .volumes import volume_frame
+from .zoom import fits, precision_warning
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,11 @@ def suited(view: View, model: Model) -> View:
     """The view without the settings that this model cannot meet."""
     count = model.value_shape[0] if model.value_shape else 0
     colourings = ("height", "change", *(f"component {k}" for k in range(count)))
+    mode = "graph" if view.mode not in MODES or MODES[view.mode].obstacle(model) else view.mode
     return replace(
         view,
-        mode="graph" if view.mode not in MODES or MODES[view.mode].obstacle(model) else view.mode,
+        mode=mode,
+        window=view.window if view.window and mode == "graph" and fits(view.window, model) else None,
         component=view.component if view.component < count else 0,
         colour_by=view.colour_by if view.colour_by in colourings else "height",
     )
@@ -72,4 +76,20 @@ def make_frame(model: Model, view: View, detail: int) -> Frame:
     view = suited(view, model)
     if view.steps is None and model.limit_obstacle:
         view = replace(view, steps=view.last_step)
-    return MODES[view.mode].make(model, view, detail)
+    frame = MODES[view.mode].make(model, view, detail)
+    if model.limit_obstacle:
+        frame = replace(frame, warning=f"This is step {view.steps}: {model.limit_obstacle}.")
+    elif view.window:
+        frame = replace(frame, warning=precision_warning(model, frame.bounds))
+    return _beside_classical(frame, detail) if view.compare and view.mode == "graph" else frame
+
+
+def _beside_classical(frame: Frame, detail: int) -> Frame:
+    """Two stages for surfaces and volumes; for curves, two lines in one plot."""
+    twin = _graph(frame.model.classical(), replace(frame.view, steps=None, earlier=False), detail)
+    if isinstance(frame, SpaceFrame) and isinstance(twin, SpaceFrame):
+        # Deep in a zoom the two lie far apart, and each needs its own heights.
+        return replace(frame, twin=twin if frame.view.window else rebased(twin, frame))
+    assert isinstance(frame, ChartFrame) and isinstance(twin, ChartFrame)
+    line = replace(twin.chart.series[0], name="classical (s = 0)", style="dashes", colour=ORANGE)
+    return replace(frame, chart=replace(frame.chart, series=(line, *frame.chart.series), legend=True))

@@ -1,9 +1,7 @@
 """Pictures of any size, with or without a display."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +12,12 @@ from ..formats.curves import with_units
 from ..models.checks import NoLimit
 from ..models.lattice import Lattice
 from .curves import FINER
-from .frames import ChartFrame, Frame, SpaceFrame, extent
+from .frames import ChartFrame, Frame, SpaceFrame
 from .framing import make_frame
-from .stage import DARK, LIGHT, Backdrop, Stage
+from .stage import LIGHT, Backdrop
+from .theatre import Theatre
 from .view import View
+from .volumes import level_range
 
 Pixels = NDArray[np.uint8]
 PICTURE_DETAIL = 513
@@ -25,50 +25,66 @@ PICTURE_DETAIL = 513
 SMOOTHED_UP_TO = 2048
 
 
-@contextmanager
-def offscreen(pixels: tuple[int, int], backdrop: Backdrop, transparent: bool) -> Iterator[Any]:
-    """A stage, and a function that draws it. Text and lines grow with the picture."""
-    from PIL import Image
-    from vtkmodules.util.numpy_support import vtk_to_numpy
-    from vtkmodules.vtkCommonCore import vtkObject, vtkUnsignedCharArray
-    from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+class Painter:
+    """Draws frames off screen. Text and lines grow with the picture. No backdrop is a clear one."""
 
-    factor = 2 if max(pixels) <= SMOOTHED_UP_TO else 1
-    width, height = (factor * side for side in pixels)
-    # Without a display VTK warns about X before it turns to EGL.
-    warning = vtkObject.GetGlobalWarningDisplay()
-    vtkObject.GlobalWarningDisplayOff()
-    window, renderer = vtkRenderWindow(), vtkRenderer()
-    window.SetOffScreenRendering(True)
-    window.SetAlphaBitPlanes(True)
-    window.SetMultiSamples(0)
-    window.SetSize(width, height)
-    window.SetDPI(round(72 * max(min(width / 800, height / 620), 0.6 * factor)))
-    window.AddRenderer(renderer)
-    stage = Stage(renderer)
-    stage.set_backdrop(backdrop)
-    renderer.SetGradientBackground(not transparent)
-    if transparent:
-        renderer.SetBackground(0, 0, 0)
+    def __init__(self, units: Units, pixels: tuple[int, int], backdrop: Backdrop | None) -> None:
+        self.units, self.pixels, self.backdrop = units, pixels, backdrop
+        self.factor = 2 if max(pixels) <= SMOOTHED_UP_TO else 1
+        self._theatre: Theatre | None = None
 
-    def draw() -> Pixels:
-        stage.arrange()
-        window.Render()
+    def _open(self, width: int, height: int) -> Theatre:
+        from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+
+        window, renderer = vtkRenderWindow(), vtkRenderer()
+        window.SetOffScreenRendering(True)
+        window.SetAlphaBitPlanes(True)
+        window.SetMultiSamples(0)
+        window.SetSize(width, height)
+        window.SetDPI(round(72 * max(min(width / 800, height / 620), 0.6 * self.factor)))
+        window.AddRenderer(renderer)
+        return Theatre(window, renderer)
+
+    def draw(self, frame: Frame) -> Pixels:
+        if isinstance(frame, ChartFrame):
+            dark = self.backdrop is not None and self.backdrop.top[0] < 0.5
+            chart = with_units(frame.chart, self.units, frame.caption)
+            return chart_pixels(chart, self.pixels, self.backdrop is None, dark)
+        assert isinstance(frame, SpaceFrame)
+        from vtkmodules.vtkCommonCore import vtkObject
+
+        # Without a display VTK warns about X before it turns to EGL.
+        warning = vtkObject.GetGlobalWarningDisplay()
+        vtkObject.GlobalWarningDisplayOff()
+        try:
+            return self._render(frame)
+        finally:
+            vtkObject.SetGlobalWarningDisplay(warning)
+
+    def _render(self, frame: SpaceFrame) -> Pixels:
+        from PIL import Image
+        from vtkmodules.util.numpy_support import vtk_to_numpy
+        from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+
+        width, height = (self.factor * side for side in self.pixels)
+        theatre = self._theatre = self._theatre or self._open(width, height)
+        theatre.main.fit(frame, always=True)
+        theatre.show(frame)
+        theatre.arrange(frame.view, self.units, self.backdrop)
+        theatre.window.Render()
         data = vtkUnsignedCharArray()
-        window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, data, 0)
+        theatre.window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, data, 0)
         rgba = vtk_to_numpy(data).reshape(height, width, 4)[::-1].copy()
-        if not transparent:
+        if self.backdrop:
             rgba[..., 3] = 255
         # Over clear black the colours come out multiplied by their alpha.
-        return np.asarray(
-            Image.frombytes("RGBa", (width, height), rgba.tobytes()).reduce(factor).convert("RGBA")
-        )
+        image = Image.frombytes("RGBa", (width, height), rgba.tobytes())
+        return np.asarray(image.reduce(self.factor).convert("RGBA"))
 
-    try:
-        yield stage, draw
-    finally:
-        window.Finalize()
-        vtkObject.SetGlobalWarningDisplay(warning)
+    def close(self) -> None:
+        if self._theatre:
+            self._theatre.window.Finalize()
+        self._theatre = None
 
 
 def picture_frame(project: Project, options: ExportOptions) -> Frame:
@@ -77,10 +93,13 @@ def picture_frame(project: Project, options: ExportOptions) -> Frame:
     view = replace(View.restored(project.view, model), steps=options.steps, start=options.start)
     if options.steps is None and model.limit_obstacle:
         raise NoLimit(model.limit_obstacle)
+    if options.box is not None:
+        window = Lattice.checked(2, options.box, drawn.box).box
+        view = replace(view, window=None if window == drawn.box else window)
     if options.component:
         view = replace(view, component=options.component)
     if options.level is not None:
-        low, high = extent(drawn.values)
+        low, high = level_range(model, view)
         view = replace(view, level=(options.level - low) / (high - low))
     if options.fixed:
         shares = [
@@ -93,19 +112,7 @@ def picture_frame(project: Project, options: ExportOptions) -> Frame:
     return make_frame(model, view, max({1: (most - 1) // FINER + 1, 2: most}.get(model.n, 4 * most - 3), 5))
 
 
-def draw_frame(frame: Frame, units: Units, options: ExportOptions, backdrop: Backdrop = LIGHT) -> Pixels:
-    if isinstance(frame, ChartFrame):
-        return chart_pixels(
-            with_units(frame.chart, units), options.pixels, options.transparent, backdrop is DARK
-        )
-    assert isinstance(frame, SpaceFrame)
-    with offscreen(options.pixels, backdrop, options.transparent) as (stage, draw):
-        stage.view, stage.units = frame.view, units
-        stage.fit(frame, always=True)
-        stage.show(frame)
-        return draw()
-
-
 def picture(project: Project, options: ExportOptions) -> Pixels:
     """The project as its saved view shows it: (height, width, 4)."""
-    return draw_frame(picture_frame(project, options), project.units, options)
+    with closing(Painter(project.units, options.pixels, None if options.transparent else LIGHT)) as painter:
+        return painter.draw(picture_frame(project, options))

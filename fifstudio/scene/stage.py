@@ -1,6 +1,6 @@
 """The 3-D scene in one VTK renderer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,9 @@ class Backdrop:
     top: Colour
     ink: Colour
     grid: Colour
+
+    def plain(self) -> "Backdrop":
+        return replace(self, bottom=self.top)
 
 
 LIGHT = Backdrop((0.90, 0.92, 0.945), (1.0, 1.0, 1.0), (0.2, 0.23, 0.28), (0.75, 0.78, 0.82))
@@ -45,7 +48,7 @@ class Stage:
         self.renderer = renderer
         self.frame: SpaceFrame | None = None
         self.view, self.units = View(), Units()
-        self._fitted = Placement(np.zeros(3), np.ones(3))
+        self.fitted = Placement(np.zeros(3), np.ones(3))
         # Pushes faces back a little, so that lines lying on them stay visible.
         vtkMapper.SetResolveCoincidentTopologyToPolygonOffset()
         _light(renderer)
@@ -58,10 +61,12 @@ class Stage:
         self.axes, self.bar = Axes(renderer, self.labels), ColourBar(renderer, self.labels)
         self.set_backdrop(LIGHT)
 
-    def set_backdrop(self, backdrop: Backdrop) -> None:
-        self.renderer.SetBackground(backdrop.bottom)
+    def set_backdrop(self, backdrop: Backdrop | None) -> None:
+        """None is clear, with the ink of the light one."""
+        self.renderer.SetGradientBackground(backdrop is not None)
+        self.renderer.SetBackground(backdrop.bottom if backdrop else (0, 0, 0))
+        backdrop = backdrop or LIGHT
         self.renderer.SetBackground2(backdrop.top)
-        self.renderer.SetGradientBackground(True)
         self.labels.colour = backdrop.ink
         self.axes.colour(backdrop.grid, backdrop.ink)
 
@@ -71,7 +76,7 @@ class Stage:
 
     @property
     def placement(self) -> Placement:
-        return self._fitted.exaggerated(self.view.exaggeration)
+        return self.fitted.exaggerated(self.view.exaggeration)
 
     @property
     def eye(self) -> Eye:
@@ -86,8 +91,8 @@ class Stage:
     def fit(self, frame: SpaceFrame, *, always: bool) -> None:
         """Scale the stage to the frame; unless `always`, only if it has outgrown the present scale."""
         fitted = Placement.fitting(frame.bounds, frame.model.n > 2)
-        if always or not self._fitted.suits(fitted):
-            self._fitted = fitted
+        if always or not self.fitted.suits(fitted):
+            self.fitted = fitted
 
     def show(self, frame: SpaceFrame) -> None:
         self.frame = frame
@@ -113,7 +118,7 @@ class Stage:
         style.SetSpecularPower(24)
         return actor
 
-    def arrange(self) -> None:
+    def arrange(self, caption: str, with_bar: bool) -> None:
         """Bring the camera, sizes and labels up to date. Call it before each render."""
         if self.frame is None:
             return
@@ -142,15 +147,18 @@ class Stage:
         )
         self._aim(eye, np.abs([low, high]).max(axis=0))
         self.labels.clear()
+        if caption := " · ".join(filter(None, (caption, frame.caption))):
+            self.labels.add(caption, (14 * scale, eye.size[1] - 12 * scale), (1, -1), 16)
+        self.bar.hide()
         if not view.axes:
             self.axes.hide()
-            self.bar.hide()
             return
         units = (self.units.xy, self.units.xy, self.units.xy if self.solid else self.units.z)
         self.axes.lay_out(
             frame.bounds, list(zip(frame.names, units, strict=True)), self.placement, eye, scale
         )
-        self.bar.lay_out(frame.legend, self.units.z, colour_map, eye.size, scale)
+        if with_bar:
+            self.bar.lay_out(frame.legend, self.units.z, colour_map, eye.size, scale)
 
     def _aim(self, eye: Eye, corner: Array) -> None:
         camera = self.renderer.GetActiveCamera()

@@ -66,8 +66,9 @@ def _colours(whole: Model, view: View, mesh: Mesh, size: tuple[int, ...], box: B
 
 
 def surface_frame(whole: Model, view: View, detail: int) -> SpaceFrame:
-    model, box = section(whole, view.component), whole.box
-    size = model.natural_size(min(detail, WIRE_DETAIL) if view.wireframe else detail)
+    model, box = section(whole, view.component), view.window or whole.box
+    detail = min(detail, WIRE_DETAIL) if view.wireframe else detail
+    size = (detail, detail) if view.window else model.natural_size(detail)
     mesh = model.mesh(size, box, view.steps, view.start)
     numbers, knots = knots_in_view(model, view, box)
     bounds = np.array([*box, extent(mesh.values, knots[:, 2])])

@@ -57,6 +57,8 @@ class View:
     domains: bool = False
     axes: bool = True
     earlier: bool = True
+    # Beside the classical interpolant.
+    compare: bool = False
 
     azimuth: float = STANDARD_VIEWS["Oblique"][0]
     elevation: float = STANDARD_VIEWS["Oblique"][1]
@@ -81,8 +83,8 @@ class View:
     def fixed(self, model: Model) -> tuple[float, ...]:
         return tuple(self.position_on(model, axis) for axis in range(DRAWN_AXES, model.n))
 
-    def level_in(self, volume: Model) -> float:
-        return _between(volume.value_range, self.level)
+    def level_in(self, ends: tuple[float, float]) -> float:
+        return _between(ends, self.level)
 
     def knot_of(self, model: Model) -> int:
         shape = model.values.shape
@@ -124,6 +126,7 @@ _VALID = {
     **dict.fromkeys(("colour_by", "mode", "shape"), lambda value: isinstance(value, str)),
     **dict.fromkeys(("component", "knot"), _within(0, 2**62, int)),
     "corners": lambda value: _each(_each(_within(0, 1), 2))(value) or _each(_each(_within(0, 1), 3))(value),
+    "window": _each(_each(_within(-1e150, 1e150), 2)),
     "position": _each(_within(0, 1)),
     "slices": _each(lambda value: isinstance(value, bool), 3),
     "level": _within(0, 1),

@@ -27,6 +27,12 @@ def _slice(volume: Model, view: View, axis: int, detail: int) -> tuple[Array, Ar
     return np.insert(mesh.points, axis, at, axis=1), mesh.values, mesh.triangles
 
 
+def level_range(model: Model, view: View) -> tuple[float, float]:
+    """What the level is a share of. An integral's values are not those of its data."""
+    volume = section(model, view.component, view.fixed(model))
+    return extent(volume.values if model.core is model else volume.sample(9, steps=0))
+
+
 def volume_frame(model: Model, view: View, detail: int) -> SpaceFrame:
     volume = section(model, view.component, view.fixed(model))
     bounds, size = np.array(volume.box), volume.natural_size(min(detail // 4 + 1, 129))
@@ -36,7 +42,8 @@ def volume_frame(model: Model, view: View, detail: int) -> SpaceFrame:
     shapes = [
         Shape(in_unit_cube(points, bounds), legend.shades(values), faces) for points, values, faces in slices
     ]
-    level = view.level_in(volume)
+    levels = level_range(model, view)
+    level = view.level_in(levels)
     if view.isosurface and len((mesh := isosurface(sample, volume.box, level)).triangles):
         points = in_unit_cube(np.column_stack([mesh.points, mesh.values]), bounds)
         shades = legend.shades(np.full(len(points), level))
@@ -53,5 +60,6 @@ def volume_frame(model: Model, view: View, detail: int) -> SpaceFrame:
         knots=knots[:, :3],
         shapes=tuple(shapes),
         legend=legend,
+        levels=levels,
         lines=bounds[:, 0] + _EDGES * np.ptp(bounds, axis=1) if view.lines else None,
     )

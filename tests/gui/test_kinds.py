@@ -138,3 +138,10 @@ def test_every_example_has_a_frame_and_a_thumbnail(example):
     project = load_example(example.name)
     assert np.isfinite(make_frame(project.model, View.restored(project.view, project.model), 33).bounds).all()
     assert coloured_share(np.asarray(Image.open(example.thumbnail)).astype(int)) > 0.002
+
+
+def test_triangles_on_a_grid_give_their_table_back(studio):
+    values = studio.model.values
+    studio.choose("Construction", "Triangles")
+    studio.choose("Construction", "Mirrored")
+    assert studio.model.kind == "mirrored" and np.array_equal(studio.model.values, values)

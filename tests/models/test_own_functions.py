@@ -27,7 +27,7 @@ def test_functions_H_and_B_enter_the_equation():
         ("H", lambda p: p[:, 0], "H: is .*must equal h on the edges of every region"),
         ("B", lambda p: 0, "B: is 0 at .*every domain"),
         ("B", lambda p: p, "one number a point"),
-        ("B", lambda x, y: x, "failed on an array"),
+        ("B", lambda x, y: x, "one argument is an array of shape"),
         ("B", lambda p: np.full(len(p), np.nan), "not finite"),
         ("B", "coons-c1", "needs the derivatives of h"),
     ],

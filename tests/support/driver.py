@@ -130,6 +130,28 @@ class Driver:
         if release:
             QTest.mouseRelease(handle, button, keys, end)
 
+    @property
+    def canvas(self):
+        return self.window.viewport.canvas
+
+    def over(self, *place):
+        """The pixel where the graph is drawn over these coordinates."""
+        self.settle()
+        height = self.canvas.heights_at(np.array([place], dtype=float))
+        return QPoint(*np.rint(self.canvas.to_screen(np.array([[*place, *height]]))[0]).astype(int).tolist())
+
+    def hover(self, position):
+        QTest.mouseMove(self.window.windowHandle(), self.canvas.mapTo(self.window, position))
+
+    def click_at(self, position, keys=NO_KEYS):
+        QTest.mouseClick(self.window.windowHandle(), LEFT, keys, self.canvas.mapTo(self.window, position))
+
+    def escape_and_release(self, widget, position):
+        """End a drag that is still held."""
+        QTest.keyClick(self.window.windowHandle(), Key.Key_Escape)
+        for send in (QTest.mouseMove, lambda window, at: QTest.mouseRelease(window, LEFT, NO_KEYS, at)):
+            send(self.window.windowHandle(), widget.mapTo(self.window, position))
+
     def picture(self):
         self.settle()
         return pixels_of(self.window.viewport.currentWidget().grab().toImage())

@@ -21,6 +21,7 @@ class ExportDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document, key: str | None) -> None:
         super().__init__(parent, "Export", "Export…")
         self.model, self.view = document.model, document.view
+        self.level = self.view.level_in(document.levels)
         self.drawn = section(self.model, self.view.component, self.view.fixed(self.model))
         formats = {
             entry: f"{entry.name} ({entry.suffixes[0]})" for entry in EXPORTS if entry.applies(self.model)
@@ -33,9 +34,20 @@ class ExportDialog(FormDialog):
         self.samples.setCompleter(QCompleter(self))  # An empty one: 20 must not become 2049.
         self._offered_for: Model | None = None
         iterates: dict[int | None, str] = {None: "The limit"}
-        if self.view.steps is not None:
-            iterates = {self.view.steps: f"Step {self.view.steps}, as on display", **iterates}
+        step = (
+            self.view.last_step if self.view.steps is None and self.model.limit_obstacle else self.view.steps
+        )
+        if step is not None:
+            iterates = {step: f"Step {step}, as on display", **iterates}
         self.iterate = self.add(Combo("Iterate", "The finished model, or the step on display.", iterates))
+        parts = (
+            {self.view.window: "The zoomed window", None: "The whole model"}
+            if self.view.window
+            else {None: "The whole model"}
+        )
+        self.part = self.add(
+            Combo("Part", "All of the model, or only the window that is zoomed in on.", parts)
+        )
         self.sides = [
             Count(name, f"The picture's {name.lower()} in pixels.", *PICTURE_SIDES, side)
             for name, side in zip(("Width", "Height"), ExportOptions().pixels, strict=True)
@@ -47,6 +59,7 @@ class ExportDialog(FormDialog):
         self.rows: dict[str, Any] = {
             "size": self.samples,
             "steps": self.iterate,
+            "box": self.part,
             "pixels": self.add(row(self.sides[0], "×", self.sides[1]), "Pixels"),
             "transparent": self.add(self.transparent, ""),
         }
@@ -75,7 +88,9 @@ class ExportDialog(FormDialog):
         )
         say(
             self.remark,
-            f"The isosurface at {self.view.level_in(self.drawn):.6g}, as on display." * isosurface,
+            f"The isosurface at {self.level:.6g}, as on display." * isosurface
+            + "The function itself, not the points or the basis on display."
+            * (self.view.mode != "graph" and "pixels" not in self.format.value.options),
         )
         for option, widget in self.rows.items():
             self.form.setRowVisible(widget, option in self.format.value.options)
@@ -89,11 +104,12 @@ class ExportDialog(FormDialog):
         lattice = Lattice.checked(counts[0] if len(counts) == 1 else counts, None, self.sampled.box)
         return self.format.value, ExportOptions(
             size=lattice.size,
+            box=self.part.value or self.sampled.box,
             steps=self.iterate.value,
             start=self.view.start,
             component=self.view.component,
             fixed=self.view.fixed(self.model),
-            level=self.view.level_in(self.drawn) if self.model.n > 2 else None,
+            level=self.level if self.model.n > 2 else None,
             pixels=(self.sides[0].value(), self.sides[1].value()),
             transparent=self.transparent.isChecked(),
         )

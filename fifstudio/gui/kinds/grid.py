@@ -9,12 +9,15 @@ from ...models import GridModel, Model
 from ...models.checks import axis_name
 from ...models.grid.attractor import RegionMatrix
 from ...models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
+from ...models.grid.layout import Layout
 from ..lens import Lens
 from ..sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
 from ..sheets.sheet import Block, Sheet
+from ..widgets.basics import Count, row
 from ..widgets.entry import whole_number_list
 from ..widgets.panel import Panel
 from .kind import Kind, register
+from .regions import painted, share_selection
 from .scaling import add_scaling, scaling_sheet
 from .tables import hill, needs_table, with_same_table
 
@@ -90,9 +93,35 @@ def _field(name: str) -> tuple[Callable[[Any], Any], Callable[[Any, Any], Model]
     return lambda model: getattr(model, name), lambda model, value: model.replace(**{name: value})
 
 
+def _add_presets(panel: Panel) -> None:
+    seed = Count("Connection seed", "The same seed gives the same random connection.", 0, 99999, 1)
+
+    def to_one(model: GridModel) -> Model:
+        region = panel.lens.document.selection.region if model is panel.lens.document.model.core else None
+        return model.replace(connection=np.full_like(model.connection, model.layout.home.flat[region or 0]))
+
+    def at_random(model: GridModel) -> Model:
+        numbers = np.random.default_rng(seed.value()).integers(model.layout.count, size=len(model.connection))
+        return model.replace(connection=numbers + 1)
+
+    own = panel.action(
+        "Own", "Each region copies the domain it lies in.", lambda m: m.replace(connection=m.layout.home)
+    )
+    one = panel.action("One", "All copy one domain: the selected region's, or else the first.", to_one)
+    panel.add(
+        row(
+            own,
+            one,
+            panel.action("Random", "Each copies a domain drawn with the seed beside it.", at_random),
+            seed,
+        )
+    )
+
+
 def add_connection(panel: Panel) -> None:
     panel.heading("Connection V")
-    panel.map(connection_sheet)
+    share_selection(panel, panel.map(connection_sheet))
+    _add_presets(panel)
     panel.text(
         "Vector",
         "One domain number a region, x fastest. Paste it as a paper prints it: V = (2, 1, 4, 3, …).",
@@ -102,6 +131,13 @@ def add_connection(panel: Panel) -> None:
     panel.heading("Domains")
     for k in range(panel.lens.model.n):
         _add_domain_knots(panel, k)
+    small = panel.action(
+        "Smallest", "Domains two regions wide.", lambda m: m.replace(**Layout.default(m.axes).fields())
+    )
+    whole = panel.action(
+        "Whole box", "One domain: every region copies the whole.", lambda m: m.with_domains(None)
+    )
+    panel.add(row(small, whole))
     panel.note(lambda model: f"{model.layout.count} in all, numbered from 1, x fastest.")
 
 
@@ -118,7 +154,7 @@ def _add_domain_knots(panel: Panel, axis: int) -> None:
 def grid_panel(lens: Lens) -> Panel:
     panel = Panel(lens)
     add_fills(panel, H_TITLES)
-    add_scaling(panel)
+    share_selection(panel, add_scaling(panel))
     add_connection(panel)
     return panel
 
@@ -180,5 +216,7 @@ register(
         },
         with_same_table(GridModel),
         needs_table,
+        paint=painted,
+        connect=GridModel.connected,
     )
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...models import Model
+from ...models.checks import Array, Indices
 from ..lens import Lens
 from ..sheets.sheet import Sheet
 from ..widgets.panel import Panel
@@ -25,6 +26,9 @@ class Kind:
     obstacle: Callable[[Model], str | None] = lambda model: None
     # While this stays the same, the panel is refreshed and not built anew.
     structure: Callable[[Any], Hashable] = lambda model: model.n
+    # With the mouse: give regions a size of scaling; make a region copy the domain at a point.
+    paint: Callable[[Any, Indices, float], Model] | None = None
+    connect: Callable[[Any, int, Array], Model] | None = None
 
 
 KINDS: dict[str, Kind] = {}

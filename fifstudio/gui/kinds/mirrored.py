@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from ...models import MirroredModel
+from ...models import MirroredModel, Model
+from ...models.checks import Indices
 from ..lens import Lens
 from ..sheets.gridded import knot_sheet, table_sheets
 from ..sheets.sheet import Sheet
 from ..widgets.panel import Panel
 from .kind import Kind, register
+from .regions import painted
 from .scaling import TIP, add_scaling
 from .tables import hill, needs_table, with_same_table
 
@@ -34,6 +36,16 @@ def mirrored_sheets(lens: Lens) -> list[Sheet]:
     return [sheet.seen_through(lens) for sheet in (*table_sheets(model, layer), scaling)]
 
 
+def _painted(model: MirroredModel, regions: Indices, size: float) -> Model:
+    """A region's roughness comes from the knots at its corners."""
+    cells = np.array(model.cells_of(regions)[::-1])
+    corners = [
+        np.ravel_multi_index(cells + np.array(corner)[:, None], model.values.shape)
+        for corner in np.ndindex(*[2] * model.n)
+    ]
+    return painted(model, np.concatenate(corners), size)
+
+
 def _starter() -> MirroredModel:
     axes, values = hill(2)
     return MirroredModel(axes, values, np.round(0.15 + 0.3 * values / values.max(), 2))
@@ -49,5 +61,6 @@ register(
         {"Mirrored surface": _starter},
         with_same_table(MirroredModel),
         needs_table,
+        paint=_painted,
     )
 )

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QTabWidget
 
 from ...models import GridModel, Model, ProductModel
-from ...models.checks import axis_name
+from ...models.checks import Array, Indices, axis_name
 from ...models.product import MOST_KNOTS
 from ..lens import Lens
 from ..sheets.gridded import table_sheets
@@ -15,6 +15,7 @@ from ..widgets.basics import button, described
 from ..widgets.panel import Panel
 from .grid import H_TITLES, add_connection, add_fills
 from .kind import Kind, register
+from .regions import painted
 from .scaling import add_scaling
 from .tables import hill, needs_table, with_same_table
 
@@ -85,6 +86,17 @@ def _obstacle(model: Model) -> str | None:
     )
 
 
+def _painted(model: ProductModel, regions: Indices, size: float) -> Model:
+    """A factor belongs to a whole row or column of regions."""
+    return model.with_each_curve(lambda k, curve: painted(curve, model.cells_of(regions)[k], size))
+
+
+def _connected(model: ProductModel, region: int, point: Array) -> Model:
+    return model.with_each_curve(
+        lambda k, curve: curve.connected(model.cells_of(region)[k], point[k : k + 1])
+    )
+
+
 def _starter(n: int, *styles: str, whole: bool = False) -> Model:
     model = ProductModel(*hill(n), [{"scaling": 0}] * n) if whole else ProductModel.through(*hill(n))
     for axis, style in enumerate(styles):
@@ -107,5 +119,7 @@ register(
         with_same_table(ProductModel),
         _obstacle,
         lambda model: (model.n, tuple(model.curves)),
+        _painted,
+        _connected,
     )
 )

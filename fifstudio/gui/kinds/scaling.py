@@ -13,6 +13,7 @@ from ..widgets.basics import Count, button, row
 from ..widgets.entry import Entry
 from ..widgets.panel import Panel
 from ..widgets.region_map import RegionMap
+from .regions import allow_painting
 
 TIP = (
     "Vertical scaling s, strictly between −1 and 1: how tall the copied detail is. "
@@ -40,6 +41,7 @@ def _range_text(model: Any) -> str:
 def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
     panel.heading(title)
     shown = panel.map(scaling_sheet)
+    allow_painting(panel, shown)
     panel.note(_range_text)
     amount = Entry("Scaling amount", "The number that the buttons beside it use.")
     amount.setText("0.7")

@@ -1,11 +1,12 @@
 """Helpers for the kinds whose data is a table on a grid."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ...models import Gridded, Model
+from ...models import Gridded, InputError, Model
 
 
 def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
@@ -15,14 +16,25 @@ def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
     return axes, np.round(40 * np.exp(-np.sum(np.square(offsets), axis=0)))
 
 
+def _table(model: Model) -> tuple[Any, Any] | None:
+    """Axes and values, if the knots form a whole grid."""
+    if isinstance(model, Gridded):
+        return model.axes, model.values
+    points = model.knot_points(np.arange(len(model.values)))
+    axes = [np.unique(column) for column in points.T]
+    if model.value_shape or min(map(len, axes)) < 3 or math.prod(map(len, axes)) != len(points):
+        return None
+    return axes, model.values[np.lexsort(points.T)].reshape([len(axis) for axis in axes[::-1]])
+
+
 def needs_table(model: Model) -> str | None:
-    return None if isinstance(model.core, Gridded) else "needs data on a grid"
+    return None if _table(model.core) else "needs single heights on a grid"
 
 
 def with_same_table(kind: type[Gridded]) -> Callable[[Any], Model]:
-    def convert(model: Any) -> Model:
-        return (
-            model.core if isinstance(model.core, kind) else kind.through(model.core.axes, model.core.values)
-        )
+    def convert(model: Model) -> Model:
+        if (table := _table(model.core)) is None:
+            raise InputError("this construction needs one height at each knot of a grid")
+        return model.core if isinstance(model.core, kind) else kind.through(*table)
 
     return convert

@@ -22,6 +22,10 @@ SWITCHES = {
     "domains": ("Domain outlines", "Outline the domains: the parts that regions are copied from."),
     "axes": ("Axes and colour bar", "Show the scales, in true values."),
     "wireframe": ("Wireframe", "Draw a coarse mesh of lines in place of the lit surface."),
+    "compare": (
+        "Beside the classical interpolant",
+        "Compare with the same data and no fractal detail (s = 0).",
+    ),
     "earlier": ("Earlier steps", "Draw the earlier iterates faintly behind a curve."),
 }
 # The numbers of axes for which a switch means something, where that is not all.

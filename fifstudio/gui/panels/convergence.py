@@ -22,7 +22,10 @@ class ConvergencePanel(ChartBox):
 
     def refresh(self) -> None:
         report, steps = self.reporter.convergence, self.document.view.steps
+        if self.plot is not None:
+            self.plot.plotItem.setOpacity(1 if report else 0.3)
         if report is None:
+            self.caption.setText("Computing…")
             return
         k, last = np.arange(float(len(report.changes))), len(report.bounds) - 1
         changes = Series("change |fₖ − fₖ₋₁|", k, report.changes, "joined")

@@ -1,5 +1,7 @@
 """The data dock: the model's tables, one a tab."""
 
+import itertools
+
 import numpy as np
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
@@ -13,6 +15,9 @@ from ..sheets.sheet import Sheet
 from ..sheets.table_model import SheetModel
 from ..sheets.table_view import SheetView
 from ..widgets.basics import Count, label, row, say
+
+# How many selected cells become selected knots, and the other way round.
+MOST_SHARED, MOST_SHOWN = 20_000, 500
 
 
 class LayerBar(QWidget):
@@ -58,6 +63,9 @@ class DataPanel(QWidget):
         self.tabs.setExpanding(False)
         self.tabs.setDocumentMode(True)
         self._title = ""
+        # The knots that the table shows as selected, and whether it is being told so.
+        self._knots: tuple[int, ...] = ()
+        self._following = False
         self.table = SheetModel(document, self._current_sheet, self)
         self.view = SheetView(self.table, lambda: self._sheets(document.model))
         self.view.setAccessibleName("Data table")
@@ -76,7 +84,8 @@ class DataPanel(QWidget):
         document.opened.connect(lambda: self._choose(-1))
         document.edited.connect(self.refresh)
         document.view_changed.connect(self._follow_view)
-        document.selected.connect(self.refresh)
+        self.view.selectionModel().selectionChanged.connect(self._share_selection)
+        document.selected.connect(self._follow_selection)
         self.refresh()
 
     def _sheets(self, model: Model) -> list[Sheet]:
@@ -86,6 +95,30 @@ class DataPanel(QWidget):
     def _current_sheet(self, model: Model) -> Sheet:
         sheets = self._sheets(model)
         return next((sheet for sheet in sheets if sheet.title == self._title), sheets[0])
+
+    def _share_selection(self) -> None:
+        if self._following:
+            return
+        cells = (cell for rows, columns in self.view.spans() for cell in itertools.product(rows, columns))
+        knots = (self.table.sheet.knot_at(*cell) for cell in itertools.islice(cells, MOST_SHARED))
+        self._knots = tuple(dict.fromkeys(knot for knot in knots if knot is not None))
+        self.document.select(knots=self._knots)
+
+    def _follow_selection(self) -> None:
+        knots, model = self.document.selection.knots, self.document.model.core
+        if knots == self._knots:
+            self.refresh()
+            return
+        self._knots, self._following = knots, True
+        if knots and isinstance(model, Gridded) and model.n > 2:
+            self.document.select(layer=tuple(map(int, np.unravel_index(knots[-1], model.values.shape)[:-2])))
+        if knots and self.table.sheet.cell_of(knots[-1]) is None:
+            self._title = ""
+        self.refresh()
+        self.view.select_cells(
+            [cell for knot in knots[-MOST_SHOWN:] if (cell := self.table.sheet.cell_of(knot))]
+        )
+        self._following = False
 
     def _follow_view(self, changed: frozenset[str]) -> None:
         if "mode" in changed:

@@ -1,11 +1,12 @@
 """The status bar: what is on display, and what is known about it."""
 
-from PySide6.QtWidgets import QProgressBar, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from ...models.base import Dimension
 from ...models.checks import shape_text
 from ..presenter import Presenter
 from ..reporter import Reporter
+from ..tools.registry import TOOLS
 from ..widgets.basics import described, label
 
 SMOOTHNESS = {None: "continuity not proven", 0: "continuous", 1: "smooth (C¹)", 2: "smooth (C²)"}
@@ -33,10 +34,22 @@ class StatusBar(QStatusBar):
         policy = self.busy.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.busy.setSizePolicy(policy)
+        self.hint = label(wrap=False)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint.setIndent(4)
+        self.addWidget(self.hint, 1)
         self.addPermanentWidget(self.facts)
         self.addPermanentWidget(self.busy)
+        presenter.document.tool_changed.connect(self.show_readout)
+        self.show_readout()
         for signal in (presenter.framed, presenter.busy_changed, reporter.changed):
             signal.connect(self.refresh)
+
+    def show_readout(self, text: str = "") -> None:
+        """Without a read-out, the hint of the tool in hand."""
+        self.hint.setText(text or TOOLS[self.presenter.document.tool.name].hint)
+        if text:
+            self.clearMessage()
 
     def refresh(self) -> None:
         frame, theory = self.presenter.frame, self.reporter.theory

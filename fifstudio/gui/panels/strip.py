@@ -11,9 +11,9 @@ from ...formats import parse_number
 from ...formats.curves import component_names
 from ...models import InputError
 from ...models.checks import axis_name
-from ...models.section import section
+from ...scene.zoom import magnification
 from ..document import Document
-from ..widgets.basics import Combo, Count, Slider, described, label, row
+from ..widgets.basics import Combo, Count, Slider, button, described, label, row
 from ..widgets.entry import Entry
 
 NOTCHES = 256
@@ -46,12 +46,20 @@ class Strip(QWidget):
         self._structure: Hashable = None
         self._refreshers: list[Callable[[], object]] = []
         document.edited.connect(self.refresh)
+        document.levels_changed.connect(self.refresh)
         document.view_changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
         model = self.document.model
-        if (structure := (model.n, model.value_shape, self.document.view.mode)) != self._structure:
+        if (
+            structure := (
+                model.n,
+                model.value_shape,
+                self.document.view.mode,
+                bool(self.document.view.window),
+            )
+        ) != self._structure:
             self._structure = structure
             self._build()
         for refresher in self._refreshers:
@@ -65,6 +73,7 @@ class Strip(QWidget):
         parts = self._volume() if model.n > 2 else []
         parts += self._components() if model.value_shape else []
         parts += {"set": self._starting_set, "basis": self._basis}.get(mode, list)()
+        parts += self._zoomed() if self.document.view.window else []
         grid = QGridLayout(self._body)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(16)
@@ -102,9 +111,7 @@ class Strip(QWidget):
         document = self.document
 
         def level() -> tuple[float, float]:
-            return document.view.level, document.view.level_in(
-                section(document.model, document.view.component)
-            )
+            return document.view.level, document.view.level_in(document.levels)
 
         tip = "The surface on which the volume has this value."
         head = self._switch(
@@ -150,6 +157,16 @@ class Strip(QWidget):
         combo = Combo(title, tip, options).on_choice(lambda value: self.document.set_view(**{setting: value}))
         self._refreshers.append(lambda: combo.show_value(getattr(self.document.view, setting)))
         return row(title, combo)
+
+    def _zoomed(self) -> list[QWidget]:
+        document, shown = self.document, label(wrap=False)
+        self._refreshers.append(
+            lambda: shown.setText(
+                f"Magnified × {magnification(document.view.window, document.model):,.1f}".removesuffix(".0")
+            )
+        )
+        back = button("Back", "Return to the window before this one.", document.zoom_back)
+        return [shown, row(back, button("Whole model", "Leave the zoom.", lambda: document.zoom(None)))]
 
     def _components(self) -> list[QWidget]:
         names = component_names(self.document.model)

@@ -18,6 +18,8 @@ from .tints import number_text, tints
 
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+# On display. Editing and copying give them all.
+DIGITS = 5
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _ALIGNMENT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 # Qt asks for each role of each cell; comparing plain integers keeps that quick.
@@ -98,7 +100,7 @@ class SheetModel(QAbstractTableModel):
             return None
         row, column = index.row(), index.column()
         if role in (_DISPLAY, _EDIT):
-            return self.text(row, column, 6 if role == _DISPLAY else None)
+            return self.text(row, column, DIGITS if role == _DISPLAY else None)
         if role == _FONT:
             return self._bold if self.sheet.bold(row, column) else None
         if draft := self.drafts.get((row, column)):

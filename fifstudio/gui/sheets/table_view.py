@@ -1,6 +1,6 @@
 """The spreadsheet-like view of a sheet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyledItemDel
 
 from ..drafts import Cell
 from .sheet import Sheet
-from .table_model import SheetModel
+from .table_model import DIGITS, SheetModel
 
 Key = QKeySequence.StandardKey
 
@@ -32,6 +32,15 @@ def clipboard_keys(table: SheetModel, event: QKeyEvent, rows: range, columns: ra
     else:
         return event.matches(Key.Copy)
     return True
+
+
+def claims_typing(event: QEvent) -> bool:
+    """In a table a letter is typing, not the shortcut of a tool."""
+    if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride):
+        return False
+    plain = not event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
+    event.setAccepted(plain and event.text().isalpha())
+    return event.isAccepted()
 
 
 class _DraftDelegate(QStyledItemDelegate):
@@ -90,11 +99,15 @@ class SheetView(QTableView):
 
     def _fit(self) -> None:
         rows, columns = self.table.shape
-        probes = [(row * rows // 9, column * columns // 9) for row in range(9) for column in range(9)]
-        longest = max(len(self.table.text(row, column, 6)) for row, column in probes)
-        self.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("0") * max(longest, 4 if columns > 3 else 10) + 11
-        )
+        probed = sorted({row * rows // 20 for row in range(20)})
+
+        def width(among: Iterable[int]) -> int:
+            longest = max(len(self.table.text(row, column, DIGITS)) for row in probed for column in among)
+            return self.fontMetrics().horizontalAdvance("0") * max(longest, 4 if columns > 3 else 10) + 11
+
+        self.horizontalHeader().setDefaultSectionSize(width([column * columns // 9 for column in range(9)]))
+        for column in range(columns if columns < 20 else 0):
+            self.setColumnWidth(column, width([column]))
         for along, action in self.resizing:
             action.setEnabled((self.table.sheet.rows, self.table.sheet.columns)[along] is not None)
 
@@ -123,6 +136,9 @@ class SheetView(QTableView):
         if cells:
             self.selectionModel().setCurrentIndex(self.table.index(*cells[-1]), flags.NoUpdate)
         self.selectionModel().select(selection, flags.ClearAndSelect)
+
+    def event(self, event: QEvent) -> bool:
+        return claims_typing(event) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if clipboard_keys(self.table, event, *self.selected()):

@@ -13,7 +13,7 @@ def number_text(value: float, digits: int | None = None) -> str:
     """Without `digits`, the shortest text that reads back as the same number."""
     if np.isnan(value):
         return ""
-    return f"{value:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
+    return f"{value + 0.0:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
 
 
 def category_colours(numbers: Any) -> NDArray[np.uint8]:

@@ -1,9 +1,10 @@
 """The 2-D view, for curves."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 
 from ...formats.curves import with_units
+from ...models.checks import Array
 from ...scene.frames import ChartFrame
 from ..document import Document
 from ..widgets.plot import Plot
@@ -43,3 +44,41 @@ class FlatView(Plot):
     def _redraw(self) -> None:
         if self.frame and self.isVisible():
             self.show_chart(with_units(self.frame.chart, self.document.state.project.units), self.ranges)
+
+    def _corners(self) -> tuple[Array, Array]:
+        """The plot's low and high corner, in true values and on the screen."""
+        area = self.mapFromScene(self.plotItem.vb.sceneBoundingRect()).boundingRect()
+        return np.transpose(self.plotItem.viewRange()), np.array(
+            [[area.left(), area.bottom()], [area.right(), area.top()]]
+        )
+
+    @property
+    def height_span(self) -> float:
+        return float(np.ptp(self.ranges[1]))
+
+    def to_screen(self, points: Array) -> Array:
+        true, screen = self._corners()
+        return screen[0] + (points - true[0]) / (true[1] - true[0]) * (screen[1] - screen[0])
+
+    def heights_at(self, places: Array) -> Array:
+        curve = (
+            next(series for series in self.frame.chart.series if series.style == "line")
+            if self.frame
+            else None
+        )
+        return np.interp(places[:, 0], curve.x, curve.y) if curve else np.full(len(places), np.nan)
+
+    def hit(self, position: QPointF) -> Array | None:
+        true, screen = self._corners()
+        x = np.interp([position.x()], screen[:, 0], true[:, 0])
+        if self.frame is None or not self.frame.bounds[0, 0] <= x[0] <= self.frame.bounds[0, 1]:
+            return None
+        point = np.append(x, self.heights_at(x[None]))
+        return None if np.isnan(point[1]) else point
+
+    def in_sight(self, point: Array) -> bool:
+        return True
+
+    def height_per_pixel(self, point: Array) -> float:
+        true, screen = self._corners()
+        return float(np.ptp(true[:, 1]) / np.ptp(screen[:, 1]))

@@ -10,9 +10,13 @@ from pyvistaqt import QtInteractor
 
 from ...models.checks import Array
 from ...scene.frames import SpaceFrame
-from ...scene.stage import DARK, LIGHT, Stage
+from ...scene.picking import first_hit, relief_at
+from ...scene.placement import RELIEF
+from ...scene.stage import DARK, KNOT_LIFT, LIGHT
+from ...scene.theatre import Theatre
 from .. import theme
 from ..document import Document
+from ..tools.tool import SLOP
 
 # A redraw slower than this makes orbiting jerky, so a coarser frame stands in.
 FLUID = 0.06
@@ -34,7 +38,8 @@ class SpaceView(QtInteractor):
         self.setAcceptDrops(False)
         self.setAccessibleName("3-D view")
         self.setMinimumSize(320, 240)
-        self.document, self.stage = document, Stage(self.renderer)
+        self.document, self.theatre = document, Theatre(self.render_window, self.renderer)
+        self.stage = self.theatre.main
         # The frames of the present model, coarse to fine.
         self._frames: list[SpaceFrame] = []
         self._seconds_per_point = 0.0
@@ -54,6 +59,7 @@ class SpaceView(QtInteractor):
             self.update()
 
     def _restyle(self) -> None:
+        self.stage.view = self.document.view
         self.update()
 
     def _check_units(self) -> None:
@@ -65,6 +71,9 @@ class SpaceView(QtInteractor):
         # Under the mouse nothing may move but what is dragged.
         if not self.document.in_gesture:
             self._refit |= self.stage.frame is None or self.stage.frame.model.n != frame.model.n
+            self._refit |= (
+                self.stage.frame is not None and self.stage.frame.view.component != frame.view.component
+            )
             self.stage.fit(frame, always=self._refit)
             self._refit = False
         self._choose_frame()
@@ -75,16 +84,16 @@ class SpaceView(QtInteractor):
         ]
         frame = fluid[-1] if fluid else self._frames[0]
         if frame is not self.stage.frame:
-            self.stage.show(frame)
+            self.theatre.show(frame)
             self.update()
 
     def paintGL(self) -> None:
         if "stage" not in vars(self) or self._closed:
             return
         began, stage = time.perf_counter(), self.stage
-        stage.view, stage.units = self.document.view, self.document.state.project.units
-        stage.set_backdrop(DARK if theme.is_dark() else LIGHT)
-        stage.arrange()
+        self.theatre.arrange(
+            self.document.view, self.document.state.project.units, DARK if theme.is_dark() else LIGHT
+        )
         super().paintGL()
         self.context().functions().glFinish()
         if stage.frame is not None:
@@ -93,9 +102,39 @@ class SpaceView(QtInteractor):
                 self._seconds_per_point = seconds / np.prod(stage.frame.size)
             self.redrawn.emit(stage.frame, seconds)
 
-    def pixel(self, position: QPointF) -> Array:
-        """A mouse position in the renderer's pixels."""
-        return np.array([position.x(), self.height() - position.y()]) * self.devicePixelRatioF()
+    @property
+    def frame(self) -> SpaceFrame | None:
+        return self.stage.frame
+
+    @property
+    def height_span(self) -> float:
+        return RELIEF / self.stage.fitted.scale[2]
+
+    def to_screen(self, points: Array) -> Array:
+        pixels = self.stage.eye.project(self.stage.placement.to_stage(points)) / self.devicePixelRatioF()
+        return pixels * (1, -1) + (0, self.height())
+
+    def heights_at(self, places: Array) -> Array:
+        return relief_at(self.frame, places) if self.frame else np.full(len(places), np.nan)
+
+    def _hit(self, pixel: Array) -> Array | None:
+        (start, direction), place = self.stage.eye.ray(pixel), self.stage.placement
+        return first_hit(self.frame, place.to_true(start), direction / place.scale) if self.frame else None
+
+    def hit(self, position: QPointF) -> Array | None:
+        return self._hit(np.array([position.x(), self.height() - position.y()]) * self.devicePixelRatioF())
+
+    def in_sight(self, point: Array) -> bool:
+        eye, place = self.stage.eye, self.stage.placement
+        cover = self._hit(eye.project(place.to_stage(point)))
+        return cover is None or bool(((cover - point) * place.scale) @ eye.basis[2] < 2 * KNOT_LIFT)
+
+    def height_per_pixel(self, point: Array) -> float:
+        step = self.height_span / 100
+        pixels = -np.diff(self.to_screen(np.array([point, point + np.array([0, 0, step])]))[:, 1])[0]
+        # From above a knot cannot follow the mouse, but it should still move.
+        from_the_side = step * self.stage.placement.scale[2] / self.stage.eye.pixel / self.devicePixelRatioF()
+        return step / max(pixels, 0.4 * from_the_side)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip = event.position()
@@ -105,6 +144,8 @@ class SpaceView(QtInteractor):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is None or not self._frames:
+            return
+        if not self._moving and (event.position() - self._grip).manhattanLength() <= SLOP:
             return
         move, self._grip, self._moving = event.position() - self._grip, event.position(), True
         self._choose_frame()

@@ -3,11 +3,14 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from ...scene.frames import ChartFrame, Frame, SpaceFrame
 from ..document import Document
 from ..presenter import Presenter
+from ..tools.pointer import Pointer
+from .overlay import Overlay
 from .space import SpaceView
 
 if TYPE_CHECKING:
@@ -22,6 +25,9 @@ class Viewport(QStackedWidget):
         self._flat: FlatView | None = None
         self.addWidget(self.space)
         self.setFocusProxy(self.space)
+        self.pointer = Pointer(document, self)
+        self.pointer.attach(self.space, self.space)
+        self.overlay = Overlay(self, document, self.pointer, lambda: self.canvas)
         # Queued: the presenter may edit the document, which must not happen in the middle of a paint.
         self.space.redrawn.connect(presenter.redrawn, Qt.ConnectionType.QueuedConnection)
         presenter.framed.connect(self._show)
@@ -34,20 +40,34 @@ class Viewport(QStackedWidget):
 
             self._flat = FlatView(self.document)
             self.addWidget(self._flat)
+            self.pointer.attach(self._flat, self._flat, self._flat.viewport())
         return self._flat
 
     def _show(self, frame: Frame, fresh: bool) -> None:
         view = self.flat if isinstance(frame, ChartFrame) else self.space
         self.setCurrentWidget(view)
         self.setFocusProxy(view)
+        self.overlay.raise_()
+        self.overlay.update()
         if isinstance(frame, SpaceFrame):
             self.space.show_frame(frame, fresh)
         elif isinstance(frame, ChartFrame):
             self.flat.show_frame(frame, fresh)
             QTimer.singleShot(0, self, self.document.frame_drawn)
 
+    @property
+    def canvas(self) -> "SpaceView | FlatView":
+        return self.space if self.currentWidget() is self.space else self.flat
+
     def refit(self) -> None:
-        (self.space if self.currentWidget() is self.space else self.flat).refit()
+        self.canvas.refit()
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setImage(self.canvas.grab().toImage())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.overlay.resize(event.size())
 
     def shut_down(self) -> None:
         self.space.close()

@@ -16,13 +16,14 @@ class ChartBox(QWidget):
         super().__init__()
         self.name, self.tip = name, tip
         self.plot: Any = None
+        self.chart: Chart | None = None
         self.caption = label(role="hint")
         self.saver = described(
             QToolButton(), f"Save {name.lower()}", "Save this plot as SVG, or its numbers as CSV."
         )
         self.saver.setText("Save…")
         self.saver.setEnabled(False)
-        self.saver.clicked.connect(lambda: save(self.plot.chart, name))
+        self.saver.clicked.connect(lambda: save(self.chart, name) if self.chart else None)
         footer = QHBoxLayout()
         footer.setContentsMargins(6, 2, 4, 3)
         footer.addWidget(self.caption, 1)
@@ -34,6 +35,7 @@ class ChartBox(QWidget):
         self._layout.addLayout(footer)
 
     def show_chart(self, chart: Chart | None, caption: str = "") -> None:
+        self.chart = chart
         self.caption.setText(caption)
         self.saver.setEnabled(chart is not None)
         if chart and self.plot is None:
@@ -42,7 +44,7 @@ class ChartBox(QWidget):
 
             self.plot = described(Plot(self.name), f"{self.name} plot", self.tip)
             self.plot.setMinimumHeight(120)
-            self._layout.insertWidget(0, self.plot, 1)
+            self._layout.insertWidget(self._layout.count() - 2, self.plot, 1)
         if self.plot is not None:
             self.plot.setVisible(chart is not None)
         if chart:

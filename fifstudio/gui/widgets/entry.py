@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
 
@@ -67,6 +67,19 @@ class Entry(QLineEdit):
         self.invalid = bool(reason)
         restyle(self, "invalid", self.invalid)
         say(self.complaint, reason and f"{reason}.")
+
+    def event(self, event: QEvent) -> bool:
+        """The window's shortcuts work from here too, and so does its Undo while nothing is being typed."""
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        ):
+            history = event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and not self.isModified()
+            if history or event.key() in (Qt.Key.Key_D, Qt.Key.Key_E):
+                event.ignore()
+                return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self._shown and (self.invalid or self.isModified()):

@@ -23,7 +23,7 @@ from ..document import Document
 from ..drafts import Cell
 from ..sheets.sheet import Sheet
 from ..sheets.table_model import SheetModel
-from ..sheets.table_view import clipboard_keys
+from ..sheets.table_view import claims_typing, clipboard_keys
 from ..sheets.tints import tints
 from .basics import label, say
 
@@ -48,6 +48,10 @@ class RegionMap(QWidget):
         # Outlined from outside: the selected region, and the regions of its domain.
         self.marked: Cell | None = None
         self.framed: tuple[range, range] | None = None
+        # With the roughness brush in hand, a drag gives this the cells that it has crossed.
+        self.paint: Callable[[list[Cell]], object] | None = None
+        self._stroke: list[Cell] = []
+        self._last = QPointF()
         self.editor = QLineEdit(self)
         self.editor.hide()
         self.editor.installEventFilter(self)
@@ -138,7 +142,7 @@ class RegionMap(QWidget):
                 event.globalPos(), f"<p><b>{escape(self.table.text(*cell))}</b><br>{escape(text)}</p>"
             )
             return True
-        return super().event(event)
+        return claims_typing(event) or super().event(event)
 
     def _move(self, cell: Cell, extend: bool) -> None:
         self.current, self.anchor = cell, self.anchor if extend else cell
@@ -146,18 +150,38 @@ class RegionMap(QWidget):
         self.picked.emit(*cell)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._move(
-            self.cell_at(event.position()), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-        )
+        if self.paint and self.table.document.tool.name == "paint":
+            self._stroke, self._last = [self.cell_at(event.position())], event.position()
+            self.paint(self._stroke)
+        else:
+            self._move(
+                self.cell_at(event.position()), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._move(self.cell_at(event.position()), True)
+        if self.paint and self._stroke:
+            way = event.position() - self._last
+            crossed = [
+                self.cell_at(self._last + way * share)
+                for share in np.linspace(0, 1, int(way.manhattanLength()) + 2)
+            ]
+            self._stroke, self._last = list(dict.fromkeys([*self._stroke, *crossed])), event.position()
+            self.paint(self._stroke)
+        elif self.table.document.tool.name != "paint":
+            self._move(self.cell_at(event.position()), True)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._stroke = []
+        self.table.document.finish_gesture()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._edit(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if move := _MOVES.get(Qt.Key(event.key())):
+        if self._stroke and event.key() == Qt.Key.Key_Escape:
+            self._stroke = []
+            self.table.document.abandon_gesture()
+        elif move := _MOVES.get(Qt.Key(event.key())):
             cell = self._within(self.current[0] + move[0], self.current[1] + move[1])
             self._move(cell, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         elif event.matches(QKeySequence.StandardKey.SelectAll):

@@ -20,7 +20,7 @@ def call_checked(function: Callable, points: Array, name: str) -> Array:
         values = np.array(function(points), dtype=np.float64)
     except (TypeError, ValueError, IndexError) as error:
         raise refusal(
-            name, f"failed on an array of shape {points.shape} ({error}); it must take one"
+            name, f"failed ({error}); its one argument is an array of shape {points.shape}"
         ) from error
     if values.size not in (1, len(points)):
         raise refusal(name, f"gave shape {values.shape} for {len(points)} points; return one number a point")

@@ -146,6 +146,15 @@ class GridModel(Gridded):
         solved = self.n > 1 and "harmonic" in (self.H, self.B)
         return "within 0.1% of the range" if solved else super().accuracy(size, box)
 
+    def _source_knots(self, region: int) -> Any:
+        return self.layout.spans[:, :, self.connection[region]]
+
+    def connected(self, region: int, point: Any) -> Self:
+        """With this region copying the domain that holds the point."""
+        connection = np.array(self.connection)
+        connection[region] = self.layout.home.flat[self.region_at(point)]
+        return self.replace(connection=connection)
+
     def expansion(self, axis: int) -> int:
         return max(self.layout.common_widths[axis], 2)
 

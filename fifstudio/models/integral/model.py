@@ -77,6 +77,9 @@ class IntegralModel(Model):
     def volume(self) -> float:
         return math.prod(high - low for low, high in self.box)
 
+    def classical(self) -> Model:
+        return self.replace(of=self.of.classical())
+
     def fields(self) -> dict[str, Any]:
         return {"of": self.of, "constant": self.constant}
 

@@ -109,6 +109,9 @@ class QuadraticModel(Gridded):
                 return model
             strength /= 2
 
+    def classical(self) -> Self:
+        return self.replace(s=0, t=0)
+
     def fields(self) -> dict[str, Any]:
         factors = {"s": checks.compact(self.s), "t": checks.compact(self.t)}
         return {"axes": self.axes, "values": self.values, **factors}

@@ -153,6 +153,12 @@ class SimplexModel(Model):
         found = at_unit_points(self.geometry, unit, 1, lambda simplex, _: simplex[None].astype(float)).item()
         return None if math.isnan(found) else int(found)
 
+    def regions_near(self, point: Array, reach: Array) -> Indices:
+        near = np.linalg.norm((self.vertices[self.simplices].mean(axis=1) - point) / reach, axis=1) < 1
+        if (under := self.region_at(point)) is not None:
+            near[under] = True
+        return np.flatnonzero(near)
+
     def region_corners(self, region: int) -> Array:
         return self.vertices[self.simplices[region]]
 

@@ -2,6 +2,7 @@
 
 from ....models.simplex.conversion import from_table, table_obstacle
 from ..kind import Kind, register
+from ..regions import painted
 from .panel import simplex_panel
 from .sheets import simplex_sheets
 from .starters import STARTERS
@@ -18,5 +19,6 @@ register(
         from_table,
         table_obstacle,
         lambda model: (model.n, model.m > 1),
+        painted,
     )
 )

@@ -1,0 +1,29 @@
+"""Films as a looping GIF or as numbered PNGs."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from .atomic import replacing
+
+
+def write_animation(path: Path, pictures: Iterable[tuple[np.ndarray, float]]) -> None:
+    """`pictures` are RGBA with their seconds. `a.png` gives `a-000.png` and on, all of them or none."""
+    from PIL import Image
+
+    images = ((Image.fromarray(pixels).convert("RGB"), seconds) for pixels, seconds in pictures)
+    if path.suffix.lower() == ".png":
+        with ExitStack() as files:
+            for i, (image, _) in enumerate(images):
+                image.save(files.enter_context(replacing(path.with_stem(f"{path.stem}-{i:03}"))), "PNG")
+        return
+    with replacing(path) as stream:
+        reduced = [
+            (image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3), seconds) for image, seconds in images
+        ]
+        (first, *rest), times = zip(*reduced, strict=True)
+        first.save(
+            stream, "GIF", save_all=True, append_images=rest, duration=[1000 * t for t in times], loop=0
+        )

@@ -1,0 +1,42 @@
+"""Zoom to a typed place and magnification."""
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from ...formats import parse_number
+from ...models import InputError
+from ...models.checks import axis_name
+from ...models.lattice import Box
+from ...scene.zoom import magnification, window_about
+from ..document import Document
+from ..sheets.tints import number_text
+from ..widgets.entry import Entry
+from .dialog import FormDialog
+
+
+class ZoomDialog(FormDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Zoom to", "Zoom", 340)
+        self.model, window = document.model, document.view.window
+        self.factor = self.add(Entry("Magnification", "1 is the whole model. 1e6 is a million times."))
+        self.factor.setText(f"{10 * magnification(window, self.model):.6g}")
+        self.centre = [
+            self.add(Entry(f"Centre {axis_name(k)}", "The middle of the window."))
+            for k in range(self.model.n)
+        ]
+        for entry, ends in zip(self.centre, window or self.model.box, strict=True):
+            entry.setText(number_text(sum(ends) / 2))
+
+    def outcome(self) -> Box:
+        factor, centre = (
+            parse_number(self.factor.text()),
+            np.array([parse_number(e.text()) for e in self.centre]),
+        )
+        if factor < 1:
+            raise InputError("the magnification must be 1 or more")
+        for k, (low, high) in enumerate(self.model.box):
+            if not low <= centre[k] <= high:
+                raise InputError(
+                    f"{axis_name(k)} = {centre[k]:g} is outside the model; use {low:g} to {high:g}"
+                )
+        return window_about(self.model, centre, np.ptp(self.model.box, axis=1) / factor) or self.model.box

@@ -1,0 +1,60 @@
+"""Ties a map of regions to the picture: they share the selected region, and the roughness brush."""
+
+from typing import Any
+
+import numpy as np
+
+from ...models import Model
+from ...models.checks import Indices
+from ..sheets.gridded import layer_of
+from ..widgets.panel import Panel
+from ..widgets.region_map import RegionMap
+
+
+def painted(model: Any, places: Indices, size: float) -> Model:
+    """These entries of the flattened scaling get this size, and keep their signs."""
+    scaling = np.array(model.scaling)
+    scaling.flat[places] = np.where(scaling.flat[places] < 0, -size, size)
+    return model.replace(scaling=scaling)
+
+
+def _numbers(shown: RegionMap, table: Any, cells: list[tuple[int, int]], layer: tuple[int, ...]) -> Indices:
+    first = np.ravel_multi_index((*layer, 0, 0), table.shape) if table.ndim > 2 else 0
+    return np.array([first + row * shown.table.shape[1] + column for row, column in cells], dtype=np.intp)
+
+
+def allow_painting(panel: Panel, shown: RegionMap) -> None:
+    lens, document = panel.lens, panel.lens.document
+
+    def paint(cells: list[tuple[int, int]]) -> None:
+        places = _numbers(
+            shown, lens.model.scaling, cells, layer_of(lens.model.scaling, document.selection.layer)
+        )
+        document.preview(
+            "Paint roughness", lens.lift(lambda model: painted(model, places, document.tool.roughness))
+        )
+
+    shown.paint = paint
+
+
+def share_selection(panel: Panel, shown: RegionMap) -> None:
+    """For a grid curve or surface."""
+    lens, document = panel.lens, panel.lens.document
+
+    def is_on_display() -> bool:
+        return lens.model is document.model.core and lens.model.n < 3
+
+    def pick(row: int, column: int) -> None:
+        if is_on_display():
+            document.select(region=row * shown.table.shape[1] + column)
+
+    def mark(model: Any) -> None:
+        region = document.selection.region if is_on_display() else None
+        shown.marked = shown.framed = None
+        if region is not None:
+            shown.marked = divmod(region, shown.table.shape[1])
+            spans = [range(low, high) for low, high in model.layout.spans[:, :, model.connection[region]]]
+            shown.framed = (spans[1] if model.n == 2 else range(1)), spans[0]
+
+    shown.picked.connect(pick)
+    panel.watch(mark)

@@ -1,0 +1,80 @@
+"""The heights along a line over the surface."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from PySide6.QtCore import Signal
+
+from ...formats import Units, parse_number
+from ...formats.charts import Chart, Series, titled
+from ...models import InputError, Model
+from ...models.section import section
+from ...scene.view import View
+from ..document import Document, Line
+from ..widgets.basics import row
+from ..widgets.chart_box import ChartBox, SaveChart
+from ..widgets.entry import Entry
+from ..worker import Worker
+
+SAMPLES = 1025
+HINT = "Take the Profile tool (P) and drag a line over a surface, or type its ends above."
+
+
+def _profile(model: Model, view: View, units: Units, line: Line) -> Iterator[tuple[Chart, str]]:
+    steps = view.last_step if view.steps is None and model.limit_obstacle else view.steps
+    heights = section(model, view.component)(np.linspace(*line, SAMPLES), steps, view.start)
+    length = float(np.hypot(*np.subtract(*line)))
+    series = Series(titled("z", units.z), np.linspace(0, length, SAMPLES), heights, colour="#e0209a")
+    yield (
+        Chart(titled("distance", units.xy), series.name, (series,)),
+        f"{length:.5g} {units.xy}".strip() + f" long, {SAMPLES} samples.",
+    )
+
+
+class ProfilePanel(ChartBox):
+    # A new line was drawn.
+    wanted = Signal()
+
+    def __init__(self, document: Document, save: SaveChart) -> None:
+        super().__init__("Profile", "The height along the line, computed from the model itself.", save)
+        self.document, self.worker = document, Worker(self, "profile")
+        self.ends = Entry(
+            "Profile ends", "x and y where the line starts, then where it ends.", self._type_ends
+        )
+        self.ends.setPlaceholderText("x y x y")
+        head = row("Ends", self.ends)
+        head.setContentsMargins(6, 4, 6, 4)
+        self._layout.insertWidget(0, head)
+        self._layout.insertWidget(1, self.ends.complaint)
+        self._line: Line | None = None
+        self._subject: tuple | None = None
+        self.worker.result.connect(lambda result: self.show_chart(*result))
+        self.worker.failed.connect(lambda message: self.show_chart(None, message))
+        self.worker.finished.connect(self.refresh)
+        for signal in (document.selected, document.edited, document.view_changed):
+            signal.connect(self.refresh)
+        self.show_chart(None, HINT)
+
+    def _type_ends(self, text: str) -> None:
+        numbers = [parse_number(part) for part in re.split(r"[;,]?\s+|;", text.strip())]
+        if len(numbers) != 4 or numbers[:2] == numbers[2:]:
+            raise InputError("give four numbers with spaces between them: x and y of two different places")
+        self.document.select(profile=(tuple(numbers[:2]), tuple(numbers[2:])))
+
+    def refresh(self) -> None:
+        model, view, units = self.document.model, self.document.view, self.document.state.project.units
+        line = self.document.selection.profile if model.n == 2 else None
+        if line and line != self._line:
+            self.wanted.emit()
+        self._line, subject = line, line and (model, view.steps, view.start, view.component, units, line)
+        # While the line is dragged each plot is allowed to finish, or none would.
+        if subject == self._subject or (line and self.worker.busy):
+            return
+        self._subject = subject
+        self.ends.show_text(" ".join(f"{x:.8g}" for end in line or () for x in end))
+        if line:
+            self.worker.submit(lambda: _profile(model, view, units, line))
+        else:
+            self.worker.cancel()
+            self.show_chart(None, HINT)

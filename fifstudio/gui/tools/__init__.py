@@ -1,0 +1,1 @@
+"""Editing with the mouse. Each gesture is one undo step, shows live, and is cancelled by Escape."""

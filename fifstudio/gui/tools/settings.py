@@ -1,0 +1,13 @@
+"""The tool in hand and how it is set."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ToolSettings:
+    name: str = "select"
+    # As a share of the width on display.
+    radius: float = 0.14
+    strength: float = 0.5
+    # The size of scaling factor that painting lays down.
+    roughness: float = 0.75

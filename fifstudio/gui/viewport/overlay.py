@@ -1,0 +1,138 @@
+"""Marks drawn over the picture: the selection, the brush, a region with its domain.
+
+They are painted by Qt, so that following the mouse never costs a redraw of the scene.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from ...models.checks import Array
+from ...scene.frames import Frame
+from ..document import Document
+from ..tools.knots import selected_knots
+from ..tools.pointer import Pointer
+from ..tools.registry import TOOLS
+from ..tools.tool import brush_reach
+from .canvas import Canvas
+
+REGION, DOMAIN, CHOSEN, PROFILE = "#00b7ff", "#ff8c0d", "#ffd21f", "#e0209a"
+POINTS_A_SIDE = 48
+MOST_MARKED = 1500
+
+
+def _polygon(positions: Array) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in positions.tolist() if np.isfinite(x + y)])
+
+
+def _faded(colour: str, alpha: int) -> QColor:
+    faded = QColor(colour)
+    faded.setAlpha(alpha)
+    return faded
+
+
+class _Pen:
+    """Draws in the model's coordinates, on the graph."""
+
+    def __init__(self, painter: QPainter, canvas: Canvas, frame: Frame) -> None:
+        self.painter, self.canvas, self.frame = painter, canvas, frame
+
+    def on_graph(self, places: Array) -> Array:
+        places = places.clip(*self.frame.bounds[:-1].T)
+        return self.canvas.to_screen(np.column_stack([places, self.canvas.heights_at(places)]))
+
+    def line(
+        self, corners: Array, colour: str, width: float, fill: int = 0, steps: int = POINTS_A_SIDE
+    ) -> None:
+        path = np.linspace(corners[:-1], corners[1:], steps, axis=1).reshape(-1, corners.shape[1])
+        polygon = _polygon(self.on_graph(path))
+        if fill:
+            self.painter.setPen(Qt.PenStyle.NoPen)
+            self.painter.setBrush(_faded(colour, fill))
+            self.painter.drawPolygon(polygon)
+        for shade, extra in ((QColor(0, 0, 0, 90), 1.6), (QColor(colour), 0)):
+            self.painter.setPen(QPen(shade, width + extra))
+            self.painter.drawPolyline(polygon)
+
+    def area(self, corners: Array, colour: str, fill: int, steps: int = POINTS_A_SIDE) -> None:
+        """A polygon on a surface; a band behind a curve."""
+        if corners.shape[1] == 2:
+            self.line(np.vstack([corners, corners[:1]]), colour, 2, fill, steps)
+            return
+        xs = self.canvas.to_screen(np.column_stack([corners.clip(*self.frame.bounds[0]), corners]))[:, 0]
+        band = QRectF(xs.min(), 12, np.ptp(xs), self.painter.device().height() - 58)
+        self.painter.fillRect(band, _faded(colour, max(fill // 2, 18)))
+
+    def arrow(self, start: Array, end: Array) -> None:
+        length = float(np.hypot(*(end - start)))
+        if not length > 12:
+            return
+        along = (end - start) / length
+        across = np.array([-along[1], along[0]])
+        for shade, width in ((QColor(0, 0, 0, 150), 3.2), (QColor("white"), 1.5)):
+            self.painter.setPen(QPen(shade, width, c=Qt.PenCapStyle.RoundCap))
+            self.painter.drawPolyline(_polygon(np.array([start, end])))
+            self.painter.drawPolyline(
+                _polygon(end + np.array([4 * across - 9 * along, 0 * along, -4 * across - 9 * along]))
+            )
+
+    def rings(self, points: Array, radius: float, fill: QColor) -> None:
+        self.painter.setPen(QPen(QColor("#15181d"), 1.3))
+        self.painter.setBrush(fill)
+        for x, y in self.canvas.to_screen(points).tolist():
+            self.painter.drawEllipse(QPointF(x, y), radius, radius)
+
+
+class Overlay(QWidget):
+    def __init__(
+        self, parent: QWidget, document: Document, pointer: Pointer, canvas: Callable[[], Canvas]
+    ) -> None:
+        super().__init__(parent)
+        self.document, self.pointer, self.canvas = document, pointer, canvas
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        for signal in (pointer.moved, document.selected, document.view_changed):
+            signal.connect(self.refresh)
+
+    def refresh(self) -> None:
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        canvas = self.canvas()
+        if (frame := self.pointer.frame_of(canvas)) is None:
+            return
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            pen = _Pen(painter, canvas, frame)
+            if frame.model.n < 3:
+                self._paint_on_graph(pen)
+            knots = selected_knots(self.document, frame)
+            pen.rings(knots[:: len(knots) // MOST_MARKED + 1], 6 if len(knots) < 150 else 3, QColor(CHOSEN))
+            if self.pointer.knot is not None:
+                pen.rings(self.pointer.knot[None], 9, _faded(CHOSEN, 90))
+            if (gesture := self.pointer.gesture) and gesture.band:
+                painter.setPen(QColor(REGION))
+                painter.setBrush(_faded(REGION, 40))
+                painter.drawRect(QRectF(*gesture.band).normalized())
+
+    def _paint_on_graph(self, pen: _Pen) -> None:
+        selection, tool, point = self.document.selection, self.document.tool, self.pointer.point
+        model = self.document.model.core
+        if selection.connecting and point is not None and (over := model.region_at(point[:-1])) is not None:
+            pen.area(model.home_corners(over), CHOSEN, 60)
+        if selection.region is not None:
+            source, region = model.source_corners(selection.region), model.region_corners(selection.region)
+            pen.area(source, DOMAIN, 60)
+            pen.area(region, REGION, 100)
+            for start, end in zip(pen.on_graph(source), pen.on_graph(region), strict=True):
+                pen.arrow(start, end)
+        if selection.profile and model.n == 2:
+            pen.line(np.array(selection.profile), PROFILE, 2, steps=300)
+        if (gesture := self.pointer.gesture) and gesture.outline is not None:
+            pen.area(gesture.outline, REGION, 60)
+        if point is not None and "radius" in TOOLS[tool.name].settings:
+            turn = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+            ring = np.column_stack([np.cos(turn), np.sin(turn)])[:, : model.n]
+            pen.area(point[:-1] + ring * brush_reach(pen.frame, tool.radius), CHOSEN, 30, steps=2)

@@ -1,0 +1,60 @@
+"""The frames of a film: the iteration converging, or the model turning once round."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..formats import Project
+from ..formats.animation import write_animation
+from ..models import Model
+from ..models.progress import stage
+from .frames import Frame, rebased
+from .framing import make_frame
+from .pictures import Pixels
+from .view import View
+
+DETAIL = 257
+
+
+@dataclass(frozen=True)
+class Film:
+    turntable: bool = False
+    pixels: tuple[int, int] = (800, 600)
+    # Pictures in one turn.
+    turn: int = 48
+
+
+def _shots(model: Model, view: View, film: Film) -> Iterator[tuple[Frame, float]]:
+    """Each frame with the seconds that it stays."""
+    if film.turntable:
+        frame = make_frame(model, view, DETAIL)
+        for i in range(film.turn):
+            yield (
+                replace(frame, view=replace(frame.view, azimuth=view.azimuth + 360 * i / film.turn)),
+                5 / film.turn,
+            )
+        return
+    last = make_frame(model, replace(view, steps=None), DETAIL)
+    for step in range(view.last_step + 1):
+        frame = make_frame(model, replace(view, steps=step), DETAIL)
+        # The axes and colours hold still, unless the steps outgrow every scale.
+        yield replace(frame if model.limit_obstacle else rebased(frame, last), caption=f"step {step}"), 0.5
+    if not model.limit_obstacle:
+        yield replace(last, caption="limit"), 1.8
+
+
+def export_film(project: Project, path: Path, film: Film, draw: Callable[[Frame], Pixels]) -> None:
+    """A GIF, or numbered PNGs beside `path` if it ends in .png."""
+    view = View.restored(project.view, project.model)
+    count = film.turn if film.turntable else view.last_step + 2
+
+    def pictures() -> Iterator[tuple[Pixels, float]]:
+        shots = _shots(project.model, view, film)
+        for i in range(count):
+            with stage(i / count, i / count):
+                shot = next(shots, None)
+                picture = shot and (draw(shot[0]), shot[1])
+            if picture:
+                yield picture
+
+    write_animation(path, pictures())

@@ -1,0 +1,40 @@
+"""Find what a ray meets, from a frame's lattice of heights."""
+
+import numpy as np
+
+from ..models.checks import Array
+from ..models.ruler import locate
+from .frames import SpaceFrame
+
+MARCH = 900
+
+
+def relief_at(frame: SpaceFrame, places: Array) -> Array:
+    """The height of the picture over (count, 2) true places; NaN over holes."""
+    relief = frame.relief
+    if relief is None:
+        return np.full(len(places), np.nan)
+    (i, u), (j, v) = (
+        locate(np.linspace(low, high, count), x)
+        for (low, high), count, x in zip(frame.bounds, relief.shape[::-1], places.T, strict=False)
+    )
+    near, far = (relief[row, i] * (1 - u) + relief[row, i + 1] * u for row in (j, j + 1))
+    return near * (1 - v) + far * v
+
+
+def first_hit(frame: SpaceFrame, start: Array, direction: Array) -> Array | None:
+    """Where a ray, in true values, first crosses the surface."""
+    box = frame.bounds + np.outer([0, 0, 0.01] * np.ptp(frame.bounds, axis=1), [-1, 1])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        times = np.sort((box - start[:, None]) / direction[:, None], axis=1)
+    enter, leave = np.nanmax(times[:, 0]), np.nanmin(times[:, 1])
+    if not max(enter, 0) < leave < np.inf:
+        return None
+    points = start + np.linspace(max(enter, 0), leave, MARCH)[:, None] * direction
+    above = points[:, 2] - relief_at(frame, points[:, :2])
+    crossings = np.flatnonzero(np.sign(above[:-1]) * np.sign(above[1:]) <= 0)
+    if not len(crossings):
+        return None
+    i = crossings[0]
+    share = above[i] / ((above[i] - above[i + 1]) or 1)
+    return points[i] + share * (points[i + 1] - points[i])
