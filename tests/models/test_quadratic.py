@@ -56,6 +56,7 @@ def test_an_unbounded_iteration_has_finite_steps_and_no_limit():
     model = case("quadratic-refuse-figure5")
     assert "unbounded" in model.limit_obstacle
     assert np.isfinite(model.sample(100, steps=99)).all() and model.sample(4, steps=20)[2, 2] > 1e50
+    assert model.sample(model.natural_size(257), steps=20).max() > 1e50
     assert (model.smoothness(), model.error_bound(3), model.dimension()) == (None, None, None)
     with pytest.raises(NoLimit, match="unbounded"):
         model([0.3, 0.3])

@@ -204,6 +204,13 @@ class QuadraticModel(Gridded):
 
         return slab
 
+    def natural_size(self, about: int) -> tuple[int, ...]:
+        if not self.limit_obstacle:
+            return super().natural_size(about)
+        # A lattice that the maps refine stops changing, and would hide the escape. This one holds cycles.
+        periods = [count * (count**2 - 1) for count in self.regions_shape[::-1]]
+        return tuple(period * round(about / period) + 1 if period < about else about for period in periods)
+
     def accuracy(self, size: Size, box: Any = None) -> str:
         if self.verdict.outcome == "settles":
             return "convergence seen, not proven"
