@@ -47,7 +47,7 @@ def _plain(value: Any, name: str) -> Any:
         return model_fields(value)
     if callable(value):
         raise InputError(
-            f"{name} {'holds' if name == 'curves' else 'is'} a Python function, and a project file holds only data, never code. "
+            f"{name}: a Python function cannot be saved, because a project file holds data, never code. "
             "Keep the script that builds this model, or export its samples or a mesh.",
             name,
         )

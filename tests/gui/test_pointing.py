@@ -56,7 +56,9 @@ def test_a_dragged_knot_follows_the_mouse_and_undoes_at_once(studio, name, place
     studio.drag(studio.canvas, start, start + UP / 2, release=False)
     studio.wait(lambda: studio.frame.model is not model)
     assert not studio.document.history.done
-    QTest.mouseRelease(studio.window.windowHandle(), LEFT)
+    QTest.mouseRelease(
+        studio.window.windowHandle(), LEFT, pos=studio.canvas.mapTo(studio.window, start + UP / 2)
+    )
     assert np.flatnonzero(studio.model.values != model.values).tolist() == [knot]
     assert studio.model.values.flat[knot] > model.values.flat[knot]
     if model.n == 2:
@@ -181,10 +183,10 @@ def test_connection_presets(studio):
 
 def test_a_dragged_line_gives_a_profile_that_can_be_saved(studio, tmp_path):
     studio.command("tool.profile")
-    studio.drag(studio.canvas, studio.over(100, 20), studio.over(240, 100))
+    studio.drag(studio.canvas, studio.over(100, 20), studio.over(248, 70))
     studio.settle()
     line = studio.document.selection.profile
-    assert np.allclose(line, [(100, 20), (240, 100)], atol=4)
+    assert np.allclose(line, [(100, 20), (248, 70)], atol=4)
     for name in ("a.csv", "a.svg"):
         studio.choosing_file(tmp_path / name)
         studio.click("Save profile")

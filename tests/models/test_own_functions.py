@@ -38,6 +38,6 @@ def test_functions_that_do_not_fit_are_refused(field, function, message):
 
 
 def test_saving_says_why_it_cannot(tmp_path):
-    with pytest.raises(ValueError, match=r"h is a Python function.*Keep the script"):
+    with pytest.raises(ValueError, match=r"h: a Python function.*Keep the script"):
         fifstudio.save(fifstudio.Project(run_script(SCRIPT)), tmp_path / "a.fifproj")
     assert not list(tmp_path.iterdir())

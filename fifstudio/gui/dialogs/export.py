@@ -40,6 +40,7 @@ class ExportDialog(FormDialog):
         if step is not None:
             iterates = {step: f"Step {step}, as on display", **iterates}
         self.iterate = self.add(Combo("Iterate", "The finished model, or the step on display.", iterates))
+        self.iterate.offer(iterates, {None: self.model.limit_obstacle and "this iteration has none"})
         parts = (
             {self.view.window: "The zoomed window", None: "The whole model"}
             if self.view.window
