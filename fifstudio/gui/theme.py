@@ -118,9 +118,11 @@ def _icon(name: str, ink: str) -> QIcon:
     drawing = (FOLDER / "icons" / f"{name}.svg").read_text(encoding="utf-8")
     renderer, result = QSvgRenderer(drawing.replace("currentColor", ink).encode()), QIcon()
     for side in (20, 40, 256) if name == "app" else (20, 40):
-        pixmap = QPixmap(side, side)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            renderer.render(painter)
-        result.addPixmap(pixmap)
+        for mode, opacity in ((QIcon.Mode.Normal, 1), (QIcon.Mode.Disabled, 0.3)):
+            pixmap = QPixmap(side, side)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.setOpacity(opacity)
+                renderer.render(painter)
+            result.addPixmap(pixmap, mode)
     return result

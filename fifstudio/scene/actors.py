@@ -19,6 +19,7 @@ from vtkmodules.vtkRenderingCore import (
 )
 
 from ..formats.colours import colour_table
+from ..models.checks import Array
 from .frames import Shape
 
 Colour = tuple[float, float, float]
@@ -101,6 +102,7 @@ class Labels:
         self.renderer = renderer
         self.actors: list[Any] = []
         self.used = 0
+        self._boxes: list[Array] = []
         self.colour: Colour = (0, 0, 0)
         # A unit with $ or | in it is text, not a formula.
         vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)
@@ -108,10 +110,16 @@ class Labels:
     def clear(self) -> None:
         for actor in self.actors[: self.used]:
             actor.SetVisibility(False)
-        self.used = 0
+        self.used, self._boxes = 0, []
 
     def add(self, text: str, at: Any, outward: Any = (0, 0), size: int = 12) -> None:
-        """The text lies on the `outward` side of the point."""
+        """The text lies on the `outward` side of the point. It is left out if it would overlap another."""
+        side = np.sign(np.array(outward, dtype=float)) * (np.abs(outward) > 0.35)
+        half = np.array([0.3 * len(text), 0.42]) * size * self.renderer.GetRenderWindow().GetDPI() / 72
+        box = np.array([at + side * half, half])
+        if any((np.abs(box[0] - other[0]) < half + other[1]).all() for other in self._boxes):
+            return
+        self._boxes.append(box)
         if self.used == len(self.actors):
             self.actors.append(vtkTextActor())
             self.renderer.AddViewProp(self.actors[-1])
@@ -123,8 +131,8 @@ class Labels:
             style.SetFontFile(_font())
         style.SetFontSize(size)
         style.SetColor(self.colour)
-        style.SetJustification(1 - int(outward[0] > 0.35) + int(outward[0] < -0.35))
-        style.SetVerticalJustification(1 - int(outward[1] > 0.35) + int(outward[1] < -0.35))
+        style.SetJustification(1 - int(side[0]))
+        style.SetVerticalJustification(1 - int(side[1]))
         actor.SetInput(text)
         actor.SetPosition(round(at[0]), round(at[1]))
         actor.SetVisibility(True)

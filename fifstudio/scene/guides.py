@@ -39,9 +39,18 @@ class Axes:
         box = place.to_stage(bounds.T).T + np.array([[-0.015, 0.015], [-0.015, 0.015], [-0.015, 0]])
         corners = np.array([[x, y, box[2, 0]] for x in box[0] for y in box[1]])
         near = corners[np.argmax(corners @ (eye.basis[2] - 1e-3 * (eye.basis[1] + eye.basis[0])))]
+        # The post stands at the left, but not where the two numbered edges meet.
+        post = next(c for c in corners[np.argsort(eye.project(corners)[:, 0])] if (c != near).any())
+        post = (
+            near
+            if abs(eye.basis[2, 2]) < 0.1
+            and eye.parallel
+            and eye.project(near)[0] <= eye.project(post)[0] + 1
+            else post
+        )
         grid, edges = [], []
         for k in range(3):
-            start = (corners[np.argmin(eye.project(corners)[:, 0])] if k == 2 else near).copy()
+            start = (post if k == 2 else near).copy()
             ends = np.array([start, start])
             ends[:, k] = box[k]
             outward = -eye.basis[0] * (1, 1, 0) if k == 2 else np.eye(3)[1 - k] * np.sign(start[1 - k])

@@ -193,7 +193,7 @@ register(
         quadratic_sheets,
         {
             "Quadratic curve": lambda: QuadraticModel(
-                [[0, 1, 2, 3]], [0, 0.5, 0.2, 0], [0.35, -0.35, 0.3], [0.05, -0.05, 0.05]
+                [[0, 0.5, 1]], [0, 0.5, 0], [0.35, -0.3], [0.05, -0.05]
             ),
             "Quadratic surface": _surface,
         },

@@ -72,7 +72,7 @@ class ProfilePanel(ChartBox):
         if subject == self._subject or (line and self.worker.busy):
             return
         self._subject = subject
-        self.ends.show_text(" ".join(f"{x:.8g}" for end in line or () for x in end))
+        self.ends.show_text(" ".join(f"{x:.15g}" for end in line or () for x in end))
         if line:
             self.worker.submit(lambda: _profile(model, view, units, line))
         else:

@@ -8,7 +8,7 @@ from ...models.checks import Array
 from ...models.lattice import box_corners
 from ...scene.zoom import window_about
 from ..document import Document
-from .tool import SLOP, Gesture, Press
+from .tool import SLOP, Gesture, Press, tidied
 
 CLICK_ZOOM = 4
 # A window narrower than this share of its length is widened.
@@ -18,13 +18,17 @@ NARROWEST = 0.2
 class ProfileLine(Gesture):
     def __init__(self, press: Press, point: Array) -> None:
         super().__init__(press)
-        self.start, self.before = tuple(point[:-1].tolist()), self.document.selection.profile
+        self.start, self.before = self._end(point), self.document.selection.profile
+
+    def _end(self, point: Array) -> tuple[float, ...]:
+        bounds = self.press.frame.bounds[:-1]
+        return tuple(tidied(point[:-1], np.ptp(bounds, axis=1).min()).clip(*bounds.T).tolist())
 
     def move(self, position: QPointF) -> None:
         if (point := self.canvas.hit(position)) is not None and (
             position - self.press.position
         ).manhattanLength() > SLOP:
-            self.document.select(profile=(self.start, tuple(point[:-1].tolist())))
+            self.document.select(profile=(self.start, self._end(point)))
 
     def cancel(self) -> None:
         self.document.select(profile=self.before)

@@ -48,7 +48,10 @@ class _Pen:
         self, corners: Array, colour: str, width: float, fill: int = 0, steps: int = POINTS_A_SIDE
     ) -> None:
         path = np.linspace(corners[:-1], corners[1:], steps, axis=1).reshape(-1, corners.shape[1])
-        polygon = _polygon(self.on_graph(path))
+        low, high = self.frame.bounds[:-1].T
+        polygon = _polygon(
+            self.on_graph(path if fill else path[((path >= low) & (path <= high)).all(axis=1)])
+        )
         if fill:
             self.painter.setPen(Qt.PenStyle.NoPen)
             self.painter.setBrush(_faded(colour, fill))

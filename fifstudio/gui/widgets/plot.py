@@ -18,10 +18,10 @@ from .. import theme
 LONG = 600
 
 
-def _look(series: Series) -> dict[str, Any]:
+def _look(series: Series, density: float) -> dict[str, Any]:
     colour, style, long = QColor(series.colour), series.style, len(series.x) > LONG
     colour.setAlpha(110 if style == "faint" else 255)
-    pen = pg.mkPen(colour, width=1 if long or style == "faint" else 1.6)
+    pen = pg.mkPen(colour, width=1 if long or style == "faint" else 1.6 * density)
     pen.setStyle(Qt.PenStyle.DashLine if style == "dashes" else Qt.PenStyle.SolidLine)
     size = {"joined": 5, "dots": 8 if len(series.x) < 60 else 5, "cloud": 2}.get(style)
     return {
@@ -88,13 +88,25 @@ class Plot(pg.PlotWidget):
                 x = np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0]) / 2
             elif series.style in ("joined", "dots", "cloud"):
                 x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
-            curve.setData(x, y, **_look(series))
+            curve.setData(x, y, **_look(series, self.devicePixelRatioF()))
             points.append((x, y))
             if chart.legend and len(x):
                 self.key.addItem(curve, escape(series.name))
         self.ranges = [extent(*side) for side in zip(*points, strict=True)] if ranges is None else ranges
         self.plotItem.setRange(xRange=self.ranges[0], yRange=self.ranges[1], padding=0.04)
+        if chart.legend:
+            self._place_key(np.hstack(points))
         self._label()
+
+    def _place_key(self, points: Any) -> None:
+        """In the corner with the fewest points."""
+        low, high = np.transpose(self.ranges)
+        shares = (points.T - low) / (high - low)
+        corner = min(
+            ((1, 0), (0, 1), (0, 0), (1, 1)),
+            key=lambda c: np.count_nonzero((np.abs(shares - (c[0], 1 - c[1])) < (0.55, 0.35)).all(axis=1)),
+        )
+        self.key.anchor(corner, corner, (4 - 8 * corner[0], 2 - 4 * corner[1]))
 
     def _label(self) -> None:
         if chart := self.chart:
