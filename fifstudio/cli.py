@@ -13,6 +13,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from . import __version__
+from .analysis.measure import measure_model
+from .analysis.roughness import with_dimension, with_scaling
 from .display import has_display, missing_window_packages
 from .formats import (
     EXPORTS,
@@ -124,7 +126,9 @@ def _export(words: list[str]) -> int:
     add("--size", metavar="N", type=_size, help="samples along each axis: 513, or 513x257 with x first")
     add("--steps", metavar="K", type=int, help="write step K of the iteration instead of its limit")
     add("--start", choices=STARTS, help="the function that --steps starts from (default: H)")
-    add("--scaling", metavar="S", type=_number, help="set every scaling factor to S, between -1 and 1")
+    rough = parser.add_mutually_exclusive_group().add_argument
+    rough("--dimension", metavar="D", type=_number, help="resize the scaling, pattern kept, to give dimension D")
+    rough("--scaling", metavar="S", type=_number, help="set every scaling factor to S, between -1 and 1")
     add("--component", metavar="C", type=int, help="which of several values to draw or mesh, from 0")
     add("--level", metavar="V", type=_number, help="the value on a volume's isosurface (default: the middle)")
     add("--fixed", metavar="W", type=_number, nargs="+", help="where to hold the axes after the third")
@@ -135,11 +139,9 @@ def _export(words: list[str]) -> int:
     exporter = exporter_for(given.out)
     project = load(given.file)
     if given.scaling is not None:
-        if "scaling" not in project.model.fields():
-            raise InputError(
-                f"a {project.model.kind} model has no single scaling to set; leave out --scaling"
-            )
-        project = replace(project, model=project.model.replace(scaling=given.scaling))
+        project = replace(project, model=with_scaling(project.model, given.scaling))
+    if given.dimension is not None:
+        project = replace(project, model=with_dimension(project.model, given.dimension))
     chosen = {name: value for name in _EXPORT_OPTIONS if (value := getattr(given, name)) is not None}
     export(project, given.out, ExportOptions(**chosen, paint=_paint))
     # Remarks wait for success, so that a failure prints one message alone.
@@ -151,7 +153,7 @@ def _export(words: list[str]) -> int:
     return 0
 
 
-def _facts(model: Model) -> dict[str, Any]:
+def _facts(model: Model, measured: float | None) -> dict[str, Any]:
     low, high = model.value_range
     return {
         "kind": model.kind,
@@ -160,7 +162,7 @@ def _facts(model: Model) -> dict[str, Any]:
         "max": high,
         "missing": int(np.count_nonzero(np.isnan(model.values))),
         "dimension": model.dimension(),
-        "measured_dimension": None,
+        "measured_dimension": measured,
         "smoothness": smoothness_text(model.smoothness()),
     }
 
@@ -172,17 +174,24 @@ def _info(words: list[str]) -> int:
     given = parser.parse_args(words)
 
     project = load(given.file)
-    facts = _facts(project.model)
+    measured = measure_model(project.model)
+    facts = _facts(project.model, measured.value)
     if given.json:
         print(json.dumps(facts))
     else:
         facts["shape"] = shape_text(facts["shape"])
         if facts["dimension"] is None:
             facts["dimension"] = f"unknown ({project.model.dimension_theory.reason})"
+        facts["measured_dimension"] = f"{measured.value:.3f}" if measured.value else f"unknown ({measured.reason})"
         for key, value in facts.items():
-            if value is not None:
-                print(f"{key:<11} {f'{value:.10g}' if isinstance(value, float) else value}")
-    for note in project.notes:
+            print(f"{key.removesuffix('_dimension'):<11} {f'{value:.10g}' if isinstance(value, float) else value}")
+    ranges = {"by theorem": project.model.dimension_theory.parts, "as measured": measured.parts}
+    differing = [
+        f"Parts of the model differ in dimension, from {parts[0]:.3f} to {parts[1]:.3f} {source}."
+        for source, parts in ranges.items()
+        if parts
+    ]
+    for note in (*project.notes, *differing):
         _tell(f"note: {note}")
     return 0
 

@@ -1,0 +1,250 @@
+"""The box dimension as measured: how the mean |second difference| falls with the spacing of the samples.
+
+Nothing here asks the theorems, so the two values check each other.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..models import Gridded, GridModel, IntegralModel, Model, ProductModel, SimplexModel
+from ..models.checks import Array, Indices
+from ..models.progress import checkpoint, chunks, stage
+from ..models.ruler import EPSILON, is_even
+
+# Places probed at each spacing.
+PROBES = 3072
+# The finest spacing is a region's width halved this often.
+OCTAVES = 14
+FEWEST_KNOTS = 33
+# Second differences of data that are averaged at one spacing, at most.
+MOST_DIFFERENCES = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The log-log points along one axis, coarsest first, and the line through those in `fitted`."""
+
+    axis: int
+    spacings: Array
+    differences: Array
+    fitted: slice
+    slope: float
+    intercept: float
+
+    def line(self) -> tuple[Array, Array]:
+        x = self.spacings[self.fitted]
+        return x, np.exp(self.intercept + self.slope * np.log(x))
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """`value` is n + 1 − the smallest slope. If it is None, `reason` says why."""
+
+    value: float | None
+    reason: str = ""
+    # The roughest axis first.
+    traces: tuple[Trace, ...] = ()
+    # The lowest and highest dimension, where parts of the box clearly differ.
+    parts: tuple[float, float] | None = None
+
+
+def _trace(axis: int, spacings: Array, differences: Array, noise: float) -> Trace | None:
+    """Fitted to the finer half of the points that stand clear of rounding."""
+    clear = differences > noise
+    spacings, differences = spacings[clear], differences[clear]
+    if len(spacings) < 2:
+        return None
+    fitted = slice(max(min((len(spacings) - 1) // 2, len(spacings) - 3), 0), len(spacings))
+    slope, intercept = np.polyfit(np.log(spacings[fitted]), np.log(differences[fitted]), 1)
+    return Trace(axis, spacings, differences, fitted, float(slope), float(intercept))
+
+
+def _measurement(spacings: Array, means: Array, noise: float, parts: Sequence[Array] = ()) -> Measurement:
+    """`spacings`, `means` and each of `parts` are (levels, n)."""
+    n = spacings.shape[1]
+    found = [_trace(k, spacings[:, k], means[:, k], noise) for k in range(n)]
+    traces = tuple(sorted(filter(None, found), key=lambda trace: trace.slope))
+    if not traces:
+        return Measurement(float(n), "It does not bend along any axis, so there is no roughness to plot.")
+    each = [_measurement(spacings, part, noise).value or n for part in parts]
+    # Smaller parts have fewer samples each, and so differ more by chance.
+    differ = bool(each) and max(each) - min(each) > 0.05 * math.sqrt(len(each))
+    value = n + 1 - min(max(traces[0].slope, 0.0), 1.0)
+    return Measurement(value, "", traces, (min(each), max(each)) if differ else None)
+
+
+def _noise(model: Model) -> float:
+    return 16 * EPSILON * max(map(abs, model.value_range))
+
+
+@dataclass(frozen=True, eq=False)
+class _Ladder:
+    """Ever finer lattices: `cells` along each axis, each cut into `ratios` at every level."""
+
+    cells: Indices
+    ratios: Indices
+    # Into how many parts each axis is cut, to compare them.
+    tiles: Indices
+    # Whether the maps carry each lattice on to the one before, which makes step k exact on the k-th.
+    refining: bool
+
+
+def _refines(model: Gridded) -> bool:
+    if isinstance(model, ProductModel):
+        return not model.rails and all(map(_refines, model.curves.values()))
+    if isinstance(model, GridModel):
+        layout = model.layout
+        widths = (layout.spans[:, 1] - layout.spans[:, 0])[:, np.bincount(model.connection).nonzero()[0]]
+        if (widths.max(axis=1) != layout.common_widths).any():
+            return False
+    return all(map(is_even, model.axes))
+
+
+def _ladder(model: Model) -> _Ladder:
+    twos = np.full(model.n, 2)
+    if not isinstance(model, Gridded):
+        cuts = model.geometry.cuts if isinstance(model, SimplexModel) else 2
+        cells = max(round(len(model.values) ** (1 / model.n)), 4)
+        return _Ladder(np.full(model.n, cells), np.maximum(twos, cuts or 2), twos, False)
+    refining = _refines(model)
+    ratios = np.array([model.expansion(k) for k in range(model.n)])
+    tiles = np.clip([len(edges) - 1 for edges in model.domains], 2, 4 if model.n < 3 else 2)
+    return _Ladder(np.array(model.regions_shape[::-1]), ratios if refining else twos, tiles, refining)
+
+
+def _spacings(model: Model, ladder: _Ladder) -> Array:
+    """(levels, n), as shares of the box, as far down as the coordinates have digits."""
+    low, high = np.transpose(model.box)
+    finest = 512 * EPSILON * np.maximum(-low, high) / (high - low)
+    # An integral is tabulated, so its finest scales say nothing about it.
+    octaves = 6 if isinstance(model, IntegralModel) else OCTAVES
+    levels = np.arange(1, max(math.ceil(octaves / math.log2(ladder.ratios.min())), 4) + 1)
+    spacings = ladder.ratios ** -levels[:, None].astype(float) / ladder.cells
+    return spacings[(spacings > finest).all(axis=1)]
+
+
+def _among(rng: np.random.Generator, counts: Indices, size: int, whole: bool) -> Indices:
+    """Indices (size, n) below `counts`: all of them in turn if `whole`, else at random."""
+    if not whole:
+        return rng.integers(counts, size=(size, len(counts)))
+    return np.transpose(np.unravel_index(np.arange(size) % counts.prod(), tuple(counts)))
+
+
+def _second_differences(model: Model, middles: Array, spacing: Array, steps: int | None, part: int) -> Array:
+    """(count, n), for places given as shares of the box."""
+    n, (low, high) = model.n, np.transpose(model.box)
+    cross = np.concatenate([np.zeros((1, n)), np.diag(spacing), -np.diag(spacing)])
+    points = np.clip(low + (middles + cross[:, None]) * (high - low), low, high)
+    values = model(points, steps).reshape(len(cross), len(middles), -1)[..., part]
+    return np.abs(values[1 : n + 1] + values[n + 1 :] - 2 * values[0]).T
+
+
+def _resampled(
+    rng: np.random.Generator, chance: Array, weights: Array, order: Indices, size: int, brood: int
+) -> tuple[Indices, Array]:
+    """About `size` picks, each `brood` times, and their weights. Even strides through `order` leave little to luck."""
+    count = size // brood
+    at = np.searchsorted(chance[order].cumsum(), (np.arange(count) + rng.random()) / count)
+    picks = order[at.clip(max=len(order) - 1)].repeat(brood)
+    return picks, weights[picks] / (len(picks) * chance[picks])
+
+
+def _descend(model: Model, ladder: _Ladder, spacings: Array, size: int, component: int) -> Iterator[Array]:
+    """For each spacing, the mean |second difference| as the contributions (tiles, n) of the tiles.
+
+    The fine lattices are far too large to compute, and a few rough spots hold most of their sum. So each
+    level probes inside the cells that the last found rough, weighted so that the mean stays unbiased.
+    """
+    rng, count = np.random.default_rng(0), int(ladder.tiles.prod())
+    regions, children = math.prod(ladder.cells.tolist()), math.prod(ladder.ratios.tolist())
+    # Where a cell has few children, all of them are probed.
+    brood = children if children <= 9 else 1
+    cells = _among(rng, ladder.cells, size - size % regions or size, regions <= size)
+    tile = np.ravel_multi_index(tuple((cells * ladder.tiles // ladder.cells).T), tuple(ladder.tiles))
+    weights, promise, covered = np.full(len(cells), 1 / len(cells)), np.ones(len(cells)), 0.0
+    for level, spacing in enumerate(spacings, 1):
+        if ladder.refining:
+            inside, steps = 1.0 + rng.integers(ladder.ratios - 1, size=cells.shape), level
+        else:
+            inside, steps = rng.random(cells.shape) * ladder.ratios, 24 - int(2 * math.log2(spacing.min()))
+        middles = np.clip((cells * ladder.ratios + inside) * spacing, spacing, 1 - spacing)
+        with stage((level - 1) / len(spacings), level / len(spacings)):
+            limit = isinstance(model, IntegralModel)
+            found = _second_differences(model, middles, spacing, None if limit else steps, component)
+        known = np.isfinite(found).all(axis=1)
+        found[~known], covered = 0, covered or float(weights[known].sum())
+        sums = np.transpose([np.bincount(tile, weights * along, count) for along in found.T])
+        sums[np.bincount(tile, known, count) == 0] = np.nan
+        yield sums / (covered or 1)
+
+        # A cell that looks flat may hold detail further down, so it keeps some of its parent's promise.
+        score = found.sum(axis=1)
+        promise = promise / 2 + score / np.maximum(np.bincount(tile, weights * score), 1e-300)[tile] / count
+        chance = weights * promise / np.bincount(tile, weights * promise)[tile]
+        picks, weights = _resampled(rng, chance / chance.sum(), weights, np.lexsort((score, tile)), size, brood)
+        promise, tile = promise[picks], tile[picks]
+        cells = cells[picks] * ladder.ratios + _among(rng, ladder.ratios, len(picks), brood > 1)
+
+
+def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Measurement:
+    """The dimension of the limit's graph. The same model always gives the same number."""
+    if model.limit_obstacle:
+        return Measurement(None, "The iteration has no limit to measure.")
+    ladder = _ladder(model)
+    spacings = _spacings(model, ladder)
+    if len(spacings) < 2:
+        return Measurement(None, "The coordinates have too few digits to look inside a region.")
+    if not ladder.refining:
+        probes //= 3
+    if isinstance(model, ProductModel):
+        # Each point costs as much as there are knots along an axis.
+        probes = max(probes * 8 // max(*model.values.shape, 8), 128)
+    sums = np.array(list(_descend(model, ladder, spacings, probes, component)))
+    if np.isnan(sums).all():
+        return Measurement(None, "Holes cover nearly all of the model.")
+    parts = [part for part in sums.swapaxes(0, 1) if not np.isnan(part[-1]).any()]
+    lengths = spacings * np.ptp(model.box, axis=1)
+    noise = 0.0 if isinstance(model, IntegralModel) else _noise(model)
+    # A position's rounding moves a value by the slope times as much.
+    noise += float(np.ptp(model.value_range) * EPSILON * (np.abs(model.box).max(axis=1) / lengths[0]).max())
+    return _measurement(lengths, np.nansum(sums, axis=1), noise, parts)
+
+
+def _thinned_mean(values: Array, axis: int, every: int) -> float:
+    """NaN if holes leave too little."""
+    lines = np.moveaxis(values[(slice(None, None, every),) * values.ndim], values.ndim - 1 - axis, -1)
+    lines = lines[None] if lines.ndim == 1 else lines[:: math.ceil(lines.size / MOST_DIFFERENCES)]
+    total, count = 0.0, 0
+    for rows in chunks(len(lines), 2**18 // lines[0].size):
+        found = np.abs(np.diff(lines[rows], 2))
+        total, count = total + float(np.nansum(found)), count + int(np.count_nonzero(~np.isnan(found)))
+    return total / count if count >= 4 else math.nan
+
+
+def measure_data(model: Model) -> Measurement:
+    """The dimension of the table itself, between the spacing of its knots and an eighth of its size."""
+    core = model.core
+    if not isinstance(core, Gridded) or not all(map(is_even, core.axes)):
+        return Measurement(None, "Only data on an evenly spaced grid can be measured.")
+    values, fewest = core.values, min(core.values.shape)
+    if fewest < FEWEST_KNOTS:
+        reason = f"Too little data to measure: an axis has {fewest} knots, and each needs {FEWEST_KNOTS}."
+        return Measurement(None, reason)
+    strides = 2 ** np.arange(int(math.log2((fewest - 1) / 8)), -1, -1)
+
+    def means(table: Array) -> Array:
+        checkpoint()
+        return np.array([[_thinned_mean(table, k, every) for k in range(core.n)] for every in strides])
+
+    whole = means(values)
+    if np.count_nonzero(~np.isnan(whole).any(axis=1)) < 3:
+        return Measurement(None, "Too little data to measure: holes leave few runs of three values.")
+    halves = [(slice(size // 2 + 1), slice(size // 2, None)) for size in values.shape]
+    roomy = fewest > 128 and values.size > 4096
+    parts = [means(values[part]) for part in itertools.product(*halves)] if roomy else []
+    spacings = np.outer(strides, [axis[1] - axis[0] for axis in core.axes])
+    return _measurement(spacings, whole, _noise(core), [p for p in parts if not np.isnan(p[-3:]).any()])

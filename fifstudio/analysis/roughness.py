@@ -1,0 +1,179 @@
+"""Roughness as one number: the scaling that gives a chosen dimension, or a smooth model."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..models import GridModel, IntegralModel, Model, ProductModel, SimplexModel
+from ..models.checks import Array, number, refusal
+from ..models.grid.fills import matched_order
+from ..models.grid.interpolants import INTERPOLANTS
+from ..models.progress import checkpoint
+from ..models.simplex.mixing import spectral_radius
+from .measure import PROBES, measure_model
+
+# The largest factor used. At 1 the iteration would not converge.
+STRONGEST = 0.999
+BY_THEOREM, BY_MEASUREMENT = 1e-8, 4e-3
+# The share of the largest scaling that a smooth model may have.
+SMOOTH_MARGIN = 0.9
+
+
+def _scalings(model: Any) -> list[Array]:
+    if isinstance(model, ProductModel):
+        return [curve.scaling for curve in model.curves.values()]
+    return [model.scaling] if hasattr(model, "scaling") else []
+
+
+def _with_scalings(model: Model, scalings: list[Any]) -> Model:
+    if not isinstance(model, ProductModel):
+        return model.replace(scaling=scalings[0])
+    curves = list(model.fields()["curves"])
+    for k, scaling in zip(model.curves, scalings, strict=True):
+        curves[k] = {**curves[k], "scaling": scaling}
+    return model.replace(curves=curves)
+
+
+def with_scaling(model: Model, factor: float) -> Model:
+    """Every scaling factor set to `factor`: on all axes of a product, and inside an integral."""
+    if isinstance(model, IntegralModel):
+        return model.replace(of=with_scaling(model.of, factor))
+    if not (scalings := _scalings(model)):
+        raise refusal("scaling", f"a {model.kind} model has no single scaling to set; edit its own factors")
+    return _with_scalings(model, [factor] * len(scalings))
+
+
+def dimension_obstacle(model: Model) -> str | None:
+    """Why no dimension can be chosen for a model of this kind, or None if one can."""
+    if isinstance(model, IntegralModel):
+        return f"an integral always has dimension {model.n}; roughen the model inside it instead"
+    return None if _scalings(model) else f"a {model.kind} model has no scaling to adjust; edit its own factors"
+
+
+def at_strength(model: Model, strength: float) -> Model:
+    """The scaling's pattern, sized so that the strongest map shrinks heights by `strength`."""
+    scalings = _scalings(model)
+    peak = max(float(np.abs(scaling).max()) for scaling in scalings)
+    mixing = (spectral_radius(model.mixing) or 1) if isinstance(model, SimplexModel) else 1
+    return _with_scalings(model, [(s / peak if peak else 1) * (strength / mixing) for s in scalings])
+
+
+def _dimension(model: Model, strength: float, exact: bool, probes: int = PROBES) -> float:
+    checkpoint()
+    scaled = at_strength(model, strength)
+    if exact and (value := scaled.dimension()) is not None:
+        return value
+    measured = measure_model(scaled, probes=probes)
+    if measured.value is None:
+        raise refusal("dimension", f"no theorem applies, and it cannot be measured. {measured.reason[:-1]}")
+    return measured.value
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """The dimensions that one pattern of scaling can give, as a table against its strength."""
+
+    model: Model
+    # Whether the theorem gives them, or the measurement.
+    exact: bool
+    strengths: Array
+    dimensions: Array
+
+    @property
+    def low(self) -> float:
+        return float(self.dimensions[0])
+
+    @property
+    def high(self) -> float:
+        return float(self.dimensions[-1])
+
+    @property
+    def text(self) -> str:
+        """Rounded inwards, so that both ends can be asked for."""
+        return f"{self.low:g} to {math.floor(self.high * 1000) / 1000:g}"
+
+    def near(self, dimension: float) -> Model:
+        """A model of about this dimension, at once."""
+        # D is close to a straight line in log |s|, but for the flat stretch at its least.
+        first = max(int(np.searchsorted(self.dimensions, self.low + 1e-9)) - 1, 0)
+        logs = np.log(self.strengths[first:])
+        return at_strength(self.model, math.exp(np.interp(dimension, self.dimensions[first:], logs)))
+
+    def check(self, dimension: float) -> None:
+        if self.low - 1e-6 <= dimension <= self.high + 1e-6:
+            return
+        if self.high == self.low:
+            way = f"this model stays at {self.low:g} whatever its scaling; give the data or the scaling more relief"
+        else:
+            way = f"with this pattern of scaling, choose from {self.text}"
+        raise refusal("dimension", f"{dimension:g} is out of reach; {way}")
+
+    def solve(self, dimension: float) -> Model:
+        """The model of this dimension: within 1e-6 by theorem, or as near as the measurement can tell."""
+        self.check(dimension)
+        if self.high == self.low:
+            return self.model
+        tolerance = BY_THEOREM if self.exact else BY_MEASUREMENT
+        # Aiming just above the least dimension finds the strongest scaling that has it, and keeps the pattern.
+        target = min(max(dimension, self.low + 2 * tolerance), self.high)
+        above = min(int(np.searchsorted(self.dimensions, target)), len(self.dimensions) - 1)
+        # The table's measurements are rough, so they only suggest where to start.
+        ends = [above - 1, above] if self.exact else [0, -1]
+        logs, misses = np.log(self.strengths[ends]), self.dimensions[ends] - target
+        guess = float(np.interp(target, self.dimensions, np.log(self.strengths)))
+        best, last_side = (abs(misses[1]), logs[1]), -1
+        for _ in range(200 if self.exact else 8):
+            if best[0] <= tolerance:
+                break
+            miss = _dimension(self.model, math.exp(guess), self.exact) - target
+            best, side = min(best, (abs(miss), guess)), int(miss > 0)
+            # False position, with the Illinois halving so that neither end sticks.
+            misses[1 - side] /= 2 if side == last_side else 1
+            logs[side], misses[side], last_side = guess, miss, side
+            flat = misses[0] <= self.low - target
+            guess = float(logs.mean() if flat and self.exact else np.interp(0, misses, logs))
+            if not self.exact and logs[0] < (step := logs[side] - 0.8 * miss) < logs[1] and flat:
+                guess = float(step)
+        return at_strength(self.model, math.exp(best[1]))
+
+
+def reach(model: Model) -> Reach:
+    if obstacle := dimension_obstacle(model):
+        raise refusal("dimension", obstacle)
+    exact = at_strength(model, STRONGEST).dimension() is not None
+    strengths = np.append(1e-6, np.geomspace(0.05, STRONGEST, 27) if exact else [0.2, 0.4, 0.55, 0.75, STRONGEST])
+    dimensions = np.full(len(strengths), float(model.n))
+    for i in range(len(strengths) - 1, 0 if not exact else -1, -1):
+        probes = PROBES if strengths[i] == STRONGEST else PROBES // 8
+        dimensions[i] = _dimension(model, strengths[i], exact, probes)
+        if dimensions[i] == model.n:
+            break
+    return Reach(model, exact, strengths, np.minimum.accumulate(dimensions[::-1])[::-1])
+
+
+def with_dimension(model: Model, dimension: float) -> Model:
+    """The scaling resized, its pattern kept, to give this dimension. The refusal states the range."""
+    return reach(model).solve(number(dimension, "dimension"))
+
+
+def can_be_smooth(model: Model) -> bool:
+    return isinstance(model, GridModel) or (isinstance(model, ProductModel) and not model.rails)
+
+
+def made_smooth(model: Model, order: int) -> Model:
+    """The model with `order` continuous derivatives, 1 or 2. Settings that already suit are kept."""
+    if order not in (1, 2):
+        raise refusal("order", f"{order} is not offered; use 1 for C¹ or 2 for C²")
+    if isinstance(model, ProductModel) and not model.rails:
+        curves = [made_smooth(curve, order) for curve in model.curves.values()]
+        return model if curves == list(model.curves.values()) else model.replace(curves=curves)
+    if not isinstance(model, GridModel):
+        raise refusal("model", "only a grid or a product of built-in curves can be made smooth; use one of those")
+    if model.smoothness() >= order:
+        return model
+    h = model.h if isinstance(model.h, str) and INTERPOLANTS[model.h] >= order else "spline"
+    H, B = (fill if matched_order(fill) >= order else f"coons-c{order}" for fill in (model.H, model.B))
+    excess = float((np.abs(model.scaling) / model.ratio_range()[0] ** order).max())
+    return model.replace(h=h, H=H, B=B, scaling=model.scaling * (SMOOTH_MARGIN / excess if excess >= 1 else 1))

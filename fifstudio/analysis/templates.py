@@ -1,0 +1,80 @@
+"""Surfaces to start from: a template or a formula, on evenly spaced knots."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..models import GridModel
+from ..models.checks import Array, axis_name, choice, knot_axes, refusal
+from ..models.grid.layout import Layout
+from ..models.lattice import Box
+from .formula import evaluate
+
+MOST_KNOTS = 257
+# A template's height as a share of its shorter side.
+RELIEF = 0.3
+
+
+def _noise(u: Array, v: Array, rng: np.random.Generator) -> Array:
+    """Waves in all directions whose height falls with their length, as in real terrain. Spread about 1."""
+    total = np.zeros(np.broadcast_shapes(u.shape, v.shape))
+    for frequency in np.geomspace(1.5, 100, 72):
+        turn, phase = rng.uniform(0, 2 * np.pi, 2)
+        total += np.sin(frequency * (u * np.cos(turn) + v * np.sin(turn)) + phase) / frequency
+    return total / total.std()
+
+
+def _hill(u: Array, v: Array, noise: Array) -> Array:
+    dome = np.exp(-3.2 * (u**2 + v**2))
+    return dome + noise * (0.025 + 0.06 * dome)
+
+
+def _ridge(u: Array, v: Array, noise: Array) -> Array:
+    crest = np.exp(-3.2 * np.hypot(v - 0.25 * np.sin(2.4 * u), 0.08)) * (1 - 0.45 * u**2)
+    return crest + noise * (0.02 + 0.07 * crest)
+
+
+def _crater(u: Array, v: Array, noise: Array) -> Array:
+    r = np.hypot(u, v)
+    rim = np.exp(-(((r - 0.55) / 0.24) ** 2))
+    return rim - 0.3 * np.exp(-((r / 0.35) ** 2)) + noise * (0.03 + 0.06 * rim)
+
+
+# Heights from u and v, which run from −1 to 1, and seeded noise.
+TEMPLATES: dict[str, Callable[[Array, Array, Array], Array]] = {
+    "flat": lambda u, v, noise: np.zeros(noise.shape),
+    "hill": _hill,
+    "ridge": _ridge,
+    "crater": _crater,
+    "random": lambda u, v, noise: noise,
+}
+
+
+def _axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
+    for k, (count, (low, high)) in enumerate(zip(size, box, strict=True)):
+        if not 3 <= count <= MOST_KNOTS:
+            raise refusal("size", f"{count} knots along {axis_name(k)}; use 3 to {MOST_KNOTS}")
+        if not 0 < high - low < np.inf:
+            raise refusal("extent", f"{axis_name(k)} runs from {low:g} to {high:g}; put the smaller number first")
+    return knot_axes([np.linspace(*ends, count) for count, ends in zip(size, box, strict=True)])
+
+
+def template_surface(name: str, size: Sequence[int], box: Box, seed: int = 1) -> GridModel:
+    """`size` is the knots along x and y. The seed varies the landscape and the signs of the scaling."""
+    shape, axes = TEMPLATES[choice(name, "template", list(TEMPLATES))], _axes(size, box)
+    rng = np.random.default_rng(seed)
+    u, v = np.meshgrid(*[np.linspace(-1, 1, count) for count in size])
+    heights = shape(u, v, _noise(u, v, rng))
+    top = RELIEF * min(high - low for low, high in box)
+    heights = (heights - heights.min()) / (np.ptp(heights) or 1) * top
+    regions = (size[1] - 1, size[0] - 1)
+    # Mixed signs and sizes hide the repetition, and curved lines hide the grid.
+    scaling = np.round(rng.choice([-1, 1], regions) * rng.uniform(0.45, 0.6, regions), 2)
+    rounded = heights.round(3 - int(np.floor(np.log10(top))))
+    return GridModel(axes, rounded, scaling, h="spline", H="h", **Layout.default(axes).fields())
+
+
+def formula_surface(text: str, size: Sequence[int], box: Box) -> GridModel:
+    """The surface through the formula's values at the knots."""
+    axes = _axes(size, box)
+    return GridModel.through(axes, evaluate(text, *np.meshgrid(*axes))).replace(h="spline", H="h")
