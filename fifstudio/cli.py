@@ -127,7 +127,9 @@ def _export(words: list[str]) -> int:
     add("--steps", metavar="K", type=int, help="write step K of the iteration instead of its limit")
     add("--start", choices=STARTS, help="the function that --steps starts from (default: H)")
     rough = parser.add_mutually_exclusive_group().add_argument
-    rough("--dimension", metavar="D", type=_number, help="resize the scaling, pattern kept, to give dimension D")
+    rough(
+        "--dimension", metavar="D", type=_number, help="resize the scaling, pattern kept, to give dimension D"
+    )
     rough("--scaling", metavar="S", type=_number, help="set every scaling factor to S, between -1 and 1")
     add("--component", metavar="C", type=int, help="which of several values to draw or mesh, from 0")
     add("--level", metavar="V", type=_number, help="the value on a volume's isosurface (default: the middle)")
@@ -182,9 +184,13 @@ def _info(words: list[str]) -> int:
         facts["shape"] = shape_text(facts["shape"])
         if facts["dimension"] is None:
             facts["dimension"] = f"unknown ({project.model.dimension_theory.reason})"
-        facts["measured_dimension"] = f"{measured.value:.3f}" if measured.value else f"unknown ({measured.reason})"
+        facts["measured_dimension"] = (
+            f"{measured.value:.3f}" if measured.value else f"unknown ({measured.reason})"
+        )
         for key, value in facts.items():
-            print(f"{key.removesuffix('_dimension'):<11} {f'{value:.10g}' if isinstance(value, float) else value}")
+            print(
+                f"{key.removesuffix('_dimension'):<11} {f'{value:.10g}' if isinstance(value, float) else value}"
+            )
     ranges = {"by theorem": project.model.dimension_theory.parts, "as measured": measured.parts}
     differing = [
         f"Parts of the model differ in dimension, from {parts[0]:.3f} to {parts[1]:.3f} {source}."

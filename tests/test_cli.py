@@ -35,7 +35,7 @@ def test_info_as_json(capsys):
         "max": 140,
         "missing": 0,
         "dimension": fifstudio.load(TABLE1).model.dimension(),
-        "measured_dimension": None,
+        "measured_dimension": pytest.approx(2.1504, abs=0.02),
         "smoothness": "C0",
     }
 
@@ -52,6 +52,11 @@ def test_export_applies_size_steps_and_scaling():
     assert main(["export", TABLE1, "a.npy", "--size", "17x9", "--steps", "1", "--scaling", "0,25"]) == 0
     expected = fifstudio.load(TABLE1).model.replace(scaling=0.25).sample((17, 9), steps=1)
     np.testing.assert_array_equal(np.load("a.npy"), expected)
+
+
+def test_export_reaches_a_dimension():
+    assert main(["export", TABLE1, "a.fifproj", "--dimension", "2,3"]) == 0
+    assert fifstudio.load("a.fifproj").model.dimension() == pytest.approx(2.3, abs=1e-6)
 
 
 def test_export_converts_and_mentions_an_idle_option(capsys):
@@ -74,6 +79,8 @@ def test_export_converts_and_mentions_an_idle_option(capsys):
         (["export", TABLE1, "a.npy", "--size", "999999"], "use fewer"),
         (["export", TABLE1, "a.stl", "--steps", "-1"], "whole number from 0"),
         (["export", TABLE1, "a.stl", "--scaling", "1"], "strictly between -1 and 1"),
+        (["export", TABLE1, "a.stl", "--dimension", "3"], "choose from 2 to"),
+        (["export", TABLE1, "a.stl", "--dimension", "2.3", "--scaling", "0.5"], "not allowed with"),
         (["export", TABLE1, "a.stl", "--scaling", "nan"], "not a number"),
         (["export", TABLE1, "a.png", "--pixels", "800"], "a width and a height"),
     ],

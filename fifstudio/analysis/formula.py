@@ -92,7 +92,9 @@ class _Reader:
             at = first(bad)
             place = f" at x = {self.x[at]:.6g}, y = {self.y[at]:.6g}" if np.ndim(value) else ""
             remedy = "change it or the extent" if place else "change it"
-            raise FormulaError(f"“{self.text[start:end]:.40}” has no finite value{place}; {remedy}", start, end)
+            raise FormulaError(
+                f"“{self.text[start:end]:.40}” has no finite value{place}; {remedy}", start, end
+            )
         return _Term(value, start, end)
 
     def joined(self, operation: Callable[..., Any], left: _Term, right: _Term) -> _Term:

@@ -16,7 +16,7 @@ from ..models.progress import checkpoint, chunks, stage
 from ..models.ruler import EPSILON, is_even
 
 # Places probed at each spacing.
-PROBES = 3072
+PROBES = 8192
 # The finest spacing is a region's width halved this often.
 OCTAVES = 14
 FEWEST_KNOTS = 33
@@ -53,26 +53,27 @@ class Measurement:
 
 
 def _trace(axis: int, spacings: Array, differences: Array, noise: float) -> Trace | None:
-    """Fitted to the finer half of the points that stand clear of rounding."""
+    """Fitted to the finer two thirds of the points that stand clear of rounding."""
     clear = differences > noise
     spacings, differences = spacings[clear], differences[clear]
     if len(spacings) < 2:
         return None
-    fitted = slice(max(min((len(spacings) - 1) // 2, len(spacings) - 3), 0), len(spacings))
+    fitted = slice(max(min(len(spacings) // 3, len(spacings) - 3), 0), len(spacings))
     slope, intercept = np.polyfit(np.log(spacings[fitted]), np.log(differences[fitted]), 1)
     return Trace(axis, spacings, differences, fitted, float(slope), float(intercept))
 
 
-def _measurement(spacings: Array, means: Array, noise: float, parts: Sequence[Array] = ()) -> Measurement:
-    """`spacings`, `means` and each of `parts` are (levels, n)."""
+def _measurement(
+    spacings: Array, means: Array, noise: float, parts: Sequence[Array] = (), luck: float = 0.1
+) -> Measurement:
+    """`spacings`, `means` and each of `parts` are (levels, n). Parts may differ by `luck` by chance alone."""
     n = spacings.shape[1]
     found = [_trace(k, spacings[:, k], means[:, k], noise) for k in range(n)]
     traces = tuple(sorted(filter(None, found), key=lambda trace: trace.slope))
     if not traces:
         return Measurement(float(n), "It does not bend along any axis, so there is no roughness to plot.")
     each = [_measurement(spacings, part, noise).value or n for part in parts]
-    # Smaller parts have fewer samples each, and so differ more by chance.
-    differ = bool(each) and max(each) - min(each) > 0.05 * math.sqrt(len(each))
+    differ = bool(each) and max(each) - min(each) > luck
     value = n + 1 - min(max(traces[0].slope, 0.0), 1.0)
     return Measurement(value, "", traces, (min(each), max(each)) if differ else None)
 
@@ -163,18 +164,25 @@ def _descend(model: Model, ladder: _Ladder, spacings: Array, size: int, componen
     regions, children = math.prod(ladder.cells.tolist()), math.prod(ladder.ratios.tolist())
     # Where a cell has few children, all of them are probed.
     brood = children if children <= 9 else 1
+    # The same goes for the lattice points inside a cell.
+    crosses = int((ladder.ratios - 1).prod()) if ladder.refining and brood > 1 else 1
+    size //= math.isqrt(crosses)
     cells = _among(rng, ladder.cells, size - size % regions or size, regions <= size)
     tile = np.ravel_multi_index(tuple((cells * ladder.tiles // ladder.cells).T), tuple(ladder.tiles))
     weights, promise, covered = np.full(len(cells), 1 / len(cells)), np.ones(len(cells)), 0.0
     for level, spacing in enumerate(spacings, 1):
         if ladder.refining:
-            inside, steps = 1.0 + rng.integers(ladder.ratios - 1, size=cells.shape), level
+            inside = 1.0 + _among(rng, ladder.ratios - 1, len(cells) * crosses, crosses > 1)
+            steps = level
         else:
             inside, steps = rng.random(cells.shape) * ladder.ratios, 24 - int(2 * math.log2(spacing.min()))
-        middles = np.clip((cells * ladder.ratios + inside) * spacing, spacing, 1 - spacing)
+        middles = np.clip(
+            (cells.repeat(crosses, axis=0) * ladder.ratios + inside) * spacing, spacing, 1 - spacing
+        )
         with stage((level - 1) / len(spacings), level / len(spacings)):
             limit = isinstance(model, IntegralModel)
             found = _second_differences(model, middles, spacing, None if limit else steps, component)
+        found = found.reshape(len(cells), crosses, -1).mean(axis=1)
         known = np.isfinite(found).all(axis=1)
         found[~known], covered = 0, covered or float(weights[known].sum())
         sums = np.transpose([np.bincount(tile, weights * along, count) for along in found.T])
@@ -185,7 +193,9 @@ def _descend(model: Model, ladder: _Ladder, spacings: Array, size: int, componen
         score = found.sum(axis=1)
         promise = promise / 2 + score / np.maximum(np.bincount(tile, weights * score), 1e-300)[tile] / count
         chance = weights * promise / np.bincount(tile, weights * promise)[tile]
-        picks, weights = _resampled(rng, chance / chance.sum(), weights, np.lexsort((score, tile)), size, brood)
+        picks, weights = _resampled(
+            rng, chance / chance.sum(), weights, np.lexsort((score / promise, tile)), size, brood
+        )
         promise, tile = promise[picks], tile[picks]
         cells = cells[picks] * ladder.ratios + _among(rng, ladder.ratios, len(picks), brood > 1)
 
@@ -198,11 +208,14 @@ def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Mea
     spacings = _spacings(model, ladder)
     if len(spacings) < 2:
         return Measurement(None, "The coordinates have too few digits to look inside a region.")
-    if not ladder.refining:
-        probes //= 3
+    if not ladder.refining or model.n > 2:
+        probes //= 4
+    elif isinstance(model, GridModel):
+        # Curved and solved fills cost more at each point.
+        probes //= 4 if "harmonic" in (model.H, model.B) else 1 if model.h == "linear" else 2
     if isinstance(model, ProductModel):
         # Each point costs as much as there are knots along an axis.
-        probes = max(probes * 8 // max(*model.values.shape, 8), 128)
+        probes = max(probes * 4 // max(*model.values.shape, 8), 128)
     sums = np.array(list(_descend(model, ladder, spacings, probes, component)))
     if np.isnan(sums).all():
         return Measurement(None, "Holes cover nearly all of the model.")
@@ -211,7 +224,9 @@ def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Mea
     noise = 0.0 if isinstance(model, IntegralModel) else _noise(model)
     # A position's rounding moves a value by the slope times as much.
     noise += float(np.ptp(model.value_range) * EPSILON * (np.abs(model.box).max(axis=1) / lengths[0]).max())
-    return _measurement(lengths, np.nansum(sums, axis=1), noise, parts)
+    return _measurement(
+        lengths, np.nansum(sums, axis=1), noise, parts, max(3.5 * math.sqrt(len(parts) / probes), 0.08)
+    )
 
 
 def _thinned_mean(values: Array, axis: int, every: int) -> float:
@@ -238,7 +253,9 @@ def measure_data(model: Model) -> Measurement:
 
     def means(table: Array) -> Array:
         checkpoint()
-        return np.array([[_thinned_mean(table, k, every) for k in range(core.n)] for every in strides])
+        return np.array(
+            [[_thinned_mean(table, k, every) for k in range(core.n)] for every in strides.tolist()]
+        )
 
     whole = means(values)
     if np.count_nonzero(~np.isnan(whole).any(axis=1)) < 3:
@@ -246,5 +263,5 @@ def measure_data(model: Model) -> Measurement:
     halves = [(slice(size // 2 + 1), slice(size // 2, None)) for size in values.shape]
     roomy = fewest > 128 and values.size > 4096
     parts = [means(values[part]) for part in itertools.product(*halves)] if roomy else []
-    spacings = np.outer(strides, [axis[1] - axis[0] for axis in core.axes])
+    spacings = strides[:, None] * np.array([axis[1] - axis[0] for axis in core.axes])
     return _measurement(spacings, whole, _noise(core), [p for p in parts if not np.isnan(p[-3:]).any()])

@@ -49,7 +49,9 @@ def dimension_obstacle(model: Model) -> str | None:
     """Why no dimension can be chosen for a model of this kind, or None if one can."""
     if isinstance(model, IntegralModel):
         return f"an integral always has dimension {model.n}; roughen the model inside it instead"
-    return None if _scalings(model) else f"a {model.kind} model has no scaling to adjust; edit its own factors"
+    return (
+        None if _scalings(model) else f"a {model.kind} model has no scaling to adjust; edit its own factors"
+    )
 
 
 def at_strength(model: Model, strength: float) -> Model:
@@ -143,10 +145,12 @@ def reach(model: Model) -> Reach:
     if obstacle := dimension_obstacle(model):
         raise refusal("dimension", obstacle)
     exact = at_strength(model, STRONGEST).dimension() is not None
-    strengths = np.append(1e-6, np.geomspace(0.05, STRONGEST, 27) if exact else [0.2, 0.4, 0.55, 0.75, STRONGEST])
+    strengths = np.append(
+        1e-6, np.geomspace(0.05, STRONGEST, 27) if exact else [0.2, 0.4, 0.55, 0.75, STRONGEST]
+    )
     dimensions = np.full(len(strengths), float(model.n))
     for i in range(len(strengths) - 1, 0 if not exact else -1, -1):
-        probes = PROBES if strengths[i] == STRONGEST else PROBES // 8
+        probes = PROBES if strengths[i] == STRONGEST else PROBES // 16
         dimensions[i] = _dimension(model, strengths[i], exact, probes)
         if dimensions[i] == model.n:
             break
@@ -170,10 +174,14 @@ def made_smooth(model: Model, order: int) -> Model:
         curves = [made_smooth(curve, order) for curve in model.curves.values()]
         return model if curves == list(model.curves.values()) else model.replace(curves=curves)
     if not isinstance(model, GridModel):
-        raise refusal("model", "only a grid or a product of built-in curves can be made smooth; use one of those")
+        raise refusal(
+            "model", "only a grid or a product of built-in curves can be made smooth; use one of those"
+        )
     if model.smoothness() >= order:
         return model
     h = model.h if isinstance(model.h, str) and INTERPOLANTS[model.h] >= order else "spline"
     H, B = (fill if matched_order(fill) >= order else f"coons-c{order}" for fill in (model.H, model.B))
     excess = float((np.abs(model.scaling) / model.ratio_range()[0] ** order).max())
-    return model.replace(h=h, H=H, B=B, scaling=model.scaling * (SMOOTH_MARGIN / excess if excess >= 1 else 1))
+    return model.replace(
+        h=h, H=H, B=B, scaling=model.scaling * (SMOOTH_MARGIN / excess if excess >= 1 else 1)
+    )

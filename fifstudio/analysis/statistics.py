@@ -18,12 +18,28 @@ SAMPLES = {1: 4097, 2: 513}
 # Larger tables are thinned to about this many values.
 MOST_VALUES = 2**22 + 2**13
 
-_METRES = {"pm": 1e-12, "å": 1e-10, "nm": 1e-9, "um": 1e-6, "μm": 1e-6, "micron": 1e-6, "mm": 1e-3, "cm": 1e-2}
+_METRES = {
+    "pm": 1e-12,
+    "å": 1e-10,
+    "nm": 1e-9,
+    "um": 1e-6,
+    "μm": 1e-6,
+    "micron": 1e-6,
+    "mm": 1e-3,
+    "cm": 1e-2,
+}
 _METRES |= {"dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "inch": 0.0254, "ft": 0.3048, "feet": 0.3048}
 _METRES |= {"foot": 0.3048, "yd": 0.9144, "mi": 1609.344, "mile": 1609.344, "angstrom": 1e-10}
 _METRES |= {
     prefix + word: size
-    for prefix, size in {"": 1.0, "kilo": 1e3, "centi": 1e-2, "milli": 1e-3, "micro": 1e-6, "nano": 1e-9}.items()
+    for prefix, size in {
+        "": 1.0,
+        "kilo": 1e3,
+        "centi": 1e-2,
+        "milli": 1e-3,
+        "micro": 1e-6,
+        "nano": 1e-9,
+    }.items()
     for word in ("metre", "meter")
 }
 
@@ -53,7 +69,9 @@ class Statistics:
 
 def unit_ratio(xy: str, z: str) -> float | None:
     """One unit of height in units of x and y, or None if the two cannot be compared."""
-    across, up = (_METRES.get(u := unit.strip().casefold()) or _METRES.get(u.removesuffix("s")) for unit in (xy, z))
+    across, up = (
+        _METRES.get(u := unit.strip().casefold()) or _METRES.get(u.removesuffix("s")) for unit in (xy, z)
+    )
     # "ms" and "ns" are times, not plurals.
     if across and up and not any(len(u.strip()) <= 3 and u.strip().endswith("s") for u in (xy, z)):
         return up / across
@@ -113,12 +131,26 @@ def table_statistics(
     gradient, excess = _slope_figures(axes, heights * (ratio or 1))
     letter, span, size = ("S", "Sz", "area") if n == 2 else ("R", "Rt", "length")
     figures = (
-        Figure(f"{letter}a", float(weights @ np.abs(found)), z, "The mean distance from the reference level."),
+        Figure(
+            f"{letter}a", float(weights @ np.abs(found)), z, "The mean distance from the reference level."
+        ),
         Figure(f"{letter}q", peak * math.sqrt(second), z, "The root mean square height."),
         Figure(span, float(np.ptp(found)), z, "From the deepest pit to the highest peak."),
-        Figure(f"{letter}sk", third / second**1.5 if peak else None, "", "Skewness: above 0 for peaks, below for pits."),
-        Figure(f"{letter}ku", fourth / second**2 if peak else None, "", "Kurtosis: 3 for a bell curve, more if spiky."),
-        Figure(f"{letter}dq", gradient, "" if ratio else f"{z or '1'}/{xy or '1'}", "The root mean square slope."),
+        Figure(
+            f"{letter}sk",
+            third / second**1.5 if peak else None,
+            "",
+            "Skewness: above 0 for peaks, below for pits.",
+        ),
+        Figure(
+            f"{letter}ku",
+            fourth / second**2 if peak else None,
+            "",
+            "Kurtosis: 3 for a bell curve, more if spiky.",
+        ),
+        Figure(
+            f"{letter}dq", gradient, "" if ratio else f"{z or '1'}/{xy or '1'}", "The root mean square slope."
+        ),
         Figure(
             f"{letter}dr",
             100 * excess if ratio and excess is not None else None,

@@ -13,6 +13,8 @@ from .formula import evaluate
 MOST_KNOTS = 257
 # A template's height as a share of its shorter side.
 RELIEF = 0.3
+# A dimension near 2.3, as mountains have.
+SCALING = 0.62
 
 
 def _noise(u: Array, v: Array, rng: np.random.Generator) -> Array:
@@ -20,24 +22,24 @@ def _noise(u: Array, v: Array, rng: np.random.Generator) -> Array:
     total = np.zeros(np.broadcast_shapes(u.shape, v.shape))
     for frequency in np.geomspace(1.5, 100, 72):
         turn, phase = rng.uniform(0, 2 * np.pi, 2)
-        total += np.sin(frequency * (u * np.cos(turn) + v * np.sin(turn)) + phase) / frequency
+        total += np.sin(frequency * (u * np.cos(turn) + v * np.sin(turn)) + phase) / frequency**0.75
     return total / total.std()
 
 
 def _hill(u: Array, v: Array, noise: Array) -> Array:
     dome = np.exp(-3.2 * (u**2 + v**2))
-    return dome + noise * (0.025 + 0.06 * dome)
+    return dome + noise * (0.04 + 0.13 * dome)
 
 
 def _ridge(u: Array, v: Array, noise: Array) -> Array:
     crest = np.exp(-3.2 * np.hypot(v - 0.25 * np.sin(2.4 * u), 0.08)) * (1 - 0.45 * u**2)
-    return crest + noise * (0.02 + 0.07 * crest)
+    return crest + noise * (0.035 + 0.13 * crest)
 
 
 def _crater(u: Array, v: Array, noise: Array) -> Array:
     r = np.hypot(u, v)
     rim = np.exp(-(((r - 0.55) / 0.24) ** 2))
-    return rim - 0.3 * np.exp(-((r / 0.35) ** 2)) + noise * (0.03 + 0.06 * rim)
+    return rim - 0.3 * np.exp(-((r / 0.35) ** 2)) + noise * (0.05 + 0.11 * rim)
 
 
 # Heights from u and v, which run from −1 to 1, and seeded noise.
@@ -55,7 +57,9 @@ def _axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
         if not 3 <= count <= MOST_KNOTS:
             raise refusal("size", f"{count} knots along {axis_name(k)}; use 3 to {MOST_KNOTS}")
         if not 0 < high - low < np.inf:
-            raise refusal("extent", f"{axis_name(k)} runs from {low:g} to {high:g}; put the smaller number first")
+            raise refusal(
+                "extent", f"{axis_name(k)} runs from {low:g} to {high:g}; put the smaller number first"
+            )
     return knot_axes([np.linspace(*ends, count) for count, ends in zip(size, box, strict=True)])
 
 
@@ -68,8 +72,8 @@ def template_surface(name: str, size: Sequence[int], box: Box, seed: int = 1) ->
     top = RELIEF * min(high - low for low, high in box)
     heights = (heights - heights.min()) / (np.ptp(heights) or 1) * top
     regions = (size[1] - 1, size[0] - 1)
-    # Mixed signs and sizes hide the repetition, and curved lines hide the grid.
-    scaling = np.round(rng.choice([-1, 1], regions) * rng.uniform(0.45, 0.6, regions), 2)
+    # Mixed signs hide the repetition, and curved lines hide the grid.
+    scaling = rng.choice([-SCALING, SCALING], regions)
     rounded = heights.round(3 - int(np.floor(np.log10(top))))
     return GridModel(axes, rounded, scaling, h="spline", H="h", **Layout.default(axes).fields())
 

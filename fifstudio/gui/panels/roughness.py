@@ -1,0 +1,194 @@
+"""One control for the dimension, and the buttons that make a model smooth."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from ...analysis.measure import measure_model
+from ...analysis.roughness import Reach, can_be_smooth, dimension_obstacle, made_smooth, reach
+from ...formats import parse_number
+from ...models import Model
+from ..document import Document
+from ..widgets.basics import Slider, button, label, row
+from ..widgets.entry import Entry
+from ..worker import Worker
+
+TIP = (
+    "How rough it is, as the box dimension D: a surface runs from 2 (smooth) towards 3, a curve from 1 "
+    "towards 2. All the scaling factors are resized together, so their pattern stays."
+)
+SMOOTH = {1: ("C¹", "no creases"), 2: ("C²", "no creases and no jumps in curvature")}
+EDIT = "Set dimension"
+# Slider positions to one unit of dimension.
+TICKS = 100
+# The picture of an edit comes first.
+DELAY_MS = 200
+
+
+def _dimension_of(model: Model) -> float | None:
+    return model.dimension() or measure_model(model).value
+
+
+def _survey(model: Model, known: Reach | None) -> Iterator[tuple[Reach, float | None]]:
+    yield known or reach(model), _dimension_of(model)
+
+
+class RoughnessPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.reach: Reach | None = None
+        self.surveyor, self.solver = Worker(self, "reach"), Worker(self, "roughness")
+        # The model that the controls describe, and the last that they made themselves.
+        self._shown: Model | None = None
+        self._made: Model | None = None
+        self._value: float | None = None
+        self._sliding = self._escaped = False
+        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer.timeout.connect(self._survey)
+        self.slider = Slider("Dimension slider", TIP, 0, TICKS)
+        self.slider.setPageStep(TICKS // 10)
+        self.slider.installEventFilter(self)
+        self.slider.valueChanged.connect(self._slide)
+        self.slider.sliderReleased.connect(self._release)
+        self.field = Entry("Box dimension", TIP, self._type)
+        self.field.setFixedWidth(56)
+        self.hint = label(role="hint")
+        buttons = [
+            button(
+                name,
+                f"Choose h, H, B and a scaling small enough for a model with {effect}.",
+                partial(document.attempt, f"Make smooth {name}", partial(made_smooth, order=order)),
+            )
+            for order, (name, effect) in SMOOTH.items()
+        ]
+        self.controls, self.smooth = row("Dimension", self.slider, self.field), row("Make smooth", *buttons)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        for part in (self.controls, self.hint, self.field.complaint, self.smooth):
+            layout.addWidget(part)
+        self.surveyor.result.connect(self._surveyed)
+        self.surveyor.failed.connect(self.hint.setText)
+        self.solver.result.connect(self._solved)
+        self.solver.failed.connect(self._failed)
+        document.edited.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        model = self.document.model
+        if self._sliding and not self.document.in_gesture:
+            # Undo, Escape or another edit ended the gesture.
+            self._sliding, self._escaped = False, self.slider.isSliderDown()
+            self.solver.cancel()
+            self._shown = None
+        if model is self._shown or (self._sliding and model is self._made):
+            return
+        self.solver.cancel()
+        self.surveyor.cancel()
+        self._shown, self._sliding, obstacle = model, False, dimension_obstacle(model)
+        if self.reach and model is not self._made and model is not self.reach.model:
+            self.reach = None
+        self.field.mark("")
+        self.controls.setVisible(not obstacle)
+        self.smooth.setVisible(can_be_smooth(model))
+        if obstacle:
+            self._timer.stop()
+            self.hint.setText(f"{obstacle[0].upper()}{obstacle[1:]}.")
+            return
+        if self.reach is None:
+            self.slider.setEnabled(False)
+            self.field.show_text("")
+            self.hint.setText("Finding the range…")
+        self._timer.start()
+
+    def _survey(self) -> None:
+        if self.document.in_gesture:
+            self._timer.start()
+        else:
+            self.surveyor.submit(partial(_survey, self.document.model, self.reach))
+
+    def _surveyed(self, found: tuple[Reach, float | None]) -> None:
+        self.reach, self._value = found
+        self._show()
+
+    def _show(self) -> None:
+        if self.reach is None or self._sliding:
+            return
+        low, high, exact = self.reach.low, self.reach.high, self.reach.exact
+        self.slider.blockSignals(True)
+        self.slider.setRange(round(low * TICKS), int(high * TICKS))
+        self.slider.blockSignals(False)
+        self.slider.setEnabled(high > low)
+        self.slider.show_value((self._value or low) * TICKS)
+        self.field.show_text("" if self._value is None else f"{self._value:.{3 if exact else 2}f}")
+        text = f"Reaches {self.reach.text}, {'by theorem' if exact else 'as measured'}."
+        self.hint.setText(text if high > low else f"Stays at {low:g}: there is too little detail to copy.")
+
+    def _preview(self, model: Model) -> None:
+        def change(_: Model) -> Model:
+            self._made = model
+            return model
+
+        self.document.preview(EDIT, change)
+
+    def _slide(self, position: int) -> None:
+        if self.reach is None or self._escaped:
+            return
+        self.solver.cancel()
+        self.surveyor.cancel()
+        self._sliding = True
+        self.field.mark("")
+        self.field.show_text(f"{position / TICKS:.2f}")
+        self._preview(self.reach.near(position / TICKS))
+        if not self.slider.isSliderDown():
+            self._solve(position / TICKS)
+
+    def _release(self) -> None:
+        if self._sliding:
+            self._solve(self.slider.value() / TICKS)
+        else:
+            QTimer.singleShot(0, self, self._rearm)
+
+    def _rearm(self) -> None:
+        self._escaped = False
+        self._show()
+
+    def _type(self, text: str) -> None:
+        dimension = parse_number(text)
+        if self.reach:
+            self.reach.check(dimension)
+        self._solve(dimension)
+
+    def _solve(self, dimension: float) -> None:
+        """The drag shows estimates. The exact scaling replaces the last of them, in the same undo step."""
+        known, model = self.reach, self.document.model
+        self.hint.setText(f"Finding the scaling for {dimension:g}…")
+        self.solver.submit(lambda: [(known or reach(model)).solve(dimension)])
+
+    def _solved(self, model: Model) -> None:
+        if self._sliding:
+            self._preview(model)
+            self.document.finish_gesture()
+        else:
+            self._made, self._shown = model, None
+            self.document.edit(EDIT, lambda _: model)
+            self.refresh()
+
+    def _failed(self, reason: str) -> None:
+        if self._sliding:
+            self.document.abandon_gesture()
+        self._show()
+        self.field.mark(reason.removeprefix("dimension: ").rstrip("."))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self._sliding:
+            # Accepting the override keeps the key from the window's own shortcuts.
+            event.accept()
+            if event.type() == QEvent.Type.KeyPress:
+                self.document.abandon_gesture()
+            return True
+        return False
