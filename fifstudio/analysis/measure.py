@@ -16,7 +16,7 @@ from ..models.progress import checkpoint, chunks, stage
 from ..models.ruler import EPSILON, is_even
 
 # Places probed at each spacing.
-PROBES = 8192
+PROBES = 6144
 # The finest spacing is a region's width halved this often.
 OCTAVES = 14
 FEWEST_KNOTS = 33
@@ -212,7 +212,7 @@ def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Mea
         probes //= 4
     elif isinstance(model, GridModel):
         # Curved and solved fills cost more at each point.
-        probes //= 4 if "harmonic" in (model.H, model.B) else 1 if model.h == "linear" else 2
+        probes = probes * (1 if "harmonic" in (model.H, model.B) else 3 if model.h == "linear" else 2) // 3
     if isinstance(model, ProductModel):
         # Each point costs as much as there are knots along an axis.
         probes = max(probes * 4 // max(*model.values.shape, 8), 128)
