@@ -2,11 +2,13 @@
 
 from .colours import COLOUR_MAPS, colour_table
 from .errors import FileError
+from .exporters import EXPORTS, Exporter, export, exporter_for, save
+from .importers import IMPORTS, Importer, load
 from .numerals import parse_number
 from .options import ExportOptions
 from .png import PICTURE_SIDES
 from .project import Project, Units
-from .registry import EXPORTS, IMPORTS, Exporter, Importer, export, exporter_for, load, save, suffix_list
+from .suffixes import suffix_list
 
 __all__ = [
     "COLOUR_MAPS",

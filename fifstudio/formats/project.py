@@ -16,6 +16,20 @@ class Units:
 
 
 @dataclass(frozen=True)
+class Georeference:
+    """Where on Earth the coordinates are, kept as it came. The model's knots are the centres of the cells."""
+
+    # The text of a .prj file.
+    wkt: str = ""
+    # GeoTIFF's key directory, with the doubles and the text that its keys point into.
+    geo_keys: tuple[int, ...] = ()
+    geo_doubles: tuple[float, ...] = ()
+    geo_text: str = ""
+    # The number that stood for a missing cell.
+    no_data: float | None = None
+
+
+@dataclass(frozen=True)
 class Project:
     """What a file holds. Change one with `dataclasses.replace`, which keeps `extra`."""
 
@@ -28,3 +42,4 @@ class Project:
     notes: tuple[str, ...] = ()
     # Top-level keys of the project file that this version does not know. They are saved again as they came.
     extra: Mapping[str, Any] = field(default_factory=dict)
+    georeference: Georeference | None = None

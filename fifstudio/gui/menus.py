@@ -14,6 +14,7 @@ from ..scene.framing import MODES
 from ..scene.view import STANDARD_VIEWS
 from .commands import Command, Menu
 from .dialogs.gallery import Gallery
+from .dialogs.new_surface import NewSurfaceDialog
 from .dialogs.zoom import ZoomDialog
 from .document import Document
 from .examples import SCRIPT, TABLES, load_example
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from .window import Window
 
 TOOLBAR = [
+    "new",
     "gallery",
     "open",
     "save",
@@ -56,7 +58,15 @@ def _file_menu(window: "Window") -> Menu:
     def recent() -> list[Command]:
         return [Command("", p.name.replace("&", "&&"), str(p), partial(files.open, p)) for p in files.recent]
 
-    starters: list[Command | None] = []
+    def design() -> None:
+        if model := NewSurfaceDialog(window).ask():
+            files.begin(Project(model), name="New surface")
+
+    hint = "Start from a hill, a ridge, a crater, a flat or random surface, or a formula"
+    starters: list[Command | None] = [
+        Command("new", "Surface from a template or formula…", hint, design, "Ctrl+N", "new"),
+        None,
+    ]
     for kind in KINDS.values():
         for title, make in kind.starters.items():
             starters.append(
@@ -65,7 +75,6 @@ def _file_menu(window: "Window") -> Menu:
                     title,
                     kind.tip,
                     partial(new, title, make),
-                    "Ctrl+N" * (title == "Surface"),
                 )
             )
         starters.append(None)

@@ -66,7 +66,7 @@ class Tasks(QObject):
 
         task.worker.result.connect(lambda result: finish(done, result))
         task.worker.failed.connect(lambda message: finish(failed or self.failed.emit, message))
-        self.status.insertPermanentWidget(0, task.chip)
+        self.status.addPermanentWidget(task.chip)
         self.started.emit()
         task.worker.submit(lambda: [work()])
         return task

@@ -22,8 +22,10 @@ from .menus import TOOLBAR, TRANSPORT, menus
 from .panels.appearance import AppearancePanel
 from .panels.convergence import ConvergencePanel
 from .panels.data import DataPanel
+from .panels.measure import MeasurePanel
 from .panels.parameters import ParameterPanel
 from .panels.profile import ProfilePanel
+from .panels.statistics import StatisticsPanel
 from .panels.status import StatusBar
 from .panels.strip import Strip
 from .panels.tool_options import ToolOptions
@@ -83,13 +85,19 @@ class Window(QMainWindow):
 
     def _build_docks(self) -> None:
         self.data, self.parameters = DataPanel(self.document), ParameterPanel(self.document)
-        self.convergence = ConvergencePanel(self.document, self.reporter, partial(save_chart, self.files))
-        self.profile = ProfilePanel(self.document, partial(save_chart, self.files))
+        save = partial(save_chart, self.files)
+        self.convergence = ConvergencePanel(self.document, self.reporter, save)
+        self.profile = ProfilePanel(self.document, save)
         self.appearance = AppearancePanel(self.document)
         self.docks = Docks(
             self,
             {"Data": self.data},
-            {"Convergence": self.convergence, "Profile": self.profile},
+            {
+                "Convergence": self.convergence,
+                "Dimension": MeasurePanel(self.document, save),
+                "Statistics": StatisticsPanel(self.document, save),
+                "Profile": self.profile,
+            },
             {"Parameters": scrolling(self.parameters), "View": scrolling(self.appearance)},
         )
 

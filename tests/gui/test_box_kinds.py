@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 import fifstudio
+from fifstudio import InputError, export
 from fifstudio.models import GridModel
 from tests.support.cases import case
 from tests.support.driver import LEFT
@@ -61,10 +62,17 @@ def test_an_unbounded_iteration_is_watched_but_has_no_limit_to_export(studio, tm
     studio.settle()
     assert "unbounded" in studio.banner and studio.frame.view.steps == studio.document.view.last_step
     assert np.isfinite(studio.frame.bounds).all()
-    studio.window.banner.hide()
-    studio.export(tmp_path / "limit.npy", "NumPy", settle=False, Resolution="20")
-    studio.settle()
-    assert "unbounded" in studio.banner and not (tmp_path / "limit.npy").exists()
+
+    def look(dialog):
+        limit = dialog.iterate.model().item(1)
+        assert dialog.iterate.currentText().startswith("Step 10") and not limit.isEnabled()
+        dialog.reject()
+
+    with studio.answering(look):
+        studio.command("export")
+    with pytest.raises(InputError, match="unbounded"):
+        export(studio.document.project, tmp_path / "limit.npy")
+    assert not (tmp_path / "limit.npy").exists()
     studio.command("first")
     studio.command("forward")
     studio.settle()

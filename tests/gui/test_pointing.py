@@ -182,6 +182,7 @@ def test_connection_presets(studio):
 
 
 def test_a_dragged_line_gives_a_profile_that_can_be_saved(studio, tmp_path):
+    studio.command("view.Top")
     studio.command("tool.profile")
     studio.drag(studio.canvas, studio.over(100, 20), studio.over(248, 70))
     studio.settle()
@@ -194,3 +195,16 @@ def test_a_dragged_line_gives_a_profile_that_can_be_saved(studio, tmp_path):
     heights = np.loadtxt(tmp_path / "a.csv", delimiter=",", skiprows=1)[:, 1]
     assert np.array_equal(heights, studio.model(np.linspace(*line, 1025)))
     assert ">distance<" in (tmp_path / "a.svg").read_text()
+
+
+def test_a_mountain_from_a_flat_template(studio):
+    def flat_one(dialog):
+        studio.choose("Shape", "Flat", dialog)
+        QTest.mouseClick(dialog.ok, LEFT)
+
+    with studio.answering(flat_one):
+        studio.command("new")
+    assert np.ptp(studio.model.values) == 0
+    studio.command("tool.raise")
+    studio.click_at(studio.over(0, 0))
+    assert np.argmax(studio.model.values) == studio.model.values.size // 2

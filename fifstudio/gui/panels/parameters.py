@@ -8,6 +8,7 @@ from ..document import Document
 from ..kinds import KINDS, kind_of, structure_of
 from ..lens import Lens
 from ..widgets.panel import Panel
+from .roughness import RoughnessPanel
 
 
 class ParameterPanel(QWidget):
@@ -29,6 +30,7 @@ class ParameterPanel(QWidget):
         self._layout.setContentsMargins(8, 6, 8, 6)
         self._layout.setSpacing(5)
         self._layout.addWidget(self.head)
+        self._layout.addWidget(RoughnessPanel(document))
         self._layout.addStretch()
         document.opened.connect(self._forget)
         document.edited.connect(self.refresh)

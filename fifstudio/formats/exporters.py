@@ -1,39 +1,28 @@
-"""The table of formats that the window and the command line both read, and the calls that use it."""
+"""The formats that can be written. The window and the command line both use this table."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from fifstudio.models import InputError, Model
+from fifstudio.models import Model
 from fifstudio.models.checks import choice
 
 from .atomic import replacing
 from .curves import write_curve_csv, write_curve_svg
-from .errors import FileError, reading
+from .errors import FileError
 from .gltf import write_glb, write_gltf
-from .matrix import read_matrix
 from .npy import write_npy
 from .obj import write_obj
 from .options import ExportOptions
 from .ply import write_ply
 from .png import write_png
 from .project import Project
-from .project_file import read_project, write_project
+from .project_file import write_project
 from .stl import write_stl
+from .suffixes import PathLike, kind_of_file, suffix_list
 from .volumes import write_vti
 from .vtp import write_vtp
-
-PathLike = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Importer:
-    name: str
-    # In lower case, with the dot.
-    suffixes: tuple[str, ...]
-    read: Callable[[Path], Project]
 
 
 @dataclass(frozen=True)
@@ -68,11 +57,6 @@ _SAMPLING = frozenset({"size", "box", "steps", "start"})
 _SECTION = _SAMPLING | {"component", "fixed"}
 _MESH = _SECTION | {"level"}
 
-IMPORTS = (
-    Importer("FIF Studio project", (".fifproj",), read_project),
-    Importer("Matrix of heights", (".csv", ".tsv", ".txt", ".dat"), read_matrix),
-)
-
 EXPORTS = (
     Exporter("stl", "STL mesh", (".stl",), write_stl, _has_mesh, _MESH),
     Exporter("obj", "OBJ mesh", (".obj",), write_obj, _has_mesh, _MESH),
@@ -87,26 +71,6 @@ EXPORTS = (
     Exporter("png", "PNG picture", (".png",), write_png, _any_model, _MESH | {"pixels", "transparent"}),
     Exporter("fifproj", "FIF Studio project", (".fifproj",), write_project, _any_model, frozenset()),
 )
-
-
-def suffix_list(formats: tuple[Importer | Exporter, ...]) -> str:
-    return ", ".join(dict.fromkeys(suffix for entry in formats for suffix in entry.suffixes))
-
-
-def _unknown(path: Path) -> str:
-    return f"{path.suffix} files" if path.suffix else "files without a suffix"
-
-
-def load(path: PathLike) -> Project:
-    """Read a project file or a data file. The suffix picks the format. Raises FileError."""
-    path = Path(path)
-    with reading(path):
-        for importer in IMPORTS:
-            if path.suffix.lower() in importer.suffixes:
-                return importer.read(path)
-        # A missing file or a folder is the more useful thing to report.
-        path.open("rb").close()
-        raise InputError(f"{_unknown(path)} cannot be opened; use one of {suffix_list(IMPORTS)}")
 
 
 def save(project: Project | Model, path: PathLike) -> None:
@@ -124,7 +88,7 @@ def exporter_for(path: PathLike, key: str | None = None) -> Exporter:
         if path.suffix.lower() in exporter.suffixes:
             return exporter
     raise FileError(
-        f"{path}: {_unknown(path)} cannot be written; end the name with one of {suffix_list(EXPORTS)}"
+        f"{path}: {kind_of_file(path)} cannot be written; end the name with one of {suffix_list(EXPORTS)}"
     )
 
 

@@ -1,0 +1,42 @@
+"""What the commands share: the parser, the types of arguments, and messages."""
+
+import argparse
+import re
+import sys
+from typing import NoReturn
+
+from ..formats import (
+    IMPORTS,
+    parse_number,
+    suffix_list,
+)
+from ..models import InputError
+
+FILE_HELP = f"a project or data file ({suffix_list(IMPORTS)})"
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def tell(message: str) -> None:
+    print(f"fifstudio: {message}", file=sys.stderr)
+
+
+def counts_of(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\d{1,12}(?:[x×]\d{1,12})*", text, re.IGNORECASE):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a size; give whole numbers, as in 800x600")
+    return tuple(map(int, re.findall(r"\d+", text)))
+
+
+def size_of(text: str) -> int | tuple[int, ...]:
+    counts = counts_of(text)
+    return counts[0] if len(counts) == 1 else counts
+
+
+def number_of(text: str) -> float:
+    try:
+        return parse_number(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

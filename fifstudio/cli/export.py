@@ -1,0 +1,72 @@
+"""`fifstudio export`"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..analysis.roughness import with_dimension, with_scaling
+from ..formats import (
+    EXPORTS,
+    ExportOptions,
+    Project,
+    export,
+    exporter_for,
+    suffix_list,
+)
+from ..models.base import STARTS
+from .arguments import Parser, counts_of, number_of, size_of, tell
+from .reading import add_file, read_file
+
+_EXPORT_OPTIONS = ("size", "steps", "start", "component", "fixed", "level", "pixels", "transparent")
+
+
+def _paint(project: Project, options: ExportOptions) -> np.ndarray:
+    from ..scene.pictures import picture
+
+    return picture(project, options)
+
+
+def run(words: list[str]) -> int:
+    parser = Parser(prog="fifstudio export", description="Write a mesh, an array, a picture or a project.")
+    add = parser.add_argument
+    add_file(parser)
+    add("out", metavar="OUT", type=Path, help=f"its suffix picks the format ({suffix_list(EXPORTS)})")
+    add("--size", metavar="N", type=size_of, help="samples along each axis: 513, or 513x257 with x first")
+    add("--steps", metavar="K", type=int, help="write step K of the iteration instead of its limit")
+    add("--start", choices=STARTS, help="the function that --steps starts from (default: H)")
+    rough = parser.add_mutually_exclusive_group().add_argument
+    rough(
+        "--dimension",
+        metavar="D",
+        type=number_of,
+        help="resize the scaling, pattern kept, to give dimension D",
+    )
+    rough("--scaling", metavar="S", type=number_of, help="set every scaling factor to S, between -1 and 1")
+    add("--component", metavar="C", type=int, help="which of several values to draw or mesh, from 0")
+    add(
+        "--level",
+        metavar="V",
+        type=number_of,
+        help="the value on a volume's isosurface (default: the middle)",
+    )
+    add("--fixed", metavar="W", type=number_of, nargs="+", help="where to hold the axes after the third")
+    add("--pixels", metavar="WxH", type=counts_of, help="the size of a picture (default: 1600x1200)")
+    add("--transparent", action="store_true", default=None, help="give a picture no background")
+    given = parser.parse_args(words)
+
+    exporter = exporter_for(given.out)
+    project = read_file(given)
+    if given.scaling is not None:
+        project = replace(project, model=with_scaling(project.model, given.scaling))
+    if given.dimension is not None:
+        project = replace(project, model=with_dimension(project.model, given.dimension))
+    chosen = {name: value for name in _EXPORT_OPTIONS if (value := getattr(given, name)) is not None}
+    export(project, given.out, ExportOptions(**chosen, paint=_paint))
+    # Remarks wait for success, so that a failure prints one message alone.
+    ignored = [
+        f"--{name} has no effect on {given.out.name}." for name in chosen if name not in exporter.options
+    ]
+    for note in (*project.notes, *ignored):
+        tell(f"note: {note}")
+    return 0

@@ -1,0 +1,64 @@
+"""Pick the command, or open the window."""
+
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import __version__
+from ..display import has_display, missing_window_packages
+from ..models import InputError
+from . import export, info
+from .arguments import FILE_HELP, Parser, tell
+
+_USAGE = """fifstudio [FILE]
+       fifstudio export FILE OUT [options]
+       fifstudio info FILE [--json]"""
+_COMMANDS = {"export": export.run, "info": info.run}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status: 2 for bad input."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A legacy console encoding lacks signs such as × and ≥.
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        if words and words[0] in _COMMANDS:
+            return _COMMANDS[words[0]](words[1:])
+        return _open_window(words)
+    except InputError as error:
+        tell(str(error))
+        return 2
+    except KeyboardInterrupt:
+        tell("cancelled")
+        return 130
+
+
+def _open_window(words: list[str]) -> int:
+    parser = Parser(
+        prog="fifstudio",
+        usage=_USAGE,
+        description="Design fractal interpolation surfaces. Without a command, open the window.",
+        epilog="'export' and 'info' need no display, and each has its own --help.",
+    )
+    parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help=FILE_HELP)
+    parser.add_argument("--version", action="version", version=f"FIF Studio {__version__}")
+    given, surplus = parser.parse_known_args(words)
+    if given.file and not given.file.suffix and not given.file.exists():
+        parser.error(f"'{given.file}' is neither a file nor a command ({', '.join(_COMMANDS)})")
+    if surplus:
+        parser.error(f"unrecognized arguments: {' '.join(surplus)}")
+    if given.file and not given.file.is_file():
+        raise InputError(f"{given.file}: there is no such file; check the name and the folder")
+    if not has_display():
+        raise InputError("there is no display to open a window on; 'fifstudio export' and 'info' need none")
+    if missing := missing_window_packages():
+        command = f"sudo apt-get install {' '.join(missing)}"
+        raise InputError(
+            f"the window needs system libraries that are missing; on Debian or Ubuntu run: {command}"
+        )
+
+    from ..gui.app import run
+
+    return run(given.file)
