@@ -8,13 +8,14 @@ from pathlib import Path
 from .. import __version__
 from ..display import has_display, missing_window_packages
 from ..models import InputError
-from . import export, info
+from . import export, fit, info
 from .arguments import FILE_HELP, Parser, tell
 
 _USAGE = """fifstudio [FILE]
        fifstudio export FILE OUT [options]
-       fifstudio info FILE [--json]"""
-_COMMANDS = {"export": export.run, "info": info.run}
+       fifstudio info FILE [--json]
+       fifstudio fit FILE OUT --every R"""
+_COMMANDS = {"export": export.run, "info": info.run, "fit": fit.run}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -40,7 +41,7 @@ def _open_window(words: list[str]) -> int:
         prog="fifstudio",
         usage=_USAGE,
         description="Design fractal interpolation surfaces. Without a command, open the window.",
-        epilog="'export' and 'info' need no display, and each has its own --help.",
+        epilog="The commands need no display, and each has its own --help.",
     )
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help=FILE_HELP)
     parser.add_argument("--version", action="version", version=f"FIF Studio {__version__}")

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 from ..formats import Project
@@ -30,6 +30,7 @@ def run(path: Path | None = None, project: Project | None = None) -> int:
     hook, sys.excepthook = sys.excepthook, report
     interrupt = signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
+    QTimer.singleShot(0, window, window.recovery.offer)
     if path is not None:
         window.files.open(path)
     # The libraries' objects live as long as the program; collections need not visit them.

@@ -3,13 +3,15 @@
 import json
 import runpy
 import traceback
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 from ..formats import FileError, Project, load
 from ..models import Model
 from ..resources import FOLDER
+from .terrain import jacksboro, jacksboro_fitted
 
 FIRST = "10-table1"
 # These also have entries of their own in the menu.
@@ -26,20 +28,44 @@ class Example:
     name: str
     title: str
     notice: str
+    # For one that has no file.
+    build: Callable[[], Project] | None = None
 
     @property
     def thumbnail(self) -> Path:
         return FOLDER / "thumbnails" / f"{self.name}.jpg"
 
 
+_BUILT = (
+    Example(
+        "05-jacksboro",
+        "Jacksboro fault",
+        "Real terrain, from matplotlib's sample data. Try Design > Fit, or Design > Add detail.",
+        jacksboro,
+    ),
+    Example(
+        "06-jacksboro-fit",
+        "Jacksboro, fitted",
+        "Its north-west corner from every eighth sample. Ctrl+D shows what the knots alone give.",
+        jacksboro_fitted,
+    ),
+)
+
+
 @cache
 def examples() -> list[Example]:
-    files = {path.stem: json.loads(path.read_bytes()) for path in sorted(FOLDER.glob("examples/*.fifproj"))}
-    return [Example(name, content["title"], content["notice"]) for name, content in files.items()]
+    files = {path.stem: json.loads(path.read_bytes()) for path in FOLDER.glob("examples/*.fifproj")}
+    stored = [Example(name, content["title"], content["notice"]) for name, content in files.items()]
+    return sorted([*stored, *_BUILT], key=lambda example: example.name)
 
 
 def load_example(name: str) -> Project:
-    return load(FOLDER / "examples" / f"{name}.fifproj")
+    """Its one note says what to notice."""
+    for example in _BUILT:
+        if example.name == name and example.build:
+            return replace(example.build(), title=example.title, notes=(example.notice,))
+    project = load(FOLDER / "examples" / f"{name}.fifproj")
+    return replace(project, notes=(project.extra["notice"],), extra={})
 
 
 def run_script(path: Path) -> Model:

@@ -1,7 +1,6 @@
 """Every command of the window, laid out as its menus."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -23,6 +22,7 @@ from .history import Edit
 from .kinds import KINDS
 from .panels.appearance import SWITCHES, switch_applies
 from .presenter import DETAILS
+from .refining import choose_detail, choose_fit, fill_the_gaps, has_gaps, has_table
 from .theme import THEMES
 from .tools.registry import TOOLS
 from .tools.spans import zoom_by
@@ -214,7 +214,35 @@ def _design_menu(window: "Window") -> Menu:
             lambda: document.tool.name == name,
         )
 
-    return Menu("&Design", [*map(tool, TOOLS)])
+    files = window.files
+    return Menu(
+        "&Design",
+        [
+            *map(tool, TOOLS),
+            None,
+            Command(
+                "detail",
+                "&Add detail…",
+                "Refine the data through its own points, at a dimension you choose",
+                lambda: choose_detail(files),
+                enabled=lambda: has_table(document.model),
+            ),
+            Command(
+                "fit",
+                "&Fit…",
+                "Keep every R-th sample as a knot, and fit the rest",
+                lambda: choose_fit(files),
+                enabled=lambda: has_table(document.model),
+            ),
+            Command(
+                "fill",
+                "Fill the &gaps",
+                "Give the empty cells smooth values from their surroundings",
+                lambda: fill_the_gaps(files),
+                enabled=lambda: has_gaps(document.model),
+            ),
+        ],
+    )
 
 
 def _zoom_commands(window: "Window") -> list[Command]:
@@ -413,12 +441,13 @@ def _view_menu(window: "Window") -> Menu:
 
 def _examples_menu(window: "Window") -> Menu:
     def show(name: str) -> None:
-        project = load_example(name)
-        window.files.begin(replace(project, notes=(project.extra["notice"],), extra={}))
+        window.files.begin(load_example(name))
 
     def browse() -> None:
         if example := Gallery(window).ask():
-            show(example.name)
+            window.tasks.start(
+                f"Opening {example.title}", partial(load_example, example.name), window.files.begin
+            )
 
     tables = [
         Command(

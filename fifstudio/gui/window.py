@@ -1,6 +1,5 @@
 """The main window. It makes the parts and wires them together."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -31,6 +30,8 @@ from .panels.strip import Strip
 from .panels.tool_options import ToolOptions
 from .panels.transport import Transport
 from .presenter import Presenter
+from .recovery import Recovery
+from .refining import offer_to_fill
 from .reporter import Reporter
 from .tasks import Tasks
 from .viewport.viewport import Viewport
@@ -50,7 +51,7 @@ class Window(QMainWindow):
         self._may_close = self._closed = False
         self._warning = ""
         self.collector = Collector(self)
-        self.document = document = Document(project or replace(load_example(FIRST), extra={}), self)
+        self.document = document = Document(project or load_example(FIRST), self)
         self.presenter, self.reporter = Presenter(document, self), Reporter(document, self)
         self.presenter.request()
         self.status = StatusBar(self.presenter, self.reporter)
@@ -58,6 +59,7 @@ class Window(QMainWindow):
         self.tasks = Tasks(self.status)
         self._build_centre()
         self.files = Files(self, document, self.tasks, self.banner, settings)
+        self.recovery = Recovery(self.files, Path(settings.fileName()).parent / "recovery")
         self._build_docks()
         self._build_commands()
         self._wire()
@@ -137,6 +139,7 @@ class Window(QMainWindow):
         document.offered.connect(lambda message, remedy: self.banner.tell(message, "error", remedy))
         self.viewport.pointer.readout.connect(self.status.show_readout)
         self.profile.wanted.connect(lambda: self.docks.bring_forward("Profile"))
+        document.opened.connect(lambda: QTimer.singleShot(0, self, partial(offer_to_fill, self.files)))
         self.data.table.modelReset.connect(self._refresh)
         self.presenter.framed.connect(self._warn)
         self.presenter.worker.finished.connect(self.reporter.start)
@@ -201,6 +204,8 @@ class Window(QMainWindow):
         """Workers stop before the viewport goes, or the exit can crash."""
         if self._closed:
             return
+        # Work that the user has not given up stays on offer.
+        self.recovery.close(keep=self.document.modified and not self._may_close)
         self._may_close = self._closed = True
         self.docks.store(self.settings)
         self.transport.pause()

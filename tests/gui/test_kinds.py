@@ -130,6 +130,7 @@ def test_the_gallery_opens_an_example(studio):
 
     with studio.answering(pick):
         studio.command("gallery")
+    studio.settle()
     assert studio.document.name == examples()[1].title
 
 

@@ -148,7 +148,10 @@ class DataPanel(QWidget):
                 self.tabs.setCurrentIndex(index)
         empty = getattr(self.document.model, "missing", None)
         count = 0 if empty is None else np.count_nonzero(empty)
-        say(self.holes, f"Empty cells ({count:,}) are missing data, and leave holes." if count else "")
+        say(
+            self.holes,
+            f"Empty cells ({count:,}) leave holes. Design > Fill the gaps closes them." if count else "",
+        )
         self.tabs.blockSignals(False)
         self._complain()
 

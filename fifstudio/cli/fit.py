@@ -1,0 +1,34 @@
+"""`fifstudio fit`"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from .. import export
+from ..analysis.fitting import fit
+from ..formats import exporter_for
+from .arguments import Parser, tell
+from .reading import add_file, read_file
+
+
+def run(words: list[str]) -> int:
+    parser = Parser(prog="fifstudio fit", description="Keep every R-th sample as a knot, and fit the rest.")
+    add_file(parser)
+    parser.add_argument(
+        "out", metavar="OUT", type=Path, help="a .fifproj, or any format that 'export' writes"
+    )
+    parser.add_argument(
+        "--every", metavar="R", type=int, required=True, help="samples from one knot to the next"
+    )
+    given = parser.parse_args(words)
+
+    exporter_for(given.out)
+    project = read_file(given)
+    result = fit(project.model, given.every)
+    export(replace(project, model=result.model, view={}), given.out)
+    print(f"{'method':<12}{'RMS error':>12}{'largest':>12}{'numbers':>12}")
+    for score in result.scores:
+        print(f"{score.method:<12}{score.rms:>12.5g}{score.worst:>12.5g}{score.numbers:>12}")
+    print(f"{'the data':<36}{result.data.values.size:>12}")
+    for note in project.notes:
+        tell(f"note: {note}")
+    return 0

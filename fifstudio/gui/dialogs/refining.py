@@ -1,0 +1,192 @@
+"""Dialogs that make a new model from the open data: Add detail, and Fit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
+
+from ...analysis.detail import add_detail
+from ...analysis.fitting import Fit, Score, fit, picked, table_of
+from ...formats import colour_table, parse_number
+from ...models import InputError, Model
+from ...models.checks import Array, Indices, axis_name, shape_text
+from ..document import Document
+from ..drafts import plain_reason
+from ..widgets.basics import Count, described, label, row, say
+from ..widgets.entry import Entry
+from ..worker import Worker
+from .dialog import FormDialog
+
+PICTURE = 190
+
+
+class _PartDialog(FormDialog):
+    """Starts with a range of knots for each axis: the zoomed window, or all."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, title: str, verb: str, about: str, width: int
+    ) -> None:
+        super().__init__(parent, title, verb, width)
+        self.data, self.unit = table_of(document.model), document.state.project.units.z
+        self.form.addRow(label(about, "hint"))
+        self.ranges = []
+        for k, (axis, (low, high)) in enumerate(
+            zip(self.data.axes, document.view.window or self.data.box, strict=True)
+        ):
+            name, last = axis_name(k), len(axis) - 1
+            ends = np.searchsorted(axis, low, "right") - 1, np.searchsorted(axis, high)
+            tip = f"Crop the data to these knots along {name}, counted from 0."
+            pair = [
+                Count(f"{side} {name} knot", tip, 0, last, int(end))
+                for side, end in zip(("First", "Last"), ends, strict=True)
+            ]
+            self.add(row(pair[0], "to", pair[1]), f"{name} knots")
+            self.ranges.append(pair)
+
+    def picks(self, every: int = 1) -> list[Indices]:
+        picks = [np.arange(first.value(), last.value() + 1, every) for first, last in self.ranges]
+        for k, pick in enumerate(picks):
+            if len(pick) < 3:
+                raise InputError(
+                    f"fewer than 3 knots are left along {axis_name(k)}; widen the range or keep more"
+                )
+        return picks
+
+    def on_change(self, run: Callable[[], object], *counts: Count) -> None:
+        for count in (*counts, *(count for pair in self.ranges for count in pair)):
+            count.valueChanged.connect(lambda: run())
+        run()
+
+
+class DetailDialog(_PartDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        about = "Keeps these points exactly, and fills the gaps between them with detail copied from nearby."
+        super().__init__(parent, document, "Add detail", "Add detail", about, 400)
+        n = self.data.n
+        self.every = self.add(Count("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1))
+        self.dimension = self.add(
+            Entry("Dimension", f"From {n}, which is gentle, to below {n + 1}, which is wild.")
+        )
+        self.dimension.setText(f"{n + 0.2:g}")
+        self.seed = self.add(
+            Count("Seed", "Another number gives other detail of the same roughness.", 0, 99999, 1)
+        )
+        self.summary = self.add(label(role="hint"), "")
+        self.on_change(self._summarise, self.every)
+
+    def _summarise(self) -> None:
+        try:
+            self.summary.setText(
+                f"{shape_text([len(pick) for pick in self.picks(self.every.value())])} knots"
+            )
+        except InputError as error:
+            self.summary.setText(str(error))
+
+    def outcome(self) -> Callable[[], Model]:
+        """The work, for a worker to do."""
+        data, picks, seed = self.data, self.picks(self.every.value()), self.seed.value()
+        dimension = parse_number(self.dimension.text())
+        if not data.n <= dimension < data.n + 1:
+            raise InputError(f"the dimension must be at least {data.n} and below {data.n + 1}")
+        return lambda: add_detail(picked(data, picks), dimension, seed)
+
+
+def _residual_picture(residual: Array, reach: float) -> QPixmap:
+    """A map of a surface's errors, north up; for a curve, bars above and below a line."""
+    while residual.ndim > 2:
+        residual = residual[len(residual) // 2]
+    shares = (residual[tuple(slice(None, None, size // 400 + 1) for size in residual.shape)] / reach).clip(
+        -1, 1
+    )
+    if shares.ndim == 1:
+        levels = np.linspace(-1, 1, 101)[:, None]
+        shares = np.where(
+            (levels * shares >= 0) & (np.abs(levels) <= np.abs(shares)), np.sign(shares) * 0.8, 0
+        )
+    colours = colour_table("coolwarm")[(np.nan_to_num(shares[::-1]) * 127 + 128).astype(int)]
+    colours[np.isnan(shares[::-1])] = 90
+    rows, columns = shares.shape
+    image = QImage(colours.tobytes(), columns, rows, 3 * columns, QImage.Format.Format_RGB888)
+    aspect = (
+        Qt.AspectRatioMode.KeepAspectRatio if residual.ndim == 2 else Qt.AspectRatioMode.IgnoreAspectRatio
+    )
+    return QPixmap.fromImage(
+        image.scaled(PICTURE, PICTURE, aspect, Qt.TransformationMode.SmoothTransformation)
+    )
+
+
+class FitDialog(_PartDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        about = "Keeps a few samples as knots, and finds the scaling and connection that best give back the others."
+        super().__init__(parent, document, "Fit", "Use this fit", about, 3 * PICTURE + 60)
+        usual = int(np.clip((min(self.data.values.shape) - 1) // 8, 2, 8))
+        self.every = self.add(Count("Keep every", "R: samples from one knot to the next.", 2, 9999, usual))
+        self.fit: Fit | None = None
+        self.worker, self.progress = (
+            Worker(self, "fit"),
+            described(QProgressBar(), "Fitting", "The search so far."),
+        )
+        self.progress.setTextVisible(False)
+        self.progress.setFixedHeight(6)
+        results = QWidget()
+        grid = QGridLayout(results)
+        self.columns = [(label(role="heading"), label(wrap=False), label(wrap=False)) for _ in range(3)]
+        for j, column in enumerate(self.columns):
+            described(
+                column[1],
+                "Residual",
+                "Red where the method is too high, blue where too low; one scale for all.",
+            )
+            column[1].setFixedSize(PICTURE, PICTURE)
+            column[2].setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+            for i, part in enumerate(column):
+                grid.addWidget(part, i, j)
+        self.summary = label(role="hint")
+        for widget in (self.progress, results, self.summary):
+            self.form.addRow(widget)
+        self.worker.progress.connect(lambda done: self.progress.setValue(round(100 * done)))
+        self.worker.result.connect(self._show)
+        self.worker.failed.connect(lambda message: say(self.complaint, f"{message.removeprefix('every: ')}."))
+        self.finished.connect(self.worker.close)
+        self.on_change(self._start, self.every)
+
+    def _start(self) -> None:
+        self.fit = None
+        self.worker.cancel()
+        self._enable()
+        try:
+            data, picks, every = self.data, self.picks(), self.every.value()
+        except InputError as error:
+            say(self.complaint, f"{plain_reason(error)}.")
+            return
+        say(self.complaint, "")
+        self.worker.submit(lambda: map(_with_figures, [fit(picked(data, picks), every)]))
+
+    def _enable(self) -> None:
+        self.progress.setValue(100 if self.fit else 0)
+        for widget in (self.ok, self.summary, *(part for column in self.columns for part in column)):
+            widget.setEnabled(self.fit is not None)
+
+    def _show(self, result: tuple[Fit, list[tuple[Score, float, float]]]) -> None:
+        self.fit, figures = result
+        plain = figures[1][1]
+        for (score, rms, worst), (title, picture, text) in zip(figures, self.columns, strict=True):
+            title.setText(score.method.capitalize())
+            picture.setPixmap(_residual_picture(score.residual, 3 * plain or 1))
+            text.setText(
+                f"RMS error {rms:.4g} {self.unit}\nLargest {worst:.4g} {self.unit}\n{score.numbers:,} numbers"
+            )
+        share = f"{figures[0][1] / plain:.2f} of {figures[1][0].method}'s error. " if plain else ""
+        self.summary.setText(f"{share}The data itself is {self.fit.data.values.size:,} numbers.")
+        self._enable()
+
+    def outcome(self) -> Any:
+        return self.fit and self.fit.model
+
+
+def _with_figures(result: Fit) -> tuple[Fit, list[tuple[Score, float, float]]]:
+    """Summing large residuals is the worker's job too."""
+    return result, [(score, score.rms, score.worst) for score in result.scores]

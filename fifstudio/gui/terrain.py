@@ -1,0 +1,35 @@
+"""The Jacksboro fault in Tennessee: the elevation sample that comes with matplotlib."""
+
+import numpy as np
+
+from ..analysis.fitting import fit, picked
+from ..formats import Project, Units
+from ..models import GridModel
+
+# Of its north-west corner, as many samples a side as eight divides.
+FITTED_SIDE, EVERY = 257, 8
+_UNITS, _VIEW = Units("°", "m"), {"exaggeration": 0.4, "knots": False, "lines": False}
+
+
+def _terrain() -> GridModel:
+    from matplotlib.cbook import get_sample_data
+
+    with np.load(str(get_sample_data("jacksboro_fault_dem.npz", asfileobj=False))) as sample:
+        # Its first row is the northernmost, and it gives the outer edges of the cells.
+        heights, north = sample["elevation"][::-1], max(sample["ymin"], sample["ymax"])
+        x = sample["xmin"] + (np.arange(heights.shape[1]) + 0.5) * sample["dx"]
+        y = north - (np.arange(heights.shape[0])[::-1] + 0.5) * sample["dy"]
+    return GridModel.through([x, y], heights)
+
+
+def jacksboro() -> Project:
+    return Project(_terrain(), units=_UNITS, view=_VIEW)
+
+
+def jacksboro_corner() -> GridModel:
+    terrain, side = _terrain(), np.arange(FITTED_SIDE)
+    return picked(terrain, [side, side + len(terrain.axes[1]) - FITTED_SIDE])
+
+
+def jacksboro_fitted() -> Project:
+    return Project(fit(jacksboro_corner(), EVERY).model, units=_UNITS, view=_VIEW)
