@@ -40,7 +40,7 @@ _BUILT = (
     Example(
         "05-jacksboro",
         "Jacksboro fault",
-        "Real terrain, from matplotlib's sample data. Try Design > Fit, or Design > Add detail.",
+        "Real terrain, from matplotlib’s sample data. Try Design > Fit, or Design > Add detail.",
         jacksboro,
     ),
     Example(

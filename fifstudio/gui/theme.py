@@ -87,6 +87,10 @@ def style_sheet() -> str:
         QMainWindow::separator {{ background: {c.line}; width: 1px; height: 1px; margin: 1px; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {c.faint}; border-radius: 2px;
             background: {c.base}; width: 12px; height: 12px; }}
+        QMainWindow > QTabBar::tab {{ padding: 5px 7px; border: none; border-top: 2px solid transparent;
+            color: {c.faint}; }}
+        QMainWindow > QTabBar::tab:selected {{ border-top-color: {c.accent};
+            color: {c.text}; background: {c.base}; }}
         QStatusBar {{ border-top: 1px solid {c.line}; }}
         QStatusBar::item {{ border: none; }}
         QLabel[role="heading"] {{ font-weight: 600; color: {c.accent}; padding-top: 6px;

@@ -1,19 +1,16 @@
-"""Print each speed ratio, both sides measured in this run."""
+"""Print each speed ratio, both sides measured in this run. Arguments pick groups."""
 
+import importlib
 import sys
 
-from tests.benchmarks import engine
-
-GROUPS = {"engine": engine.rows}
+GROUPS = ("engine", "files", "window")
 
 missed = 0
 for group in sys.argv[1:] or GROUPS:
-    for what, measured, against, unit, limit in GROUPS[group]():
+    for what, measured, against, unit, limit in importlib.import_module(f"tests.benchmarks.{group}").rows():
         ratio = measured / against
-        missed += ratio > limit
-        verdict = "MISSED" if ratio > limit else "ok"
-        print(
-            f"{what:<52}{measured:8.3f} /{against:8.3f} {unit:<3}= {ratio:5.2f}  (at most {limit}) {verdict}",
-            flush=True,
-        )
+        over = limit is not None and ratio > limit
+        missed += over
+        verdict = "" if limit is None else f"at most {limit}: {'MISSED' if over else 'ok'}"
+        print(f"{what:<52}{measured:9.3f} /{against:9.3f} {unit:<3}= {ratio:5.2f}  {verdict}", flush=True)
 sys.exit(int(missed > 0))

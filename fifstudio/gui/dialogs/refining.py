@@ -98,7 +98,7 @@ def _residual_picture(residual: Array, reach: float) -> QPixmap:
     """A map of a surface's errors, north up; for a curve, bars above and below a line."""
     while residual.ndim > 2:
         residual = residual[len(residual) // 2]
-    shares = (residual[tuple(slice(None, None, size // 400 + 1) for size in residual.shape)] / reach).clip(
+    shares = (residual[(slice(None, None, max(residual.shape) // 500 + 1),) * residual.ndim] / reach).clip(
         -1, 1
     )
     if shares.ndim == 1:

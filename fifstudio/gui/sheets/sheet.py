@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -29,6 +30,13 @@ class Block:
     span: tuple[float, float] = (-1, 1)
     # Whether a cell may be empty.
     optional: bool = False
+
+    @cached_property
+    def digits(self) -> int:
+        """How many it takes to tell neighbouring coordinates apart."""
+        knots = self.cells.ravel() if self.style == "coordinate" else ()
+        gap = np.abs(np.diff(knots)).min(initial=np.inf)
+        return int(np.log10(np.abs(knots).max() / gap)) + 2 if 0 < gap < np.inf else 0
 
     def holds(self, row: int, column: int) -> bool:
         return 0 <= row - self.top < self.cells.shape[0] and 0 <= column - self.left < self.cells.shape[1]

@@ -90,7 +90,7 @@ class SheetModel(QAbstractTableModel):
         block = self.sheet.block_at(row, column)
         if block is None:
             return ""
-        digits = digits and (10 if block.style == "coordinate" else digits)
+        digits = digits and max(digits, block.digits)
         return number_text(block.cells[row - block.top, column - block.left], digits)
 
     def data(self, index: Any, role: int = _DISPLAY) -> Any:

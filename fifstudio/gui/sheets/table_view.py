@@ -103,7 +103,11 @@ class SheetView(QTableView):
 
         def width(among: Iterable[int]) -> int:
             longest = max(len(self.table.text(row, column, DIGITS)) for row in probed for column in among)
-            return self.fontMetrics().horizontalAdvance("0") * max(longest, 4 if columns > 3 else 10) + 11
+            return (
+                self.fontMetrics().horizontalAdvance("0") * max(longest, 4 if columns > 3 else 10)
+                + 7
+                + longest
+            )
 
         self.horizontalHeader().setDefaultSectionSize(width([column * columns // 9 for column in range(9)]))
         for column in range(columns if columns < 20 else 0):

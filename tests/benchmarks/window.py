@@ -1,0 +1,230 @@
+"""The window against a bare pyvistaqt one, and how long its event loop ever stalls."""
+
+import contextlib
+import gc
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pyvista
+from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+from pyvistaqt import QtInteractor
+
+from fifstudio import ExportOptions, export
+from fifstudio.gui.window import Window
+
+BARE_LAUNCH = """
+import os, numpy as np, pyvista
+from PySide6.QtWidgets import QApplication
+from pyvistaqt import QtInteractor
+app = QApplication([])
+class Bare(QtInteractor):
+    def paintGL(self):
+        super().paintGL()
+        self.context().functions().glFinish()
+        os._exit(0)
+view = Bare(auto_update=False)
+x, y = np.meshgrid(*[np.linspace(0, 1, 65)] * 2)
+view.add_mesh(pyvista.StructuredGrid(x, y, x * y), scalars=(x * y).ravel())
+view.resize(1366, 768)
+view.show()
+app.exec()
+"""
+STUDIO_LAUNCH = """
+import os
+from fifstudio.cli import main
+from fifstudio.gui import app
+class Watched(app.Window):
+    def show(self):
+        self.viewport.space.redrawn.connect(lambda: os._exit(0))
+        super().show()
+app.Window = Watched
+main([])
+"""
+
+
+def run_until(done):
+    loop, timer = QEventLoop(), QTimer(interval=2)
+    timer.timeout.connect(lambda: loop.quit() if done() else None)
+    timer.start()
+    loop.exec()
+
+
+def next_emission(signal, start):
+    """Seconds from `start()` to the signal."""
+    loop = QEventLoop()
+    signal.connect(loop.quit)
+    began = time.perf_counter()
+    start()
+    loop.exec()
+    signal.disconnect(loop.quit)
+    return time.perf_counter() - began
+
+
+@contextlib.contextmanager
+def studio(folder):
+    window = Window(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+    window.setWindowState(Qt.WindowState.WindowNoState)
+    window.resize(1366, 768)
+    window.show()
+    run_until(lambda: window.idle and window.convergence.plot)
+    gc.freeze()
+    yield window
+    window.shut_down()
+    window.close()
+
+
+def launch_times(folder):
+    """Each launch is a first one: no settings, and no compiled kernels or shaders in a cache."""
+    times = []
+    for i in range(6):
+        fresh = {
+            name: str(folder / f"launch{i}")
+            for name in ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR")
+        }
+        # matplotlib's font list is kept: both sides would otherwise spend seconds rebuilding it.
+        fresh["MPLCONFIGDIR"] = str(folder / "matplotlib")
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-c", (STUDIO_LAUNCH, BARE_LAUNCH)[i % 2]], env=os.environ | fresh, check=True
+        )
+        times.append(time.perf_counter() - began)
+    return min(times[::2]), min(times[1::2])
+
+
+def _nudged(by):
+    def change(model):
+        values = np.array(model.values)
+        values[2, 2] += by
+        return model.replace(values=values)
+
+    return change
+
+
+def drag_time(window):
+    space, times = window.viewport.space, []
+    for i in range(60):
+        times.append(
+            next_emission(space.redrawn, lambda i=i: window.document.preview("Drag", _nudged(i / 4 + 1)))
+        )
+        assert space.frame.model is window.document.model
+        # What is put off until after the picture.
+        QApplication.processEvents()
+        QApplication.processEvents()
+    relief = space.frame.relief
+    window.document.abandon_gesture()
+    run_until(lambda: window.idle)
+    return np.median(times), relief
+
+
+def bare_redraw_time(relief, size, **options):
+    view = QtInteractor(auto_update=False, **options)
+    x, y = np.meshgrid(*(np.linspace(0, 1, count) for count in relief.shape[::-1]))
+    mesh = pyvista.StructuredGrid(x, y, 0.32 * (relief - relief.min()) / np.ptp(relief))
+    view.add_mesh(mesh, scalars=mesh.points[:, 2].copy(), smooth_shading=False)
+    view.resize(size)
+    view.show()
+    run_until(lambda: view.windowHandle().isExposed())
+    times = []
+    for _ in range(60):
+        began = time.perf_counter()
+        mesh.points[0, 2] += 1e-4
+        view.repaint()
+        view.makeCurrent()
+        view.context().functions().glFinish()
+        times.append(time.perf_counter() - began)
+    view.close()
+    return np.median(times)
+
+
+def longest_stall(window, start):
+    """The longest wait between two turns of the event loop until the window is idle, less any drawing in it."""
+    last, drawing, worst = time.perf_counter(), 0.0, 0.0
+
+    def drew(frame, seconds):
+        nonlocal drawing
+        drawing += seconds
+
+    def tick():
+        nonlocal last, drawing, worst
+        now = time.perf_counter()
+        last, drawing, worst = now, 0.0, max(worst, now - last - drawing)
+        return window.idle
+
+    window.viewport.space.redrawn.connect(drew)
+    start()
+    run_until(tick)
+    window.viewport.space.redrawn.disconnect(drew)
+    return worst
+
+
+def resident_megabytes():
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def memory_over_edits(window):
+    """After 1,000 edits against after the 100 before them."""
+    window.presenter.choose_detail(65)
+    sizes = []
+    for count in (100, 1000):
+        for i in range(count):
+            next_emission(
+                window.viewport.space.redrawn, lambda i=i: window.document.edit("Edit", _nudged(i % 3 - 0.99))
+            )
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        run_until(lambda: window.idle)
+        sizes.append(resident_megabytes())
+    window.presenter.choose_detail(None)
+    window.document.saved_state = window.document.state
+    return sizes[::-1]
+
+
+def rows():
+    app = QApplication.instance() or QApplication([])
+    app.setQuitOnLastWindowClosed(False)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        yield "launch to the first surface / bare window", *launch_times(folder), "s", 1.5
+        with studio(folder) as window:
+            seconds, relief = drag_time(window)
+            what, size = f"drag, edit to picture at {len(relief)}² / bare redraw", window.viewport.size()
+            yield what, seconds, bare_redraw_time(relief, size), "s", 1.5
+            yield (
+                "  the same / bare, without multisampling",
+                seconds,
+                bare_redraw_time(relief, size, multi_samples=0),
+                "s",
+                None,
+            )
+            project, options = window.document.project, ExportOptions(size=4097)
+            for suffix in ("stl", "npy"):
+                work = (
+                    f"Exporting {suffix}",
+                    lambda to=folder / f"a.{suffix}": export(project, to, options),
+                    str,
+                )
+                yield (
+                    f"stall in a 4097² .{suffix} export / 50 ms",
+                    longest_stall(window, lambda w=work: window.tasks.start(*w)),
+                    0.05,
+                    "s",
+                    1,
+                )
+                (folder / f"a.{suffix}").unlink()
+            if sys.platform == "linux":
+                yield "memory after 1,000 edits / before", *memory_over_edits(window), "MB", 1.05
+            np.savetxt(folder / "a.csv", project.model.sample(1025), "%.4f", ",")
+            yield (
+                "stall in a 1025² import / 50 ms",
+                longest_stall(window, lambda: window.files.open(folder / "a.csv")),
+                0.05,
+                "s",
+                1,
+            )
+            assert window.document.model.values.shape == (1025, 1025)
