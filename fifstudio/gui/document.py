@@ -1,5 +1,6 @@
 """The open project: its model, history, view and selection. Everything else in the window listens to it."""
 
+from PySide6.QtCore import QTimer
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from .history import Edit, History
 from .tools.settings import ToolSettings
 
 Change = Callable[[Any], Model]
+CATCH_UP_MS = 120
 Line = tuple[tuple[float, ...], tuple[float, ...]]
 
 
@@ -62,6 +64,8 @@ class Document(QObject):
     view_changed = Signal(object)
     selected = Signal()
     levels_changed = Signal()
+    # The model changed in a gesture. `edited` follows a little later, so that the picture comes first.
+    previewed = Signal()
     tool_changed = Signal()
     gesture_abandoned = Signal()
     saved = Signal()
@@ -72,6 +76,8 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.tool = ToolSettings()
+        self._catch_up = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
+        self._catch_up.timeout.connect(self.edited)
         self.levels = (0.0, 1.0)
         self._take(project, None, "")
 
@@ -215,7 +221,11 @@ class Document(QObject):
             return
         if model is not self.model:
             self._drawing = True
-            self._become(replace(base, project=replace(base.project, model=model)))
+            # A gesture never changes the knots' layout, so the view and the selection stay valid.
+            self.state = replace(base, project=replace(base.project, model=model))
+            self.previewed.emit()
+            if not self._catch_up.isActive():
+                self._catch_up.start()
 
     def finish_gesture(self) -> None:
         if self._gesture:

@@ -47,6 +47,7 @@ class Presenter(QObject):
         self.worker.finished.connect(self.busy_changed)
         document.opened.connect(self._forget)
         document.edited.connect(self.request)
+        document.previewed.connect(self.request)
         document.view_changed.connect(self.request)
 
     @property

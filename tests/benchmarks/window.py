@@ -1,5 +1,6 @@
 """The window against a bare pyvistaqt one, and how long its event loop ever stalls."""
 
+from PySide6.QtCore import Signal
 import contextlib
 import gc
 import os
@@ -122,8 +123,17 @@ def drag_time(window):
     return np.median(times), relief
 
 
+class Bare(QtInteractor):
+    redrawn = Signal()
+
+    def paintGL(self):
+        super().paintGL()
+        self.context().functions().glFinish()
+        self.redrawn.emit()
+
+
 def bare_redraw_time(relief, size, **options):
-    view = QtInteractor(auto_update=False, **options)
+    view = Bare(auto_update=False, **options)
     x, y = np.meshgrid(*(np.linspace(0, 1, count) for count in relief.shape[::-1]))
     mesh = pyvista.StructuredGrid(x, y, 0.32 * (relief - relief.min()) / np.ptp(relief))
     view.add_mesh(mesh, scalars=mesh.points[:, 2].copy(), smooth_shading=False)
@@ -132,12 +142,8 @@ def bare_redraw_time(relief, size, **options):
     run_until(lambda: view.windowHandle().isExposed())
     times = []
     for _ in range(60):
-        began = time.perf_counter()
         mesh.points[0, 2] += 1e-4
-        view.repaint()
-        view.makeCurrent()
-        view.context().functions().glFinish()
-        times.append(time.perf_counter() - began)
+        times.append(next_emission(view.redrawn, view.update))
     view.close()
     return np.median(times)
 
