@@ -44,6 +44,9 @@ def _open_window(words: list[str]) -> int:
         epilog="The commands need no display, and each has its own --help.",
     )
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help=FILE_HELP)
+    parser.add_argument(
+        "--screenshot", metavar="PNG", type=Path, help="save a picture of the window, and quit"
+    )
     parser.add_argument("--version", action="version", version=f"FIF Studio {__version__}")
     given, surplus = parser.parse_known_args(words)
     if given.file and not given.file.suffix and not given.file.exists():
@@ -62,4 +65,4 @@ def _open_window(words: list[str]) -> int:
 
     from ..gui.app import run
 
-    return run(given.file)
+    return run(given.file, screenshot=given.screenshot)

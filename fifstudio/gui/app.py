@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 
@@ -14,7 +15,21 @@ from .window import Window
 from .worker import failure_text
 
 
-def run(path: Path | None = None, project: Project | None = None) -> int:
+def _photograph(window: Window, path: Path) -> None:
+    """Once all is drawn, save a picture of the window and leave. The status is 2 if it shows an error."""
+    if not window.idle:
+        QTimer.singleShot(200, window, partial(_photograph, window, path))
+        return
+    failure = window.banner.error
+    if not window.grab().save(str(path), "PNG"):
+        failure = f"{path}: cannot be written; choose another name or place"
+    if failure:
+        print(f"fifstudio: {failure}", file=sys.stderr)
+    window.shut_down()
+    QApplication.exit(2 if failure else 0)
+
+
+def run(path: Path | None = None, project: Project | None = None, screenshot: Path | None = None) -> int:
     app = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(app, QApplication)
     app.setApplicationName("FIF Studio")
@@ -30,7 +45,9 @@ def run(path: Path | None = None, project: Project | None = None) -> int:
     hook, sys.excepthook = sys.excepthook, report
     interrupt = signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
-    QTimer.singleShot(0, window, window.recovery.offer)
+    QTimer.singleShot(
+        0, window, partial(_photograph, window, screenshot) if screenshot else window.recovery.offer
+    )
     if path is not None:
         window.files.open(path)
     # The libraries' objects live as long as the program; collections need not visit them.

@@ -1,13 +1,12 @@
 """The open project: its model, history, view and selection. Everything else in the window listens to it."""
 
-from PySide6.QtCore import QTimer
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from ..formats import Project
 from ..models import InputError, Model

@@ -13,6 +13,7 @@ from ..scene.framing import MODES
 from ..scene.view import STANDARD_VIEWS
 from .commands import Command, Menu
 from .dialogs.gallery import Gallery
+from .dialogs.manual import Manual
 from .dialogs.new_surface import NewSurfaceDialog
 from .dialogs.zoom import ZoomDialog
 from .document import Document
@@ -462,10 +463,19 @@ def _examples_menu(window: "Window") -> Menu:
 
 
 def _help_menu(window: "Window") -> Menu:
-    text = f"FIF Studio {__version__}\nFractal interpolation curves, surfaces and volumes."
+    text = f"FIF Studio {__version__}\nFractal interpolation curves, surfaces and volumes.\nMIT licence."
     return Menu(
         "&Help",
-        [Command("about", "&About", "The version", lambda: QMessageBox.about(window, "FIF Studio", text))],
+        [
+            Command(
+                "manual",
+                "&Manual",
+                "Read the manual; it needs no network",
+                lambda: Manual(window).show(),
+                "F1",
+            ),
+            Command("about", "&About", "The version", lambda: QMessageBox.about(window, "FIF Studio", text)),
+        ],
     )
 
 

@@ -1,6 +1,5 @@
 """The window against a bare pyvistaqt one, and how long its event loop ever stalls."""
 
-from PySide6.QtCore import Signal
 import contextlib
 import gc
 import os
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pyvista
-from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 from pyvistaqt import QtInteractor
 

@@ -40,6 +40,11 @@ class Banner(QFrame):
         self.raise_()
         self._place()
 
+    @property
+    def error(self) -> str:
+        """The error on display, if any."""
+        return self.message.text() if self.isVisible() and self.property("role") == "error" else ""
+
     def warn(self, text: str) -> None:
         self.tell(text, "error")
 

@@ -1,0 +1,99 @@
+"""The manual, read offline from the pages that ship with the program."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QColor, QImageReader, QTextBlockFormat, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+
+from ...resources import manual_folder
+from .. import theme
+from ..widgets.basics import described
+
+# In reading order. Any other page follows them.
+FIRST_PAGES = (
+    "tutorial",
+    "window",
+    "constructions",
+    "roughness",
+    "fitting",
+    "importing",
+    "exporting",
+    "formats",
+    "cli",
+    "python",
+)
+PICTURE_WIDTH = 680
+
+
+def pages() -> list[Path]:
+    order = {name: i for i, name in enumerate(FIRST_PAGES)}
+    return sorted(
+        manual_folder().glob("*.md"), key=lambda page: (order.get(page.stem, len(order)), page.stem)
+    )
+
+
+def _tidy(document: QTextDocument) -> None:
+    """Qt's Markdown has no style sheet: shrink the pictures, and give tables, code and headings room."""
+    block = document.begin()
+    while block.isValid():
+        cursor, layout = QTextCursor(block), block.blockFormat()
+        if layout.headingLevel():
+            layout.setTopMargin(16)
+            layout.setBottomMargin(6)
+        elif layout.hasProperty(QTextBlockFormat.Property.BlockCodeLanguage):
+            layout.setLeftMargin(16)
+            layout.setNonBreakableLines(False)
+        cursor.setBlockFormat(layout)
+        for span in block.textFormats():
+            if span.format.isImageFormat():
+                image = span.format.toImageFormat()
+                image.setWidth(
+                    min(QImageReader(str(manual_folder() / image.name())).size().width(), PICTURE_WIDTH)
+                )
+                cursor.setPosition(block.position() + span.start)
+                cursor.setPosition(
+                    block.position() + span.start + span.length, QTextCursor.MoveMode.KeepAnchor
+                )
+                cursor.setCharFormat(image)
+        block = block.next()
+    for frame in document.rootFrame().childFrames():
+        if isinstance(frame, QTextTable):
+            style = frame.format()
+            style.setCellPadding(4)
+            style.setBorderBrush(QColor(theme.colours().line))
+            frame.setFormat(style)
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("FIF Studio manual")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.pages = pages()
+        self.contents = described(QListWidget(), "Contents", "The pages of the manual.")
+        self.contents.addItems(
+            [page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in self.pages]
+        )
+        self.contents.setFixedWidth(190)
+        self.contents.setSpacing(2)
+        self.text = QTextBrowser()
+        self.text.setAccessibleName("Page")
+        self.text.setOpenLinks(False)
+        self.text.setSearchPaths([str(manual_folder())])
+        self.text.document().setDocumentMargin(16)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.contents)
+        layout.addWidget(self.text)
+        self.contents.currentRowChanged.connect(self._show)
+        self.text.anchorClicked.connect(self._follow)
+        self.contents.setCurrentRow(0)
+        self.resize(960, 660)
+
+    def _show(self, row: int) -> None:
+        self.text.setMarkdown(self.pages[row].read_text(encoding="utf-8"))
+        _tidy(self.text.document())
+
+    def _follow(self, link: QUrl) -> None:
+        if (page := manual_folder() / link.path()) in self.pages:
+            self.contents.setCurrentRow(self.pages.index(page))

@@ -1,0 +1,46 @@
+# A self-contained application in dist/fifstudio/: `pyinstaller packaging/fifstudio.spec`.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
+HERE = Path(SPECPATH)
+ROOT = HERE.parent
+sys.path.insert(0, str(ROOT))
+
+analysis = Analysis(
+    [str(HERE / "bundle_entry.py")],
+    pathex=[str(ROOT)],
+    datas=[
+        (str(ROOT / "fifstudio" / "resources"), "fifstudio/resources"),
+        (str(ROOT / "docs"), "fifstudio/resources/manual"),
+        (str(ROOT / "LICENSE"), "."),
+        *collect_data_files("pyvista", excludes=["examples"]),
+        *copy_metadata("pyvistaqt"),
+    ],
+    # These load their parts by name, where PyInstaller cannot see it.
+    hiddenimports=[
+        *collect_submodules("fifstudio"),
+        *collect_submodules("imagecodecs"),
+        *collect_submodules("pyvista", lambda name: not any(part in name for part in ("trame", "examples", ".ext", "typing."))),
+        *collect_submodules("vtkmodules", lambda name: name.startswith(("vtkmodules.vtk", "vtkmodules.util", "vtkmodules.numpy"))),
+    ],
+    hooksconfig={"matplotlib": {"backends": ["Agg", "svg"]}},
+    excludes=["IPython", "hypothesis", "mypy", "pytest", "tkinter", "trimesh"],
+    # Numba needs the source of the kernels to cache them.
+    module_collection_mode={"fifstudio.models.grid.kernels": "py"},
+)
+# The graphics driver is the user's, and needs a C++ runtime at least as new as their system's.
+analysis.binaries = [entry for entry in analysis.binaries if not entry[0].startswith(("libstdc++", "libgcc_s"))]
+
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    exclude_binaries=True,
+    name="fifstudio",
+    icon=None if sys.platform == "linux" else str(HERE / "fifstudio.png"),
+)
+folder = COLLECT(program, analysis.binaries, analysis.datas, name="fifstudio")
+
+if sys.platform == "darwin":
+    BUNDLE(folder, name="FIF Studio.app", icon=str(HERE / "fifstudio.png"))
