@@ -1,6 +1,11 @@
-"""Fractal interpolation curves, surfaces and volumes."""
+"""Fractal interpolation curves, surfaces and volumes. `__all__` is the whole public API."""
 
-from .formats import ExportOptions, Project, Units, export, load, save
+import os
+from dataclasses import replace
+from typing import Any
+
+from . import formats
+from .formats import ExportOptions, ImportOptions, Project, Solid, Units, load, save
 from .models import (
     GridModel,
     InputError,
@@ -16,6 +21,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ExportOptions",
     "GridModel",
+    "ImportOptions",
     "InputError",
     "IntegralModel",
     "MirroredModel",
@@ -24,12 +30,29 @@ __all__ = [
     "Project",
     "QuadraticModel",
     "SimplexModel",
+    "Solid",
     "Units",
     "export",
     "load",
     "save",
     "show",
 ]
+
+
+def _paint(project: Project, options: ExportOptions) -> Any:
+    from .scene.pictures import picture
+
+    return picture(project, options)
+
+
+def export(
+    project: Project | Model,
+    path: str | os.PathLike[str],
+    options: ExportOptions = ExportOptions(),
+    key: str | None = None,
+) -> None:
+    """Write a mesh, a raster, a picture or a project. The suffix picks the format, unless `key` names it."""
+    formats.export(project, path, replace(options, paint=options.paint or _paint), key)
 
 
 def show(model: Model | Project) -> None:

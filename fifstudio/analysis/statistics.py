@@ -12,36 +12,12 @@ from ..models.checks import Array, shape_text
 from ..models.lattice import Box, Lattice
 from ..models.progress import checkpoint
 from ..models.ruler import EPSILON, is_even
+from .units import metres_in
 
 BINS = 48
 SAMPLES = {1: 4097, 2: 513}
 # Larger tables are thinned to about this many values.
 MOST_VALUES = 2**22 + 2**13
-
-_METRES = {
-    "pm": 1e-12,
-    "å": 1e-10,
-    "nm": 1e-9,
-    "um": 1e-6,
-    "μm": 1e-6,
-    "micron": 1e-6,
-    "mm": 1e-3,
-    "cm": 1e-2,
-}
-_METRES |= {"dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "inch": 0.0254, "ft": 0.3048, "feet": 0.3048}
-_METRES |= {"foot": 0.3048, "yd": 0.9144, "mi": 1609.344, "mile": 1609.344, "angstrom": 1e-10}
-_METRES |= {
-    prefix + word: size
-    for prefix, size in {
-        "": 1.0,
-        "kilo": 1e3,
-        "centi": 1e-2,
-        "milli": 1e-3,
-        "micro": 1e-6,
-        "nano": 1e-9,
-    }.items()
-    for word in ("metre", "meter")
-}
 
 
 @dataclass(frozen=True)
@@ -69,9 +45,7 @@ class Statistics:
 
 def unit_ratio(xy: str, z: str) -> float | None:
     """One unit of height in units of x and y, or None if the two cannot be compared."""
-    across, up = (
-        _METRES.get(u := unit.strip().casefold()) or _METRES.get(u.removesuffix("s")) for unit in (xy, z)
-    )
+    across, up = (metres_in(unit) for unit in (xy, z))
     # "ms" and "ns" are times, not plurals.
     if across and up and not any(len(u.strip()) <= 3 and u.strip().endswith("s") for u in (xy, z)):
         return up / across

@@ -1,18 +1,35 @@
-"""The FILE argument."""
+"""The FILE argument, and the flags that overrule how it is read."""
 
 import argparse
+from dataclasses import fields
 from pathlib import Path
 
-from ..formats import (
-    Project,
-    load,
-)
-from .arguments import FILE_HELP
+from ..formats import ImportOptions, Project, load
+from ..formats.readers.table import LAYOUTS
+from .arguments import FILE_HELP, number_of
+
+
+def _separator(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
 def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help=FILE_HELP)
+    add = parser.add_argument_group("reading a data file, where its own form leaves doubt").add_argument
+    add("--layout", choices=LAYOUTS, help="bare heights; heights framed by coordinates; x y z rows; a curve")
+    add("--separator", metavar="C", type=_separator, help="between cells: one character, 'tab' or 'space'")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, a point or a comma")
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
+    add("--skip", metavar="N", type=int, default=0, help="lines to pass over at the top")
+    add("--part", metavar="NAME", help="the sheet or array by name, or the band by number from 1")
+    add("--raw-width", dest="width", metavar="N", type=int, help="samples in a row of a RAW file")
+    add("--byte-order", choices=("little", "big"), help="of a RAW file")
+    add("--no-data", metavar="V", type=number_of, help="the number that stands for a missing height")
+    add("--flip", action="store_true", help="turn the rows upside down")
 
 
 def read_file(given: argparse.Namespace) -> Project:
-    return load(given.file)
+    return load(
+        given.file,
+        ImportOptions(**{field.name: getattr(given, field.name) for field in fields(ImportOptions)}),
+    )

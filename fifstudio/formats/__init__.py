@@ -3,12 +3,14 @@
 from .colours import COLOUR_MAPS, colour_table
 from .errors import FileError
 from .exporters import EXPORTS, Exporter, export, exporter_for, save
-from .importers import IMPORTS, Importer, load
+from .importers import IMPORTS, Importer, importer_for, load
 from .numerals import parse_number
 from .options import ExportOptions
-from .png import PICTURE_SIDES
 from .project import Project, Units
+from .readers.table import ImportOptions
 from .suffixes import suffix_list
+from .writers.picture import PICTURE_SIDES
+from .writers.solid import Solid
 
 __all__ = [
     "COLOUR_MAPS",
@@ -18,12 +20,15 @@ __all__ = [
     "ExportOptions",
     "Exporter",
     "FileError",
+    "ImportOptions",
     "Importer",
     "Project",
+    "Solid",
     "Units",
     "colour_table",
     "export",
     "exporter_for",
+    "importer_for",
     "load",
     "parse_number",
     "save",

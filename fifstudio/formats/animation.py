@@ -1,12 +1,11 @@
 """Films as a looping GIF or as numbered PNGs."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
-from .atomic import replacing
+from .atomic import replacing, replacing_all
 
 
 def write_animation(path: Path, pictures: Iterable[tuple[np.ndarray, float]]) -> None:
@@ -15,9 +14,10 @@ def write_animation(path: Path, pictures: Iterable[tuple[np.ndarray, float]]) ->
 
     images = ((Image.fromarray(pixels).convert("RGB"), seconds) for pixels, seconds in pictures)
     if path.suffix.lower() == ".png":
-        with ExitStack() as files:
+        with replacing_all() as create:
             for i, (image, _) in enumerate(images):
-                image.save(files.enter_context(replacing(path.with_stem(f"{path.stem}-{i:03}"))), "PNG")
+                with create(path.with_stem(f"{path.stem}-{i:03}")) as stream:
+                    image.save(stream, "PNG")
         return
     with replacing(path) as stream:
         reduced = [

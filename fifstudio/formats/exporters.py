@@ -2,27 +2,34 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from fifstudio.models import Model
 from fifstudio.models.checks import choice
 
-from .atomic import replacing
+from .atomic import Create, replacing_all
 from .curves import write_curve_csv, write_curve_svg
-from .errors import FileError
-from .gltf import write_glb, write_gltf
-from .npy import write_npy
-from .obj import write_obj
+from .errors import FileError, writing
 from .options import ExportOptions
-from .ply import write_ply
-from .png import write_png
 from .project import Project
 from .project_file import write_project
-from .stl import write_stl
 from .suffixes import PathLike, kind_of_file, suffix_list
 from .volumes import write_vti
-from .vtp import write_vtp
+from .writers.gltf import write_glb, write_gltf
+from .writers.grids import write_asc, write_geotiff, write_gsf, write_matrix
+from .writers.heightmaps import write_heightmap, write_normal_map
+from .writers.npy import write_npy
+from .writers.obj import write_obj
+from .writers.picture import write_png
+from .writers.ply import write_ply
+from .writers.stl import write_stl
+from .writers.three_mf import write_3mf
+from .writers.vtp import write_vtp
+
+# Some formats write several files, so a writer gets the path and a way to create them.
+Writer = Callable[[Project, Path, Create, ExportOptions], None]
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class Exporter:
     name: str
     # In lower case, with the dot. Where formats share a suffix, the first in the table is the default.
     suffixes: tuple[str, ...]
-    write: Callable[[Project, BinaryIO, ExportOptions], None]
+    write: Writer
     applies: Callable[[Model], bool]
     # The fields of ExportOptions that a user can set for this format.
     options: frozenset[str]
@@ -53,23 +60,62 @@ def _has_mesh(model: Model) -> bool:
     return model.n > 1
 
 
+def _is_surface(model: Model) -> bool:
+    return model.n == 2
+
+
+def _one_file(write: Callable[[Project, BinaryIO, ExportOptions], None]) -> Writer:
+    def write_file(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
+        with create(path) as stream:
+            write(project, stream, options)
+
+    return write_file
+
+
+def _write_csv(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    (write_curve_csv if project.model.n == 1 else write_matrix)(project, stream, options)
+
+
 _SAMPLING = frozenset({"size", "box", "steps", "start"})
 _SECTION = _SAMPLING | {"component", "fixed"}
 _MESH = _SECTION | {"level"}
+_TILED = _SECTION | {"tiles"}
 
 EXPORTS = (
-    Exporter("stl", "STL mesh", (".stl",), write_stl, _has_mesh, _MESH),
-    Exporter("obj", "OBJ mesh", (".obj",), write_obj, _has_mesh, _MESH),
-    Exporter("ply", "PLY mesh with colours", (".ply",), write_ply, _has_mesh, _MESH),
-    Exporter("vtp", "VTK mesh", (".vtp",), write_vtp, _has_mesh, _MESH),
-    Exporter("glb", "glTF mesh, binary", (".glb",), write_glb, _has_mesh, _MESH),
-    Exporter("gltf", "glTF mesh, text", (".gltf",), write_gltf, _has_mesh, _MESH),
-    Exporter("vti", "VTK volume", (".vti",), write_vti, _is_volume, _SECTION),
-    Exporter("csv", "CSV table", (".csv",), write_curve_csv, _is_curve, _SAMPLING),
-    Exporter("svg", "SVG drawing", (".svg",), write_curve_svg, _is_curve, _SECTION),
-    Exporter("npy", "NumPy array", (".npy",), write_npy, _any_model, _SAMPLING),
-    Exporter("png", "PNG picture", (".png",), write_png, _any_model, _MESH | {"pixels", "transparent"}),
-    Exporter("fifproj", "FIF Studio project", (".fifproj",), write_project, _any_model, frozenset()),
+    Exporter("stl", "STL mesh", (".stl",), _one_file(write_stl), _has_mesh, _MESH | {"solid"}),
+    Exporter("3mf", "3MF solid", (".3mf",), _one_file(write_3mf), _is_surface, _SECTION | {"solid"}),
+    Exporter("obj", "OBJ mesh", (".obj",), _one_file(write_obj), _has_mesh, _MESH | {"solid"}),
+    Exporter("ply", "PLY mesh with colours", (".ply",), _one_file(write_ply), _has_mesh, _MESH | {"solid"}),
+    Exporter("vtp", "VTK mesh", (".vtp",), _one_file(write_vtp), _has_mesh, _MESH | {"solid"}),
+    Exporter("glb", "glTF mesh, binary", (".glb",), _one_file(write_glb), _has_mesh, _MESH | {"solid"}),
+    Exporter("gltf", "glTF mesh, text", (".gltf",), _one_file(write_gltf), _has_mesh, _MESH | {"solid"}),
+    Exporter(
+        "png", "PNG picture", (".png",), _one_file(write_png), _any_model, _MESH | {"pixels", "transparent"}
+    ),
+    Exporter(
+        "heightmap",
+        "Heightmap, 16-bit PNG",
+        (".png",),
+        partial(write_heightmap, raw=False),
+        _is_surface,
+        _TILED,
+    ),
+    Exporter(
+        "r16", "Heightmap, RAW", (".r16", ".raw"), partial(write_heightmap, raw=True), _is_surface, _TILED
+    ),
+    Exporter(
+        "normals", "Normal map", (".png",), write_normal_map, _is_surface, _TILED | {"steepness", "directx"}
+    ),
+    Exporter("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, _is_surface, _SECTION),
+    Exporter("asc", "ESRI ASCII grid", (".asc",), write_asc, _is_surface, _SECTION),
+    Exporter("gsf", "Gwyddion Simple Field", (".gsf",), _one_file(write_gsf), _is_surface, _SECTION),
+    Exporter("vti", "VTK volume", (".vti",), _one_file(write_vti), _is_volume, _SECTION),
+    Exporter("csv", "CSV table", (".csv",), _one_file(_write_csv), lambda model: model.n < 3, _SECTION),
+    Exporter("svg", "SVG drawing", (".svg",), _one_file(write_curve_svg), _is_curve, _SECTION),
+    Exporter("npy", "NumPy array", (".npy",), _one_file(write_npy), _any_model, _SAMPLING),
+    Exporter(
+        "fifproj", "FIF Studio project", (".fifproj",), _one_file(write_project), _any_model, frozenset()
+    ),
 )
 
 
@@ -101,5 +147,5 @@ def export(
     if not exporter.applies(project.model):
         usable = suffix_list(tuple(other for other in EXPORTS if other.applies(project.model)))
         raise FileError(f"{path}: this model cannot be written as {exporter.name}; use one of {usable}")
-    with replacing(Path(path)) as stream:
-        exporter.write(project, stream, options)
+    with writing(Path(path)), replacing_all() as create:
+        exporter.write(project, Path(path), create, options)

@@ -4,12 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from fifstudio.models import InputError
 
 from .errors import reading
-from .matrix import read_matrix
 from .project import Project
 from .project_file import read_project
+from .readers.arrays import read_gsf, read_npy, read_npz
+from .readers.geotiff import read_tiff
+from .readers.images import read_png, read_raw
+from .readers.table import ImportOptions, Table, project_of
+from .readers.texts import read_text_file, read_workbook
 from .suffixes import PathLike, kind_of_file, suffix_list
 
 
@@ -18,22 +24,48 @@ class Importer:
     name: str
     # In lower case, with the dot.
     suffixes: tuple[str, ...]
-    read: Callable[[Path], Project]
+    read: Callable[[Path, ImportOptions], Project]
+    # The fields of ImportOptions that mean something to it.
+    options: frozenset[str] = frozenset()
+
+
+def _data(
+    name: str, suffixes: str, read: Callable[[Path, ImportOptions], Table], options: str = ""
+) -> Importer:
+    def read_data(path: Path, chosen: ImportOptions) -> Project:
+        # Whatever overflows in a damaged file is refused when the model is built.
+        with np.errstate(all="ignore"):
+            return project_of(read(path, chosen), chosen, path.stem)
+
+    return Importer(
+        name, tuple(suffixes.split()), read_data, frozenset(["no_data", "flip", *options.split()])
+    )
 
 
 IMPORTS = (
-    Importer("FIF Studio project", (".fifproj",), read_project),
-    Importer("Matrix of heights", (".csv", ".tsv", ".txt", ".dat"), read_matrix),
+    Importer("FIF Studio project", (".fifproj",), lambda path, options: read_project(path)),
+    _data("Text table", ".csv .tsv .txt .dat .xyz", read_text_file, "layout separator decimal encoding skip"),
+    _data("Workbook", ".xlsx", read_workbook, "layout skip part"),
+    _data("ESRI or Surfer ASCII grid", ".asc .grd", read_text_file, "encoding skip"),
+    _data("GeoTIFF", ".tif .tiff", read_tiff, "part"),
+    _data("PNG heightmap", ".png", read_png, "part"),
+    _data("RAW 16-bit heightmap", ".r16 .raw", read_raw, "width byte_order"),
+    _data("Gwyddion Simple Field", ".gsf", read_gsf),
+    _data("NumPy array", ".npy", read_npy),
+    _data("NumPy archive", ".npz", read_npz, "part"),
 )
 
 
-def load(path: PathLike) -> Project:
+def importer_for(path: Path) -> Importer | None:
+    return next((importer for importer in IMPORTS if path.suffix.lower() in importer.suffixes), None)
+
+
+def load(path: PathLike, options: ImportOptions = ImportOptions()) -> Project:
     """Read a project file or a data file. The suffix picks the format. Raises FileError."""
     path = Path(path)
     with reading(path):
-        for importer in IMPORTS:
-            if path.suffix.lower() in importer.suffixes:
-                return importer.read(path)
-        # A missing file or a folder is the more useful thing to report.
+        # A missing file or a folder is the most useful thing to report.
         path.open("rb").close()
+        if importer := importer_for(path):
+            return importer.read(path, options)
         raise InputError(f"{kind_of_file(path)} cannot be opened; use one of {suffix_list(IMPORTS)}")

@@ -1,20 +1,22 @@
 """The .fifproj file: JSON, never executed."""
 
 import json
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from fifstudio.models import InputError, build_model, model_fields
+from fifstudio.models.checks import numbers, whole_numbers
 
 from .json_text import json_pieces
 from .options import ExportOptions
-from .project import Project, Units
+from .project import Georeference, Project, Units
 from .text import read_text
 
 FORMAT = "fifstudio"
 VERSION = 1
-_KEYS = ("format", "version", "title", "units", "model", "view")
+_KEYS = ("format", "version", "title", "units", "georeference", "model", "view")
 # Far more than any model needs, and few enough that no recursive walk can overflow the stack.
 _DEEPEST = 40
 _TOO_DEEP = "its brackets are nested too deep for a project, so it is damaged; restore it from a copy"
@@ -37,6 +39,7 @@ def read_project(path: Path) -> Project:
         view=_optional(document, "view", dict),
         model=build_model(document["model"]),
         notes=notes,
+        georeference=_georeference(_optional(document, "georeference", dict)),
         extra={key: value for key, value in document.items() if key not in _KEYS},
     )
 
@@ -47,6 +50,8 @@ def write_project(project: Project, stream: BinaryIO, options: ExportOptions) ->
         document["title"] = project.title
     if project.units != Units():
         document["units"] = asdict(project.units)
+    if project.georeference:
+        document["georeference"] = asdict(project.georeference)
     document["model"] = model_fields(project.model)
     if project.view:
         document["view"] = project.view
@@ -55,6 +60,22 @@ def write_project(project: Project, stream: BinaryIO, options: ExportOptions) ->
         # A title taken from a file name can hold lone surrogates, whose escapes are valid JSON.
         stream.write(piece.encode(errors="backslashreplace"))
     stream.write(b"\n")
+
+
+def _georeference(given: dict[str, Any]) -> Georeference | None:
+    if not given:
+        return None
+    keys = whole_numbers(given.get("geo_keys", ()), "geo_keys").ravel()
+    if ((keys < 0) | (keys > 65535)).any():
+        raise InputError(
+            '"geo_keys" must be from 0 to 65535; correct it or remove "georeference"', "geo_keys"
+        )
+    doubles = numbers(given.get("geo_doubles", ()), "geo_doubles", missing=True).ravel()
+    no_data = given.get("no_data")
+    if no_data is not None and not (type(no_data) in (int, float) and abs(no_data) <= sys.float_info.max):
+        raise InputError('"no_data" must be a number; correct it or remove it', "no_data")
+    wkt, text = (_optional(given, key, str) for key in ("wkt", "geo_text"))
+    return Georeference(wkt, tuple(keys.tolist()), tuple(doubles.tolist()), text, no_data and float(no_data))
 
 
 def _parse(text: str) -> Any:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fifstudio.models import InputError
 
+MOST_BYTES = 2**30
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,13 +29,21 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
+def read_bytes(path: Path) -> bytes:
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError("the file is over the limit of 1 GB; crop or thin the data")
+    return path.read_bytes()
+
+
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """The file's text with every line ending as \\n, and a note if its encoding had to be guessed."""
-    data = path.read_bytes()
-    encoding = _marked_encoding(data)
+    data = read_bytes(path)
+    encoding = encoding or _marked_encoding(data)
     notes: tuple[str, ...] = ()
     try:
         text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"the encoding “{encoding}” is unknown; use one such as utf-8 or cp1252") from None
     except UnicodeDecodeError as error:
         if encoding:
             place = f"byte {error.start + 1} is not valid {encoding.upper()}"

@@ -11,9 +11,9 @@ from fifstudio.models.gaps import touches_gap
 from fifstudio.models.lattice import Box, Lattice, Mesh
 from fifstudio.models.ruler import locate
 
-from .npy import write_samples
 from .options import ExportOptions
 from .project import Project
+from .writers.npy import write_samples
 
 _HEADER = """\
 <?xml version="1.0"?>

@@ -7,8 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ..formats import IMPORTS, Project, load, save
+from ..formats import IMPORTS, Project, importer_for, load, save
 from ..models import InputError, model_fields
+from .dialogs.importing import ImportDialog
 from .document import Document
 from .examples import run_script
 from .tasks import Tasks
@@ -104,7 +105,7 @@ class Files:
 
         self.when_safe(take)
 
-    def choose_and_open(self) -> None:
+    def choose_and_open(self, with_options: bool = False) -> None:
         everything = tuple(dict.fromkeys(suffix for entry in IMPORTS for suffix in entry.suffixes))
         filters = [
             name_filter("Projects and data", everything),
@@ -114,17 +115,33 @@ class Files:
             self.window, "Open", str(self.folder), ";;".join([*filters, "All files (*)"])
         )
         if chosen:
-            self.open(Path(chosen))
+            (self.open_with_options if with_options else self.open)(Path(chosen))
 
     def open(self, path: Path) -> None:
         """The file is read first, so a damaged one leaves the open work alone."""
 
-        def loaded(project: Project) -> None:
-            self._remember(path)
-            self.settings.setValue("folder", str(path.resolve().parent))
-            self.begin(project, path if path.suffix.lower() == ".fifproj" else None, path.name)
+        def failed(message: str) -> None:
+            adjustable = path.is_file() and (importer := importer_for(path)) and importer.options
+            self.banner.tell(
+                message,
+                "error",
+                ("Import options…", lambda: self.open_with_options(path)) if adjustable else None,
+            )
 
-        self.tasks.start(f"Opening {path.name}", lambda: load(path), loaded)
+        self.tasks.start(
+            f"Opening {path.name}", lambda: load(path), lambda project: self._take(project, path), failed
+        )
+
+    def open_with_options(self, path: Path) -> None:
+        if not ((importer := importer_for(path)) and importer.options):
+            self.open(path)
+        elif project := ImportDialog(self.window, path, importer).ask():
+            self._take(project, path)
+
+    def _take(self, project: Project, path: Path) -> None:
+        self._remember(path)
+        self.settings.setValue("folder", str(path.resolve().parent))
+        self.begin(project, path if path.suffix.lower() == ".fifproj" else None, path.name)
 
     def choose_script(self) -> None:
         title, scripts = "Run a Python script that you trust", name_filter("Python script", (".py",))

@@ -100,6 +100,13 @@ def _file_menu(window: "Window") -> Menu:
             Command(
                 "open", "&Open…", "Open a project or a data file", files.choose_and_open, "Ctrl+O", "open"
             ),
+            Command(
+                "import",
+                "&Import with options…",
+                "Preview how a data file is read, and change it",
+                lambda: files.choose_and_open(True),
+                "Ctrl+I",
+            ),
             Menu("Open &recent", recent),
             None,
             Command("save", "&Save", "Save the project", files.save, "Ctrl+S", "save"),

@@ -12,7 +12,8 @@ import trimesh
 from PIL import Image
 
 from fifstudio import ExportOptions, GridModel, InputError, Project, export, save
-from fifstudio.formats import EXPORTS, FileError, colour_table, exporter_for, npy
+from fifstudio.formats import EXPORTS, FileError, colour_table, exporter_for
+from fifstudio.formats.writers import npy
 from fifstudio.models.progress import Cancelled, watching
 from tests.support.cases import case
 

@@ -5,16 +5,19 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QWidget
 
-from ...formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions
+from ...formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Solid, parse_number
+from ...formats.writers.raster import MOST_TILES
 from ...models import InputError, Model
 from ...models.checks import shape_text
 from ...models.lattice import Lattice
 from ...models.section import section
 from ..document import Document
 from ..widgets.basics import Combo, Count, described, label, row, say
+from ..widgets.entry import Entry
 from .dialog import FormDialog
 
 SIZES = {1: (1025, 4097, 16385, 65537), 2: (129, 257, 513, 1025, 2049, 4097), 3: (33, 65, 129, 257)}
+UNITY, UNREAL = (33, 65, 129, 257, 513, 1025, 2049, 4097), (505, 1009, 2017, 4033, 8129)
 
 
 class ExportDialog(FormDialog):
@@ -27,6 +30,7 @@ class ExportDialog(FormDialog):
             entry: f"{entry.name} ({entry.suffixes[0]})" for entry in EXPORTS if entry.applies(self.model)
         }
         self.format = self.add(Combo("Format", "The kind of file to write.", formats))
+        self.format.setMaxVisibleItems(len(formats))
         self.format.show_value(next((entry for entry in formats if entry.key == key), next(iter(formats))))
         tip = "Samples along each axis: one number, or one an axis, x first. Any size may be typed."
         self.samples = self.add(described(QComboBox(), "Resolution", tip))
@@ -64,9 +68,56 @@ class ExportDialog(FormDialog):
             "pixels": self.add(row(self.sides[0], "×", self.sides[1]), "Pixels"),
             "transparent": self.add(self.transparent, ""),
         }
+        self._add_solid()
+        self._add_tiling()
         self.remark = self.add(label(role="hint"), "")
         self.format.currentIndexChanged.connect(self._show_rows)
         self._show_rows()
+
+    def _add_solid(self) -> None:
+        self.solid = described(
+            QCheckBox("Close it with walls and a base, for printing"), "Solid", "Watertight, in millimetres."
+        )
+        self.solid.clicked.connect(self._show_rows)
+        tips = {
+            "width": "The longer side.",
+            "relief": "From the lowest point to the highest.",
+            "base": "The slab below.",
+        }
+        self.millimetres = {name: Entry(f"Solid {name}", tip) for name, tip in tips.items()}
+        for name, entry in self.millimetres.items():
+            entry.setText(f"{getattr(Solid, name):g}")
+        self.add(self.solid, "")
+        self.solid_sizes = self.add(
+            row(*(part for pair in self.millimetres.items() for part in pair)), "Millimetres"
+        )
+
+    def _add_tiling(self) -> None:
+        presets = {size: f"Unity: {size}" for size in UNITY} | {size: f"Unreal: {size}" for size in UNREAL}
+        self.preset = Combo("Engine size", "Sizes that game engines take without resampling.", presets)
+        self.preset.on_choice(lambda size: self.samples.setCurrentText(f"{size} × {size}")).setCurrentIndex(
+            -1
+        )
+        self.preset.setPlaceholderText("Choose a preset…")
+        self.tiles = Count(
+            "Tiles a side", "Each tile has the resolution above, and shares its edges.", 1, MOST_TILES, 1
+        )
+        self.steepness = Entry("Steepness", "Slopes are multiplied by this. 1 is true to scale.")
+        self.steepness.setText("1")
+        self.directx = described(
+            QCheckBox("Green points down (DirectX, Unreal)"), "DirectX", "Unity and OpenGL want it off."
+        )
+        self.add(self.preset)
+        self.rows |= {
+            "tiles": self.add(self.tiles),
+            "steepness": self.add(self.steepness),
+            "directx": self.add(self.directx, ""),
+        }
+
+    @property
+    def is_solid(self) -> bool:
+        closable = self.model.n == 2 and "solid" in self.format.value.options
+        return closable and (self.solid.isChecked() or self.format.value.key == "3mf")
 
     @property
     def sampled(self) -> Model:
@@ -95,6 +146,12 @@ class ExportDialog(FormDialog):
         )
         for option, widget in self.rows.items():
             self.form.setRowVisible(widget, option in self.format.value.options)
+        options = self.format.value.options
+        self.form.setRowVisible(
+            self.solid, self.model.n == 2 and "solid" in options and self.format.value.key != "3mf"
+        )
+        self.form.setRowVisible(self.solid_sizes, self.is_solid)
+        self.form.setRowVisible(self.preset, "tiles" in options)
         self.adjustSize()
 
     def outcome(self) -> tuple[Exporter, ExportOptions]:
@@ -113,4 +170,10 @@ class ExportDialog(FormDialog):
             level=self.level if self.model.n > 2 else None,
             pixels=(self.sides[0].value(), self.sides[1].value()),
             transparent=self.transparent.isChecked(),
+            solid=Solid(*(parse_number(entry.text()) for entry in self.millimetres.values()))
+            if self.is_solid
+            else None,
+            tiles=self.tiles.value(),
+            steepness=parse_number(self.steepness.text()),
+            directx=self.directx.isChecked(),
         )

@@ -4,8 +4,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .options import ExportOptions
-from .project import Project
+from ..options import ExportOptions
+from ..project import Project
 from .surface import build_surface, pieces
 
 _VERTEX = np.dtype([("place", "<f4", 3), ("colour", "u1", 3)])

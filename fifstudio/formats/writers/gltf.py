@@ -11,8 +11,8 @@ import numpy as np
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
 
-from .options import ExportOptions
-from .project import Project
+from ..options import ExportOptions
+from ..project import Project
 from .surface import Surface, area_vectors, build_surface, pieces, unit_vectors
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125

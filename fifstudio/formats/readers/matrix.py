@@ -7,42 +7,38 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from fifstudio.models import InputError, model_through
+from fifstudio.models import InputError
 from fifstudio.models.checks import Array, first
 
-from .delimited import Row, read_rows
-from .numerals import decimal_marks
-from .project import Project
-from .text import read_text
+from ..numerals import decimal_marks
+from .delimited import Row
+from .table import Table
 
 # Headings that mark the first column as coordinates rather than heights.
 _ROW_HEADINGS = frozenset({"y", "y/x", "y\\x", "x/y", "x\\y", "row", "index", "id", "unnamed:0"})
-_POINT_HEADINGS = frozenset({"x", "y", "lon", "lat", "longitude", "latitude", "easting", "northing"})
+POINT_HEADINGS = frozenset({"x", "y", "lon", "lat", "longitude", "latitude", "easting", "northing"})
 _SPOILT_NUMBER = re.compile(r"\d|^#|^[+-]?inf", re.IGNORECASE)
-_NO_DATA_CODES = (-9999, -99999, -32767, -32768)
 
 
-def read_matrix(path: Path) -> Project:
-    text, encoding_notes = read_text(path)
-    notes = list(encoding_notes)
-    header, rows = _find_table(read_rows(text), notes)
+def read_matrix(every: list[Row], layout: str | None) -> Table:
+    """`layout` is "matrix" for heights alone, "coordinates" for framed ones, or None to find out."""
+    notes: list[str] = []
+    header, rows = _find_table(every, notes)
     rows = _restore_corner(rows)
     left, right = min(row.start for row in rows), _right_edge(rows, header)
     table = np.array([row.values[left:right] for row in rows])
     _check_size(table)
-    _refuse_point_list(table, header)
 
     names = header if header and header.stop - header.start >= right - left - 1 else None
-    has_x = _has_x_row(table, rows, left, names)
+    has_x = layout == "coordinates" if layout else _has_x_row(table, rows, left, names)
     body = rows[has_x:]
     labelled = all(left in row.words for row in body)
-    has_y = not labelled and (has_x or _has_y_column(table, left, names))
+    has_y = not labelled and (has_x or (not layout and _has_y_column(table, left, names)))
     skip = int(labelled or has_y)
-    _refuse_words(rows, left + skip if labelled else left, corner=left if has_x else None)
+    refuse_words(rows, left + skip if labelled else left, corner=left if has_x else None)
     values = table[has_x:, skip:]
     _check_size(values)
 
@@ -57,17 +53,12 @@ def read_matrix(path: Path) -> Project:
     notes.append("y is read from the first column." if has_y else "y counts the rows from 0, top row first.")
     if labelled:
         notes.append("The first column holds names, which were skipped.")
-    if not (has_x or skip):
+    if not (has_x or skip or layout):
         notes += _doubts_about_edges(values, rows[0].line, named=names is not None)
-    notes += _remarks_on_values(values)
-    if x[0] > x[-1]:
-        x, values = x[::-1], values[:, ::-1]
-    if y[0] > y[-1]:
-        y, values = y[::-1], values[::-1]
-    return Project(model_through((x, y), values), title=path.stem, notes=tuple(notes))
+    return Table((x, y), values, tuple(notes))
 
 
-def _lines_text(rows: Sequence[Row]) -> str:
+def lines_text(rows: Sequence[Row]) -> str:
     listed = ", ".join(str(row.line) for row in rows[:5]) + (", …" if len(rows) > 5 else "")
     return f"line{'s' if len(rows) > 1 else ''} {listed}"
 
@@ -89,9 +80,9 @@ def _find_table(every: list[Row], notes: list[str]) -> tuple[Row | None, list[Ro
     inside = [i for i, row in enumerate(rows) if not is_text(row)] or [0, len(rows) - 1]
     above, table, below = rows[: inside[0]], rows[inside[0] : inside[-1] + 1], rows[inside[-1] + 1 :]
     if above or below:
-        notes.append(f"Text around the table was skipped: {_lines_text(above + below)}.")
+        notes.append(f"Text around the table was skipped: {lines_text(above + below)}.")
     if empty := [row for row in every if not row.stop and table[0].line < row.line < table[-1].line]:
-        notes.append(f"Empty rows were skipped: {_lines_text(empty)}. Put NaN in a row of missing heights.")
+        notes.append(f"Empty rows were skipped: {lines_text(empty)}. Put NaN in a row of missing heights.")
     return (above[-1] if above else None), table
 
 
@@ -137,23 +128,9 @@ def _check_size(values: Array) -> None:
         raise InputError(f"{size}; a surface needs at least 3 rows and 3 columns")
 
 
-def _heading(word: str) -> str:
+def heading(word: str) -> str:
     """A column's name without its case, spaces or unit."""
     return word.lower().replace(" ", "").partition("(")[0].partition("[")[0]
-
-
-def _refuse_point_list(table: Array, header: Row | None) -> None:
-    if table.shape[1] != 3:
-        return
-    named = (
-        header is not None and sum(_heading(word) in _POINT_HEADINGS for word in header.words.values()) > 1
-    )
-    across, down = (len(np.unique(column)) for column in table.T[:2])
-    places = len(np.unique(table[:, :2], axis=0))
-    if named or (min(across, down) >= 3 and places == len(table) >= 0.75 * across * down):
-        raise InputError(
-            "the rows look like x, y, z points; arrange the heights as a matrix, one row for each y"
-        )
 
 
 def _is_slope(table: Array) -> bool:
@@ -169,7 +146,7 @@ def _has_x_row(table: Array, rows: list[Row], left: int, names: Row | None) -> b
     labelled = all(left in row.words for row in rows[1:])
     across, down = _is_monotonic(table[0, 1:]), _is_monotonic(table[1:, 0])
     corner = top.words.get(left, "")
-    if _heading(corner) in _ROW_HEADINGS:
+    if heading(corner) in _ROW_HEADINGS:
         return True
     if names and left in names.words and not _has_y_column(table, left, names):
         return False
@@ -197,11 +174,11 @@ def _has_y_column(table: Array, left: int, names: Row | None) -> bool:
     if names is None:
         return False
     if names.stop - names.start == table.shape[1]:
-        return _heading(names.words.get(left, "")) in _ROW_HEADINGS
+        return heading(names.words.get(left, "")) in _ROW_HEADINGS
     return _is_monotonic(table[:, 0]) if names.start > left else _is_even(table[:, 0])
 
 
-def _refuse_words(rows: list[Row], left: int, corner: int | None) -> None:
+def refuse_words(rows: Sequence[Row], left: int, corner: int | None) -> None:
     for row in rows:
         for column, word in row.words.items():
             if column < left or (row is rows[0] and column == corner):
@@ -250,14 +227,3 @@ def _doubts_about_edges(values: Array, line: int, *, named: bool) -> list[str]:
     if _is_even(side):
         return ["The first column was read as heights. If it holds coordinates, give it the heading y."]
     return []
-
-
-def _remarks_on_values(values: Array) -> list[str]:
-    remarks = [
-        f"{code} was read as a height. If it means no data, empty those cells."
-        for code in _NO_DATA_CODES
-        if (values == code).any()
-    ]
-    if missing := np.count_nonzero(np.isnan(values)):
-        remarks.append(f"Missing heights: {missing} of {values.size}.")
-    return remarks

@@ -12,10 +12,11 @@ from fifstudio.models.checks import Array
 from fifstudio.models.lattice import Lattice, Mesh
 from fifstudio.models.progress import checkpoint, stage
 
-from .colours import COLOUR_MAPS, colour_table
-from .options import ExportOptions
-from .project import Project
-from .volumes import isosurface
+from ..colours import COLOUR_MAPS, colour_table
+from ..options import ExportOptions
+from ..project import Project
+from ..volumes import isosurface
+from .solid import closed
 
 # Points or triangles in one piece: a few milliseconds of work.
 _PIECE = 2**14
@@ -84,6 +85,10 @@ def build_surface(project: Project, options: ExportOptions) -> Surface:
         raise InputError(
             "no triangle lies on the model; choose a larger size, or a box that holds data", "size"
         )
+    if options.solid:
+        if project.model.n != 2:
+            raise InputError("solid: only a surface can be given walls and a base; leave it out", "solid")
+        mesh = closed(mesh, options.solid)
     columns = (*mesh.points.T, mesh.values)
     low, high = np.array([c.min() for c in columns]), np.array([c.max() for c in columns])
     origin = np.array([_local_origin(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)])

@@ -7,8 +7,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .options import ExportOptions
-from .project import Project
+from ..options import ExportOptions
+from ..project import Project
 from .surface import build_surface, pieces
 
 _HEADER = """\

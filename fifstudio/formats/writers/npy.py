@@ -9,8 +9,8 @@ from fifstudio.models import Model
 from fifstudio.models.lattice import Lattice
 from fifstudio.models.progress import chunks, stage
 
-from .options import ExportOptions
-from .project import Project
+from ..options import ExportOptions
+from ..project import Project
 
 _SLAB = 2**22
 

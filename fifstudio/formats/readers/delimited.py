@@ -9,16 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fifstudio.models import InputError
-from fifstudio.models.checks import Array
+from fifstudio.models.checks import Array, choice
 from fifstudio.models.progress import checkpoint, chunks
 
-from .numerals import decimal_marks, is_ambiguous, read_decimal, tidy
+from ..numerals import decimal_marks, is_ambiguous, read_decimal, tidy
+from .table import ImportOptions
 
 # In order of trust: a comma or a space can also stand inside a number.
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _MISSING = frozenset({"na", "n/a", "nan", "-nan", "null", "none", "#n/a", "#nv"})
 # A spreadsheet's error values, and the #### of a narrow column, start with # but are cells.
-_COMMENT = re.compile(r"\s*(?:%|//|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;\t]))")
+_COMMENT = re.compile(r"\s*(?:%|//|\"# |#(?!N/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;\t]))")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
@@ -43,15 +44,22 @@ class Row:
         return int(np.count_nonzero(~np.isnan(self.values)))
 
 
-def read_rows(text: str) -> list[Row]:
+def read_rows(text: str, options: ImportOptions) -> list[Row]:
     """Every line but comments and blank lines. A line of separators alone has `stop` 0."""
-    lines = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(" ")]
+    lines = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(" ") and i > options.skip]
     lines = [(i, line) for i, line in lines if not _COMMENT.match(line)]
+    separator = options.separator
+    if separator is not None and (len(separator) != 1 or separator in '"\n\r'):
+        raise InputError("separator: give one character, such as ; or a tab", "separator")
     if lines and (declared := _DECLARED.fullmatch(lines[0][1])):
-        lines, separator = lines[1:], declared[1]
-    else:
-        separator = _find_separator(lines)
-    mark = _find_decimal_mark(lines, separator)
+        lines, separator = lines[1:], separator or declared[1]
+    # With a decimal comma given, a lone column of 1,5 is not two.
+    separator = separator or _find_separator(lines, commas=options.decimal != ",")
+    mark = (
+        choice(options.decimal, "decimal", (".", ","))
+        if options.decimal
+        else _find_decimal_mark(lines, separator)
+    )
     return [_row(line, separator, mark) for part in chunks(len(lines), 64) for line in lines[part]]
 
 
@@ -77,10 +85,11 @@ def _numeric_share(line: Line, separator: str) -> float:
     return (numbers + sum(cell.lower() in _MISSING for cell in filled)) / len(filled)
 
 
-def _find_separator(lines: list[Line]) -> str:
+def _find_separator(lines: list[Line], commas: bool) -> str:
     # Lines from all through the file, so that a long preamble cannot outvote the table.
     sample = [(i, text[:2000]) for i, text in lines[:: max(len(lines) // 40, 1)]]
     scores = {mark: sum(_numeric_share(line, mark) for line in sample) for mark in _SEPARATORS}
+    scores[","] = scores[","] if commas else -1
     best = max(scores.values())
     found = next(mark for mark in _SEPARATORS if scores[mark] >= 0.75 * best)
     if found == " " and scores[","] >= scores[" "]:

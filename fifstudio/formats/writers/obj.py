@@ -4,8 +4,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .options import ExportOptions
-from .project import Project
+from ..options import ExportOptions
+from ..project import Project
 from .surface import build_surface, pieces
 
 # Formatting holds the GIL throughout, so these pieces are smaller than the binary formats'.

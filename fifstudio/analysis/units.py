@@ -1,0 +1,35 @@
+"""Units of length, recognised by the labels that people give them."""
+
+import numpy as np
+
+from ..models.checks import Array
+
+_PREFIXES = {"": 1.0, "kilo": 1e3, "centi": 1e-2, "milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
+_METRES = {
+    "pm": 1e-12,
+    "å": 1e-10,
+    "nm": 1e-9,
+    "um": 1e-6,
+    "μm": 1e-6,
+    "micron": 1e-6,
+    "mm": 1e-3,
+    "cm": 1e-2,
+}
+_METRES |= {"dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "inch": 0.0254, "ft": 0.3048, "feet": 0.3048}
+_METRES |= {"foot": 0.3048, "yd": 0.9144, "mi": 1609.344, "mile": 1609.344, "angstrom": 1e-10}
+_METRES |= {prefix + word: size for prefix, size in _PREFIXES.items() for word in ("metre", "meter")}
+_METRES_A_DEGREE = 111_195.0
+
+
+def metres_in(unit: str) -> float | None:
+    """None if the label is no known length."""
+    name = unit.strip().casefold()
+    return _METRES.get(name) or (_METRES.get(name.removesuffix("s")) if len(name) > 3 else None)
+
+
+def ground_lengths(xy: str, z: str, latitude: float) -> Array:
+    """One unit of x and one of y, in units of height. Degrees are taken on a sphere, with heights in metres."""
+    across, up = metres_in(xy), metres_in(z)
+    if xy.strip().lower() in ("°", "deg", "degree", "degrees"):
+        return np.array([np.cos(np.radians(latitude)), 1]) * _METRES_A_DEGREE / (up or 1)
+    return np.full(2, across / up if across and up else 1.0)

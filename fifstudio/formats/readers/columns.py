@@ -1,0 +1,161 @@
+"""Data in a few long columns: a series, or x y z rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from fifstudio.models import InputError
+from fifstudio.models.checks import Array, first
+from fifstudio.models.ruler import is_even
+
+from ..project import Units
+from .delimited import Row
+from .matrix import POINT_HEADINGS, heading, lines_text, refuse_words
+from .table import Table, check_size
+
+_UNIT_WORDS = {"um": "µm", "micrometer": "µm", "micron": "µm", "nanometer": "nm", "angstrom": "Å"}
+_UNIT_WORDS |= {unit: unit for unit in ("m", "mm", "cm", "km", "nm", "µm", "ft")}
+_NORTHINGS, _EASTINGS = ("y", "lat", "latitude", "northing"), ("x", "lon", "long", "longitude", "easting")
+
+
+def _unit(name: str) -> str:
+    """From a column's name: `height (m)`, `z [nm]`, `Lateral um`."""
+    # Tidying a cell turns the micro sign into a Greek letter.
+    name = name.replace("μ", "µ")
+    if bracketed := re.search(r"[(\[]([^()\[\]]*)[)\]]\s*$", name):
+        return bracketed[1].strip()
+    return _UNIT_WORDS.get(name.split()[-1].lower(), "") if " " in name else ""
+
+
+def _unrounded(axis: Array, name: str, notes: list[str]) -> Array:
+    """Evenly spaced coordinates that were printed with too few decimals get their spacing back."""
+    if len(axis) < 50 or is_even(axis):
+        return axis
+    unit = next(
+        (10.0**-k for k in range(9) if np.abs(axis * 10**k - np.rint(axis * 10**k)).max() < 1e-4), 1.0
+    )
+    even = np.linspace(axis[0], axis[-1], len(axis))
+    off = axis - np.polyval(np.polyfit(even - even[0], axis, 1), even - even[0])
+    if unit == 1 or even[1] - even[0] < 1.2 * unit or np.abs(off).max() > 0.55 * unit:
+        return axis
+    notes.append(f"{name} is rounded to {unit:g} in the file, and was taken as evenly spaced.")
+    return even
+
+
+def _series(table: Array, rows: Sequence[Row], names: list[str], notes: list[str]) -> Table:
+    units = Units(_unit(names[0]) if table.shape[1] > 1 else "", _unit(names[-1]))
+    if table.shape[1] == 1:
+        return Table(
+            (np.arange(float(len(table))),), table[:, 0], (*notes, "x counts the values from 0."), units
+        )
+    order = np.argsort(table[:, 0], kind="stable")
+    x = table[order, 0]
+    if np.isnan(x[-1]):
+        raise InputError(f"line {rows[order[-1]].line}: x is missing; put a number there")
+    if (repeats := np.diff(x) == 0).any():
+        i = first(repeats)[0]
+        place = f"line {rows[order[i + 1]].line}: x = {x[i]:g} is also on line {rows[order[i]].line}"
+        raise InputError(f"{place}; keep one of them, or choose the decimal comma if this is a single column")
+    notes.append("The first column is x, and the second the height.")
+    return Table((_unrounded(x, "x", notes),), table[order, 1], tuple(notes), units)
+
+
+def _points(table: Array, rows: Sequence[Row], names: list[str], notes: list[str]) -> Table:
+    headings = [heading(name) for name in names]
+    named = [
+        next((i for i, word in enumerate(headings) if word in words), None)
+        for words in (_EASTINGS, _NORTHINGS)
+    ]
+    ix, iy = (named[0], named[1]) if named[0] is not None and named[1] is not None else (0, 1)
+    if (lacking := np.isnan(table[:, [ix, iy]]).any(axis=1)).any():
+        raise InputError(f"line {rows[int(np.argmax(lacking))].line}: x or y is missing; put a number there")
+    (x, column), (y, row) = (np.unique(table[:, i], return_inverse=True) for i in (ix, iy))
+    if len(x) * len(y) > 10 * len(table):
+        spread = f"the {len(table)} points have {len(x)} different x and {len(y)} different y"
+        raise InputError(
+            f"{spread}, so they are not on a grid; grid them first, or use them as vertices of triangles"
+        )
+    check_size((len(y), len(x)))
+    cells = row * len(x) + column
+    values, iz = np.full(len(x) * len(y), np.nan), 3 - ix - iy
+    values[cells] = table[:, iz]
+    if (clash := (values[cells] != table[:, iz]) & ~np.isnan(table[:, iz])).any():
+        i = int(np.argmax(clash))
+        raise InputError(
+            f"line {rows[i].line}: ({x[column[i]]:g}, {y[row[i]]:g}) comes again with another height; keep one"
+        )
+    notes.append("Each row is a point: x, y and the height.")
+    axes = _unrounded(x, "x", notes), _unrounded(y, "y", notes)
+    return Table(
+        axes, values.reshape(len(y), len(x)), tuple(notes), Units(_unit(names[ix]), _unit(names[iz]))
+    )
+
+
+def _are_points(table: Array, names: list[str]) -> bool:
+    across, down = (len(np.unique(column)) for column in table.T[:2])
+    places = len(np.unique(table[:, 0] + 1j * table[:, 1]))
+    on_grid = (
+        min(across, down) >= 3 and places >= max(0.98 * len(table), 0.5 * across * down) and len(table) >= 7
+    )
+    return on_grid or sum(heading(name) in POINT_HEADINGS for name in names) > 1
+
+
+def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
+    """None if the rows are a matrix."""
+    rows = [row for row in every if row.stop]
+    # The usual row: where it starts and stops, and whether it begins with a name or a date.
+    forms = Counter((row.start, row.stop, row.start in row.words) for row in rows if row.numbers)
+    if not forms:
+        return None
+    (left, right, labelled), count = forms.most_common(1)[0]
+    if forms.total() == 1 or (count == 1 and layout == "series"):
+        lone = max(rows, key=lambda row: row.numbers)
+        refuse_words([lone], lone.start + labelled, None)
+        values = lone.values[lone.start + labelled : lone.stop]
+        return Table(
+            (np.arange(float(len(values))),), values, (f"The values are read along line {lone.line}.",)
+        )
+    if right - left - labelled > 4 and layout is None:
+        return None
+
+    def is_data(row: Row) -> bool:
+        if labelled:
+            return (row.start, row.stop) == (left, right) and row.numbers > 0
+        return row.start not in row.words and (row.numbers > 0 or not row.words)
+
+    inside = [i for i, row in enumerate(rows) if is_data(row)]
+    body, above = rows[inside[0] : inside[-1] + 1], rows[: inside[0]]
+    header = (
+        above[-1] if above and right - left - 1 <= above[-1].stop - above[-1].start <= right - left else None
+    )
+    names = [
+        header.words.get(header.stop - right + i, "") if header else "" for i in range(left + labelled, right)
+    ]
+    table = np.full((len(body), right - left - labelled), np.nan)
+    for line, row in zip(table, body, strict=True):
+        cells = row.values[left + labelled : right]
+        line[: len(cells)] = cells
+    notes = ["The first column holds names or dates, which were skipped."] * labelled
+    # R and pandas put row numbers first, under an empty name.
+    if len(names) > 1 and not names[0] and all(names[1:]) and (np.diff(table[:, 0]) == 1).all():
+        table, names = table[:, 1:], names[1:]
+        notes.append("The first column numbers the rows, and was skipped.")
+    if layout is None and (len(names) > 3 or (len(names) == 3 and not _are_points(table, names))):
+        return None
+    if len(names) not in {"xyz": (3,), "series": (1, 2), None: (1, 2, 3)}[layout]:
+        raise InputError(f"the rows have {len(names)} numbers; a series has 1 or 2, and x y z rows have 3")
+    if layout is None and len(names) == 2 and not all(names) and np.ptp(np.sign(np.diff(table[:, 0]))) == 2:
+        doubt = "the first of the two columns is not in order, so it may not be x"
+        raise InputError(
+            f"{doubt}; choose the series layout if it is, or the decimal comma if this is one column"
+        )
+    refuse_words(body, left + labelled, None)
+    if long := next((row for row in body if row.stop > right), None):
+        raise InputError(
+            f"line {long.line}: it has {long.stop} cells but most rows have {right}; make them the same"
+        )
+    if around := above + rows[inside[-1] + 1 :]:
+        notes.append(f"Text around the table was skipped: {lines_text(around)}.")
+    return (_points if len(names) == 3 else _series)(table, body, names, notes)

@@ -1,0 +1,115 @@
+"""What every reader of data gives, the options that overrule it, and the limits that all share."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models import InputError, model_through
+from fifstudio.models.checks import Array, frozen, shape_text
+from fifstudio.models.progress import Cancelled
+
+from ..project import Georeference, Project, Units
+
+LAYOUTS = ("matrix", "coordinates", "xyz", "series")
+MOST_CELLS = 8193**2
+_NO_DATA_CODES = (-9999, -99999, -32767, -32768)
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """None leaves a thing for the reader to find out."""
+
+    # Text and workbooks: one of LAYOUTS, the separator, the decimal mark, the encoding, and lines to pass over.
+    layout: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    skip: int = 0
+    # The name of a sheet or an array, or the number from 1 of a band.
+    part: str | None = None
+    # RAW files: samples in a row, and "little" or "big".
+    width: int | None = None
+    byte_order: str | None = None
+    no_data: float | None = None
+    # Turn the rows upside down.
+    flip: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Data as it stands in the file: an axis may descend."""
+
+    axes: tuple[Array, ...]
+    values: Any
+    notes: tuple[str, ...] = ()
+    units: Units = Units()
+    title: str = ""
+    georeference: Georeference | None = None
+
+
+def check_size(shape: Sequence[int]) -> None:
+    """Before anything of that size is allocated."""
+    if min(shape, default=0) < 3:
+        raise InputError(f"the data is {shape_text(shape)}; each axis needs at least 3 values")
+    if math.prod(shape) > MOST_CELLS:
+        raise InputError(
+            f"the data is {shape_text(shape)}, over the limit of 8193 × 8193 values; crop or thin it"
+        )
+
+
+def counted_axes(shape: Sequence[int], top_first: bool = False) -> tuple[Array, ...]:
+    axes = [np.arange(float(size)) for size in shape[::-1]]
+    return (axes[0], axes[1][::-1]) if top_first else tuple(axes)
+
+
+def with_gaps(values: Any, code: float | None) -> Array:
+    """As floats, with NaN for `code`. It is compared in the data's own precision, as its writer rounded it."""
+    result = np.array(values, dtype=np.float64)
+    if code is not None:
+        with np.errstate(over="ignore"):
+            result[values == (values.dtype.type(code) if values.dtype.kind == "f" else code)] = np.nan
+    return result
+
+
+@contextmanager
+def damaged(kind: str) -> Iterator[None]:
+    """Libraries fail on a damaged file in every possible way."""
+    try:
+        yield
+    except (InputError, Cancelled, MemoryError, FileNotFoundError, PermissionError, IsADirectoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"this is not a readable {kind} file ({error!s:.120}); restore it from a copy"
+        ) from None
+
+
+def project_of(table: Table, options: ImportOptions, name: str) -> Project:
+    check_size(table.values.shape)
+    axes, values = list(table.axes), with_gaps(table.values, options.no_data)
+    for k, axis in enumerate(axes):
+        descends = axis[0] > axis[-1]
+        axes[k] = axis[::-1] if descends else axis
+        if descends != (options.flip and k == min(1, len(axes) - 1)):
+            values = np.flip(values, len(axes) - 1 - k).copy()
+    notes, lowest = [], np.fmin.reduce(values, axis=None)
+    if (
+        options.no_data is None
+        and lowest in _NO_DATA_CODES
+        and not ((values > lowest) & (values < lowest / 2)).any()
+    ):
+        # Far below every other height, so not the bottom of a real trench.
+        values[values == lowest] = np.nan
+        notes.append(
+            f"{lowest:g} was taken to mean no data. To keep it, name another no-data value on import."
+        )
+    if missing := np.count_nonzero(np.isnan(values)):
+        notes.append(f"Missing heights: {missing} of {values.size}.")
+    model = model_through(axes, frozen(values))
+    return Project(
+        model, table.title or name, table.units, notes=(*table.notes, *notes), georeference=table.georeference
+    )

@@ -1,0 +1,112 @@
+"""Text files and workbooks: find out how the numbers are laid out, and hand them to that reader."""
+
+import re
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fifstudio.analysis.units import metres_in
+from fifstudio.models import InputError
+from fifstudio.models.checks import choice
+from fifstudio.models.progress import checkpoint
+
+from ..numerals import parse_number
+from ..project import Units
+from ..text import MOST_BYTES, read_text
+from .columns import read_columns
+from .delimited import read_rows
+from .grids import grid_reader
+from .matrix import read_matrix
+from .table import LAYOUTS, MOST_CELLS, ImportOptions, Table, damaged
+
+_COMMENT = re.compile(r'^"?#[ \t]*([A-Za-z ]+?)[ \t]*:[ \t]*([^\n]*?)["\t ;,]*$', re.MULTILINE)
+_CELL_NAME = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,9})"')
+
+
+def _described(table: Table, text: str) -> Table:
+    """With what its comments say: ours give a title and units, Gwyddion's the size of the scan."""
+    said = {key.lower(): value for key, value in _COMMENT.findall(text[:4096])}
+    units = Units(
+        said.get("xy unit", table.units.xy), said.get("z unit", said.get("value units", table.units.z))
+    )
+    table = replace(table, units=units, title=said.get("title", said.get("channel", "")))
+    sides = [said.get(key, "").rpartition(" ") for key in ("width", "height")]
+    if table.values.ndim != 2 or not all(number and unit for number, _, unit in sides):
+        return table
+    (width, _, unit), (height, _, other) = sides
+    lengths = parse_number(width), parse_number(height) * ((metres_in(other) or 1) / (metres_in(unit) or 1))
+    x, y = (
+        (np.arange(count) + 0.5) * (length / count)
+        for length, count in zip(lengths, table.values.shape[::-1], strict=True)
+    )
+    notes = [note for note in table.notes if " counts the " not in note]
+    notes.append(f"The scan is {width} {unit} by {height} {other}, with its first row at the top.")
+    return replace(table, axes=(x, y[::-1]), units=Units(unit, units.z), notes=tuple(notes))
+
+
+def _delimited(text: str, options: ImportOptions) -> Table:
+    layout = options.layout and choice(options.layout, "layout", LAYOUTS)
+    rows = read_rows(text, options)
+    columns = None if layout in ("matrix", "coordinates") else read_columns(rows, layout)
+    return _described(columns or read_matrix(rows, layout), text)
+
+
+def read_text_file(path: Path, options: ImportOptions) -> Table:
+    with path.open("rb") as stream:
+        if stream.read(4) in (b"DSBB", b"DSRB"):
+            raise InputError("this is a binary Surfer grid; save it from Surfer as a text grid")
+    text, notes = read_text(path, options.encoding)
+    if read_grid := grid_reader(text):
+        return read_grid(text, path)
+    if options.skip and (read_grid := grid_reader(rest := text.split("\n", options.skip)[-1])):
+        return read_grid(rest, path)
+    if path.suffix.lower() in (".asc", ".grd") and re.search(r"(?im)^\W*(ncols|nrows|DSAA)\b", text[:4096]):
+        raise InputError(
+            "the grid's header must come first, one key and number a line; remove what precedes it"
+        )
+    table = _delimited(text, options)
+    return replace(table, notes=(*notes, *table.notes))
+
+
+def _check_workbook(path: Path) -> None:
+    """The reader allocates the whole rectangle round the cells, so one far cell could exhaust the memory."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
+            raise InputError("the workbook unpacks to over 1 GB; save the sheet as CSV")
+        for name in (name for name in archive.namelist() if name.endswith(".xml") and "sheet" in name):
+            rows, columns, tail = 0, b"A", b""
+            with archive.open(name) as stream:
+                while piece := stream.read(2**18):
+                    checkpoint()
+                    cells, tail = _CELL_NAME.findall(tail + piece), piece[-200:]
+                    rows = max([rows, *(int(row) for _, row in cells)])
+                    columns = max([columns, *{column for column, _ in cells}], key=lambda c: (len(c), c))
+            if rows * sum(26**i * (letter - 64) for i, letter in enumerate(columns[::-1])) > MOST_CELLS:
+                raise InputError(
+                    f"a sheet reaches {columns.decode()}{rows}, which is too far; delete the stray cells"
+                )
+
+
+def _cell_text(cell: Any) -> str:
+    return repr(cell) if isinstance(cell, float) else " ".join(str(cell).replace('"', "'").split())
+
+
+def read_workbook(path: Path, options: ImportOptions) -> Table:
+    from python_calamine import CalamineWorkbook
+
+    with damaged("xlsx"):
+        _check_workbook(path)
+        with CalamineWorkbook.from_path(path) as book:
+            names = book.sheet_names
+            wanted = [choice(options.part, "sheet", names)] if options.part else names
+            sheets = {name: book.get_sheet_by_name(name) for name in wanted}
+            name = max(sheets, key=lambda name: sheets[name].height * sheets[name].width)
+            cells = sheets[name].to_python(skip_empty_area=False)
+    text = "\n".join("\t".join(map(_cell_text, row)) for row in cells)
+    typed = any(isinstance(cell, float) and not cell.is_integer() for row in cells for cell in row)
+    table = _delimited(text, replace(options, separator="\t", decimal="." if typed else options.decimal))
+    chosen = [f"Read the largest sheet, “{name}”, of {', '.join(names)}."] if len(wanted) > 1 else []
+    return replace(table, notes=(*chosen, *table.notes))

@@ -1,0 +1,160 @@
+"""For GIS and microscopy: GeoTIFF, ESRI ASCII grid, Gwyddion Simple Field and CSV. Samples are cell centres."""
+
+import math
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from fifstudio.analysis.units import metres_in
+from fifstudio.models import InputError
+from fifstudio.models.progress import checkpoint, chunks, stage
+
+from .. import geokeys
+from ..atomic import Create
+from ..options import ExportOptions
+from ..project import Georeference, Project
+from ..readers.arrays import GSF_MAGIC
+from .raster import STRIP, Raster
+
+TILE = 256
+
+
+def _surveyed(project: Project, options: ExportOptions) -> tuple[Raster, float, bool]:
+    """The raster; a no-data number that no height comes near; whether float32 would be too coarse."""
+    raster = Raster.of(project, options)
+    with stage(0, 0.2):
+        low, high, _ = raster.survey()
+    kept = (project.georeference or Georeference()).no_data
+    codes = (kept, -9999.0, -(10.0 ** math.ceil(math.log10(max(-low, 1)) + 1)))
+    code = next(
+        code
+        for code in codes
+        if code is not None and not low - 1e-6 * abs(low) <= code <= high + 1e-6 * abs(high)
+    )
+    size = max(high, -low)
+    return raster, code, size > 1000 * (high - low) or not 1e-30 < size < 1e30
+
+
+def _write_projection(project: Project, path: Path, create: Create) -> None:
+    if project.georeference and project.georeference.wkt:
+        with create(path.with_suffix(".prj")) as stream:
+            stream.write(project.georeference.wkt.encode())
+
+
+def write_geotiff(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
+    import tifffile
+
+    (raster, code, double), reference = _surveyed(project, options), project.georeference or Georeference()
+    dtype, (dx, dy), ((west, _), (_, north)) = "<f8" if double else "<f4", raster.cell, raster.box
+    keys = reference.geo_keys or (1, 1, 0, 1, geokeys.RASTER_TYPE, 0, 1, 1)
+    offset, units = geokeys.centre_offset(keys), project.units
+    items = f'<Item name="XY_UNIT">{escape(units.xy)}</Item>'
+    items += f'<Item name="UNITTYPE" sample="0" role="unittype">{escape(units.z)}</Item>'
+    tags: dict[int, tuple[str, Any]] = {
+        geokeys.PIXEL_SCALE: ("d", (dx, dy, 0.0)),
+        geokeys.TIEPOINTS: ("d", (0.0, 0.0, 0.0, west - offset * dx, north + offset * dy, 0.0)),
+        geokeys.KEYS: ("H", keys),
+        geokeys.DOUBLES: ("d", reference.geo_doubles),
+        geokeys.TEXT: ("s", reference.geo_text.encode("ascii", "replace")),
+        geokeys.GDAL_METADATA: (
+            "s",
+            f"<GDALMetadata>{items}</GDALMetadata>".encode("ascii", "xmlcharrefreplace"),
+        ),
+        geokeys.GDAL_NO_DATA: ("s", repr(code).removesuffix(".0")),
+    }
+
+    def tiles() -> Iterator[Any]:
+        for strip in raster.strips(TILE):
+            for left in range(0, strip.shape[1], TILE):
+                yield np.nan_to_num(strip[:, left : left + TILE], nan=code).astype(dtype)
+
+    with create(path) as stream, stage(0.2, 1):
+        tifffile.imwrite(
+            stream,
+            tiles(),
+            shape=raster.size[::-1],
+            dtype=dtype,
+            bigtiff=math.prod(raster.size) > 2**28,
+            tile=(TILE, TILE),
+            photometric="minisblack",
+            compression="zlib",
+            metadata=None,
+            software="FIF Studio",
+            maxworkers=1,
+            extratags=[(tag, kind, len(value), value, True) for tag, (kind, value) in tags.items() if value],
+        )
+    _write_projection(project, path, create)
+
+
+def write_asc(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
+    raster, code, double = _surveyed(project, options)
+    (columns, rows), (dx, dy), ((west, _), (south, _)) = raster.size, raster.cell, raster.box
+    cell = {"cellsize": dx} if math.isclose(dx, dy, rel_tol=1e-9) else {"dx": dx, "dy": dy}
+    header = {
+        "ncols": columns,
+        "nrows": rows,
+        "xllcorner": west - dx / 2,
+        "yllcorner": south - dy / 2,
+        **cell,
+    }
+    form = "%.17g" if double else "%.10g"
+    lines = [f"{key:<13}{value:.15g}\n" for key, value in header.items()] + [f"NODATA_value {form % code}\n"]
+    with create(path) as stream, stage(0.2, 1):
+        stream.write("".join(lines).encode())
+        for row in (row for strip in raster.strips() for row in np.nan_to_num(strip, nan=code)):
+            checkpoint()
+            stream.write((" ".join([form] * columns) % tuple(row.tolist()) + "\n").encode())
+    _write_projection(project, path, create)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.replace("\0", " ").split())
+
+
+def write_gsf(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    """The format wants plain SI units, so known lengths become metres."""
+    raster, units = Raster.of(project, options), project.units
+    across, up = metres_in(units.xy) or 1.0, metres_in(units.z) or 1.0
+    header: dict[str, Any] = {}
+    for name, count, cell, (low, _) in zip("XY", raster.size, raster.cell, raster.box, strict=True):
+        header |= {
+            f"{name}Res": count,
+            f"{name}Real": count * cell * across,
+            f"{name}Offset": (low - cell / 2) * across,
+        }
+    header |= {
+        key: "m" if metres_in(unit) else unit for key, unit in (("XYUnits", units.xy), ("ZUnits", units.z))
+    }
+    lines = [
+        f"{key} = {_one_line(str(value))}\n"
+        for key, value in {**header, "Title": project.title}.items()
+        if value != ""
+    ]
+    head = GSF_MAGIC + "".join(lines).encode(errors="replace")
+    stream.write(head + bytes(4 - len(head) % 4))
+    for strip in raster.strips():
+        if (np.abs(strip) * up > 1e38).any():
+            raise InputError("the heights do not fit this format's 32-bit numbers; export GeoTIFF or CSV")
+        stream.write((strip * up).astype("<f4").tobytes())
+
+
+def write_matrix(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    """With the coordinates in its first row and column, laid out as the window's table is."""
+    raster = Raster.of(project, options)
+    for key, text in (("title", project.title), ("xy unit", project.units.xy), ("z unit", project.units.z)):
+        if text:
+            # One quoted cell that starts with #, so that no part of it can be taken for a formula.
+            quoted = _one_line(text).replace('"', "'").replace(";", ",")
+            line = f'"# {key}: {quoted}"' if "," in quoted else f"# {key}: {quoted}"
+            stream.write(f"{line}\n".encode(errors="replace"))
+    x, y = raster.axes
+    stream.write(f"y/x,{','.join(map(repr, x.tolist()))}\n".encode())
+    for rows in chunks(len(y), STRIP // len(x)):
+        with stage(rows.start / len(y), rows.start / len(y)):
+            strip = raster.slab(rows)
+        for row in np.column_stack([y[rows], strip]):
+            checkpoint()
+            stream.write((",".join(map(repr, row.tolist())).replace("nan", "NaN") + "\n").encode())

@@ -1,0 +1,113 @@
+"""For game engines: 16-bit heightmaps as PNG or RAW, and normal maps. North is up."""
+
+import struct
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from fifstudio.analysis.units import ground_lengths
+from fifstudio.models.checks import number, refusal
+from fifstudio.models.progress import stage
+
+from ..atomic import Create
+from ..heightmap import PNG_KEY, TOP, HeightRecord, sidecar_of
+from ..options import ExportOptions
+from ..project import Project
+from .raster import Raster
+
+_GREY, _RGB, _GREY_ALPHA = 0, 2, 4
+
+
+def _png(
+    stream: BinaryIO, size: tuple[int, int], form: tuple[int, int], strips: Iterable[Any], text: bytes = b""
+) -> None:
+    """`form` is the bit depth and the colour type. Libraries want the whole image at once."""
+
+    def chunk(kind: bytes, data: bytes) -> None:
+        stream.write(struct.pack(">I4s", len(data), kind) + data + struct.pack(">I", zlib.crc32(kind + data)))
+
+    stream.write(b"\x89PNG\r\n\x1a\n")
+    chunk(b"IHDR", struct.pack(">IIBB3x", *size, *form))
+    if text:
+        chunk(b"tEXt", PNG_KEY + b"\0" + text)
+    packer, above = zlib.compressobj(3), None
+    for strip in strips:
+        rows = np.ascontiguousarray(strip).view(np.uint8).reshape(len(strip), -1)
+        # Filter 2: each byte less the one above it.
+        filtered = np.diff(rows, axis=0, prepend=np.zeros_like(rows[:1]) if above is None else above)
+        chunk(b"IDAT", packer.compress(np.pad(filtered, ((0, 0), (1, 0)), constant_values=2).data))
+        above = rows[-1:]
+    chunk(b"IDAT", packer.flush())
+    chunk(b"IEND", b"")
+
+
+def _each_tile(
+    whole: Raster, path: Path, count: int, begin: float, write: Callable[[Path, Raster], object]
+) -> None:
+    share = (1 - begin) / count**2
+    for i, (name, tile) in enumerate(whole.tiles(path, count)):
+        with stage(begin + i * share, begin + (i + 1) * share):
+            write(name, tile)
+
+
+def write_heightmap(project: Project, path: Path, create: Create, options: ExportOptions, raw: bool) -> None:
+    """All tiles share one range of heights, which fills the 16 bits."""
+    whole = Raster.of(project, options, options.tiles)
+    with stage(0, 0.3):
+        low, high, holes = whole.survey()
+
+    def write(name: Path, tile: Raster) -> None:
+        record = HeightRecord(low, high, tile.box, tile.size, project.units, raw and holes)
+
+        def pixels(strip: Any) -> Any:
+            levels = record.levels(strip)
+            return (np.dstack([levels, TOP * ~np.isnan(strip)]) if holes else levels).astype(">u2")
+
+        with create(name) as stream:
+            if raw:
+                stream.writelines(record.levels(strip).astype("<u2").tobytes() for strip in tile.strips())
+            else:
+                _png(
+                    stream,
+                    tile.size,
+                    (16, _GREY_ALPHA if holes else _GREY),
+                    map(pixels, tile.strips()),
+                    record.as_json(),
+                )
+        if raw:
+            with create(sidecar_of(name)) as stream:
+                stream.write(record.as_json())
+
+    _each_tile(whole, path, options.tiles, 0.3, write)
+
+
+def write_normal_map(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
+    whole, steepness = Raster.of(project, options, options.tiles), number(options.steepness, "steepness")
+    if steepness <= 0:
+        raise refusal("steepness", "must be above 0; 1 gives the true slopes")
+    dx, dy = whole.cell * ground_lengths(project.units.xy, project.units.z, sum(whole.box[1]) / 2) / steepness
+
+    def strips(tile: Raster) -> Iterator[Any]:
+        for rows in tile.spans():
+            # With a row to spare on each side, so that strips and tiles join without a seam.
+            low = max(rows.start - 1, 0)
+            slopes: Any = np.gradient(tile.read(slice(low, min(rows.stop + 1, len(whole.rows)))), dy, dx)
+            north, east = slopes
+            kept = np.s_[rows.start - low : rows.stop - low, tile.columns.start : tile.columns.stop]
+            normals = np.nan_to_num(
+                np.dstack(
+                    [-east[kept], north[kept] * (1 if options.directx else -1), np.ones_like(east[kept])]
+                )
+            )
+            yield np.rint(127.5 + 127.5 * normals / np.linalg.norm(normals, axis=-1, keepdims=True)).astype(
+                np.uint8
+            )[::-1]
+
+    def write(name: Path, tile: Raster) -> None:
+        with create(name) as stream:
+            _png(stream, tile.size, (8, _RGB), strips(tile))
+
+    _each_tile(whole, path, options.tiles, 0, write)

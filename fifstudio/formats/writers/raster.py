@@ -1,0 +1,94 @@
+"""A surface's samples in strips, north first, so that no raster need fit in memory."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from fifstudio.models import InputError
+from fifstudio.models.base import Slabs
+from fifstudio.models.checks import Array, refusal, whole_numbers
+from fifstudio.models.lattice import Box, Lattice
+from fifstudio.models.progress import chunks, stage
+
+from ..options import ExportOptions
+from ..project import Project
+
+STRIP = 2**20
+MOST_TILES = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    lattice: Lattice
+    slab: Slabs
+    # The part of the lattice that this is: all of it, or a tile.
+    columns: range
+    rows: range
+
+    @classmethod
+    def of(cls, project: Project, options: ExportOptions, tiles: int = 1) -> "Raster":
+        """With tiles, the size is that of one, and neighbours share their edge."""
+        count = whole_numbers(tiles, "tiles")
+        if count.ndim or not 1 <= count <= MOST_TILES:
+            raise refusal("tiles", f"give the number along each side, from 1 to {MOST_TILES}")
+        model = options.section(project.model)
+        one = Lattice.checked(options.size_for(model), options.box, model.box)
+        if min(one.size) < 2:
+            raise refusal("box", "a raster needs a box with a width and a height")
+        lattice = Lattice.checked([int(count) * (size - 1) + 1 for size in one.size], one.box, model.box)
+        with stage(0, 0):
+            slab = model.slabs(lattice.size, lattice.box, options.steps, options.start)
+        return cls(lattice, slab, *map(range, lattice.size))
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self.columns), len(self.rows)
+
+    @property
+    def axes(self) -> tuple[Array, Array]:
+        return self.lattice.axes[0][self.columns], self.lattice.axes[1][self.rows]
+
+    @property
+    def box(self) -> Box:
+        return tuple((float(axis[0]), float(axis[-1])) for axis in self.axes)
+
+    @property
+    def cell(self) -> tuple[float, ...]:
+        return tuple(
+            (high - low) / (size - 1)
+            for (low, high), size in zip(self.lattice.box, self.lattice.size, strict=True)
+        )
+
+    def spans(self, height: int | None = None) -> Iterator[slice]:
+        """Rows of the lattice, from the north."""
+        for part in chunks(len(self.rows), height or STRIP // self.lattice.size[0]):
+            yield slice(self.rows.stop - part.stop, self.rows.stop - part.start)
+
+    def read(self, rows: slice) -> Array:
+        done = (self.rows.stop - rows.stop) / len(self.rows)
+        with stage(done, done):
+            return self.slab(rows)
+
+    def strips(self, height: int | None = None) -> Iterator[Array]:
+        return (self.read(rows)[::-1, self.columns.start : self.columns.stop] for rows in self.spans(height))
+
+    def survey(self) -> tuple[float, float, bool]:
+        """The lowest and highest sample, and whether there are holes. It takes a pass of its own."""
+        found = np.array([(np.fmin.reduce(s, None), np.fmax.reduce(s, None), s.min()) for s in self.strips()])
+        if np.isnan(found[:, 0]).all():
+            raise InputError(
+                "no sample lies on the model; choose a larger size, or a box that holds data", "size"
+            )
+        return float(np.nanmin(found[:, 0])), float(np.nanmax(found[:, 1])), bool(np.isnan(found[:, 2]).any())
+
+    def tiles(self, path: Path, count: int) -> Iterator[tuple[Path, "Raster"]]:
+        """`a_x0_y0` is the north-west one."""
+        width, height = ((size - 1) // count for size in self.size)
+        for j, i in np.ndindex(count, count):
+            south = (count - 1 - j) * height
+            tile = replace(
+                self, columns=range(i * width, (i + 1) * width + 1), rows=range(south, south + height + 1)
+            )
+            yield (path.with_stem(f"{path.stem}_x{i}_y{j}") if count > 1 else path), tile
