@@ -138,7 +138,6 @@ def test_a_key_overrides_the_suffix(lopsided, tmp_path):
         ("a.stl", {"size": 1}, "at least 2"),
         ("a.stl", {"size": 3, "box": [(50, 60), (0, 1)]}, "no triangle"),
         ("a.png", {"pixels": (0, 10), "paint": paint}, "from 16 to 16384"),
-        ("a.png", {}, "needs a painter"),
     ],
 )
 def test_a_refused_export_leaves_nothing(lopsided, tmp_path, name, options, message):
@@ -149,7 +148,7 @@ def test_a_refused_export_leaves_nothing(lopsided, tmp_path, name, options, mess
 
 def test_models_that_a_format_cannot_hold(lopsided, tmp_path):
     curve = GridModel(axes=[[0, 1, 2]], values=[0, 1, 0], scaling=0.3)
-    with pytest.raises(FileError, match=r"cannot be written as STL mesh; use one of \.csv"):
+    with pytest.raises(FileError, match=r"cannot be written as STL mesh; use one of \.png, \.csv"):
         export(Project(curve), tmp_path / "a.stl")
     huge = lopsided.model.replace(values=lopsided.model.values * 1e60)
     with pytest.raises(InputError, match="32-bit"):

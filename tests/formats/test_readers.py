@@ -85,6 +85,8 @@ PICTURES = {
 }
 SERIES = {
     "two.csv": "year,flow (m³)\n1871,5\n1872,3\n1873,8\n1874,2\n",
+    "swapped.csv": "flow,year\n5,1871\n3,1872\n8,1873\n2,1874\n",
+    "remarks.csv": "year,flow,state\n,m³,\n1871,5,ok\n1872,3,ok\n1873,8,late\n1874,2,ok\n",
     "one.txt": "flow\n5\n3\n8\n2\n",
     "row.csv": "5,3,8,2\n",
     "falling.tsv": "4\t2\n3\t8\n2\t3\n1\t5\n",

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -58,7 +59,9 @@ def _series(table: Array, rows: Sequence[Row], names: list[str], notes: list[str
         i = first(repeats)[0]
         place = f"line {rows[order[i + 1]].line}: x = {x[i]:g} is also on line {rows[order[i]].line}"
         raise InputError(f"{place}; keep one of them, or choose the decimal comma if this is a single column")
-    notes.append("The first column is x, and the second the height.")
+    notes.append(
+        f"x is “{names[0]}” and the height “{names[1]}”." if all(names) else "The first column is x."
+    )
     return Table((_unrounded(x, "x", notes),), table[order, 1], tuple(notes), units)
 
 
@@ -93,13 +96,49 @@ def _points(table: Array, rows: Sequence[Row], names: list[str], notes: list[str
     )
 
 
+def _in_order(column: Array) -> bool:
+    return not {-1, 1} <= set(np.sign(np.diff(column)))
+
+
 def _are_points(table: Array, names: list[str]) -> bool:
     across, down = (len(np.unique(column)) for column in table.T[:2])
     places = len(np.unique(table[:, 0] + 1j * table[:, 1]))
     on_grid = (
-        min(across, down) >= 3 and places >= max(0.98 * len(table), 0.5 * across * down) and len(table) >= 7
+        min(across, down) >= 3 and places >= max(0.85 * len(table), 0.5 * across * down) and len(table) >= 7
     )
     return on_grid or sum(heading(name) in POINT_HEADINGS for name in names) > 1
+
+
+def _names(above: Sequence[Row], first_column: int, right: int, width: int) -> list[str]:
+    """The columns' names, from the line above the data; a line of units there joins the one above it."""
+    headers = [
+        row
+        for row in above[-2:]
+        if row.words and not row.numbers and width - 1 <= row.stop - row.start <= width
+    ]
+    if not above or not headers or headers[-1] is not above[-1]:
+        return [""] * (right - first_column)
+    lines = [[row.words.get(row.stop - right + i, "") for i in range(first_column, right)] for row in headers]
+    are_units = (
+        len(lines) == 2 and all(lines[0]) and all(len(word) <= 6 or word[0] in "([" for word in lines[1])
+    )
+    if are_units and len(headers[0].words) == width > 1:
+        return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(*lines, strict=True)]
+    return lines[-1]
+
+
+def _without_remarks(rows: list[Row], right: int, notes: list[str]) -> list[Row]:
+    """Drop a last column that is text throughout."""
+    notes.append(f"Column {right} holds text, and was skipped.")
+    return [
+        replace(
+            row,
+            values=row.values[: right - 1],
+            stop=min(row.stop, right - 1),
+            words={k: w for k, w in row.words.items() if k < right - 1},
+        )
+        for row in rows
+    ]
 
 
 def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
@@ -117,6 +156,9 @@ def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
         return Table(
             (np.arange(float(len(values))),), values, (f"The values are read along line {lone.line}.",)
         )
+    notes: list[str] = []
+    if right - left > 1 and sum(right - 1 in row.words for row in rows if row.numbers) == forms.total():
+        rows, right = _without_remarks(rows, right, notes), right - 1
     if right - left - labelled > 4 and layout is None:
         return None
 
@@ -127,30 +169,33 @@ def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
 
     inside = [i for i, row in enumerate(rows) if is_data(row)]
     body, above = rows[inside[0] : inside[-1] + 1], rows[: inside[0]]
-    header = (
-        above[-1] if above and right - left - 1 <= above[-1].stop - above[-1].start <= right - left else None
-    )
-    names = [
-        header.words.get(header.stop - right + i, "") if header else "" for i in range(left + labelled, right)
-    ]
+    names = _names(above, left + labelled, right, right - left)
     table = np.full((len(body), right - left - labelled), np.nan)
     for line, row in zip(table, body, strict=True):
         cells = row.values[left + labelled : right]
         line[: len(cells)] = cells
-    notes = ["The first column holds names or dates, which were skipped."] * labelled
+    notes += ["The first column holds names or dates, which were skipped."] * labelled
     # R and pandas put row numbers first, under an empty name.
-    if len(names) > 1 and not names[0] and all(names[1:]) and (np.diff(table[:, 0]) == 1).all():
+    if (
+        len(names) > 1
+        and not names[0]
+        and all(names[1:])
+        and table[0, 0] in (0, 1)
+        and (np.diff(table[:, 0]) == 1).all()
+    ):
         table, names = table[:, 1:], names[1:]
         notes.append("The first column numbers the rows, and was skipped.")
     if layout is None and (len(names) > 3 or (len(names) == 3 and not _are_points(table, names))):
         return None
     if len(names) not in {"xyz": (3,), "series": (1, 2), None: (1, 2, 3)}[layout]:
         raise InputError(f"the rows have {len(names)} numbers; a series has 1 or 2, and x y z rows have 3")
-    if layout is None and len(names) == 2 and not all(names) and np.ptp(np.sign(np.diff(table[:, 0]))) == 2:
-        doubt = "the first of the two columns is not in order, so it may not be x"
-        raise InputError(
-            f"{doubt}; choose the series layout if it is, or the decimal comma if this is one column"
-        )
+    if layout is None and len(names) == 2 and not _in_order(table[:, 0]) and heading(names[0]) != "x":
+        if not (all(names) and _in_order(table[:, 1])):
+            doubt = "the first of the two columns is not in order, so it may not be x"
+            raise InputError(
+                f"{doubt}; choose the series layout if it is, or the decimal comma for one column"
+            )
+        table, names = table[:, ::-1], names[::-1]
     refuse_words(body, left + labelled, None)
     if long := next((row for row in body if row.stop > right), None):
         raise InputError(
