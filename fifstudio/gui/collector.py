@@ -4,6 +4,7 @@ Python collects on whichever thread happens to allocate. A Qt or VTK object dest
 """
 
 import gc
+import sys
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -14,11 +15,17 @@ FULL_EVERY = 60
 class Collector(QTimer):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._ticks = 0
+        self._ticks, self._modules = 0, len(sys.modules)
         gc.disable()
+        # The GUI thread asks for the GIL hundreds of times a redraw, and waits this long each time.
+        sys.setswitchinterval(0.0005)
         self.timeout.connect(self._collect)
         self.start(INTERVAL_MS)
 
     def _collect(self) -> None:
         self._ticks += 1
+        if self._modules != (modules := len(sys.modules)):
+            # A library that was imported late: its objects stay for good, and visiting them all would stall.
+            self._modules = modules
+            gc.freeze()
         gc.collect(1 if self._ticks % FULL_EVERY else 2)

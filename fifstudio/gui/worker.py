@@ -14,6 +14,7 @@ from ..models.progress import Cancelled, watching
 
 Job = Callable[[], Iterable[Any]]
 PROGRESS_INTERVAL = 0.05
+TURN, REST = 0.012, 0.0002
 
 
 def failure_text(error: Exception) -> str:
@@ -71,10 +72,14 @@ class Worker(QObject):
             del job
 
     def _run(self, job: Job, generation: int) -> None:
-        reported = time.monotonic()
+        reported = rested = time.monotonic()
 
         def watch(done: float | None) -> None:
-            nonlocal reported
+            nonlocal reported, rested
+            if time.monotonic() > rested + TURN:
+                # Small NumPy calls drop the GIL and take it back before the GUI thread wakes, which starves it.
+                time.sleep(REST)
+                rested = time.monotonic()
             if generation != self._generation:
                 raise Cancelled
             if done is not None and time.monotonic() > reported + PROGRESS_INTERVAL:

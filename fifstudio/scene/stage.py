@@ -88,6 +88,10 @@ class Stage:
         window = self.renderer.GetRenderWindow()
         return window.GetDPI() / 72 if window else 1.0
 
+    @property
+    def colour_map(self) -> str:
+        return "coolwarm" if self.frame and self.frame.legend.signed else self.view.colour_map
+
     def fit(self, frame: SpaceFrame, *, always: bool) -> None:
         """Scale the stage to the frame; unless `always`, only if it has outgrown the present scale."""
         fitted = Placement.fitting(frame.bounds, frame.model.n > 2)
@@ -118,8 +122,8 @@ class Stage:
         style.SetSpecularPower(24)
         return actor
 
-    def arrange(self, caption: str, with_bar: bool) -> None:
-        """Bring the camera, sizes and labels up to date. Call it before each render."""
+    def arrange(self) -> None:
+        """Bring the camera and sizes up to date. Call it before each render."""
         if self.frame is None:
             return
         frame, view, eye, scale = self.frame, self.view, self.eye, self.scale
@@ -129,9 +133,8 @@ class Stage:
             actor.SetPosition(low)
         # Nudged towards the camera, so that a knot in a narrow valley still shows.
         self.knots.SetPosition(low + KNOT_LIFT * eye.basis[2])
-        colour_map = "coolwarm" if frame.legend.signed else view.colour_map
         for actor, shape in zip(self.shapes, frame.shapes, strict=False):
-            actor.GetMapper().SetLookupTable(lookup_table(colour_map))
+            actor.GetMapper().SetLookupTable(lookup_table(self.colour_map))
             style = actor.GetProperty()
             style.SetRepresentation(1 if view.wireframe and shape.triangles is not None else 2)
             style.SetLighting(shape.normals is not None and not view.wireframe)
@@ -146,6 +149,11 @@ class Stage:
             scale * float(np.clip(110 / (len(frame.knots) + 1) ** 0.5, 3, 11))
         )
         self._aim(eye, np.abs([low, high]).max(axis=0))
+
+    def lay_out_guides(self, caption: str, with_bar: bool) -> None:
+        if self.frame is None:
+            return
+        frame, view, eye, scale = self.frame, self.view, self.eye, self.scale
         self.labels.clear()
         if caption := " · ".join(filter(None, (caption, frame.caption))):
             self.labels.add(caption, (14 * scale, eye.size[1] - 12 * scale), (1, -1), 16)
@@ -158,7 +166,7 @@ class Stage:
             frame.bounds, list(zip(frame.names, units, strict=True)), self.placement, eye, scale
         )
         if with_bar:
-            self.bar.lay_out(frame.legend, self.units.z, colour_map, eye.size, scale)
+            self.bar.lay_out(frame.legend, self.units.z, self.colour_map, eye.size, scale)
 
     def _aim(self, eye: Eye, corner: Array) -> None:
         camera = self.renderer.GetActiveCamera()

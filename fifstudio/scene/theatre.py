@@ -27,8 +27,11 @@ class Theatre:
             if frame.twin:
                 self._twin.show(frame.twin)
 
-    def arrange(self, view: View, units: Units, backdrop: Backdrop | None) -> None:
-        """Both stages get one view and one scale, which links their cameras. No backdrop is a clear one."""
+    def arrange(self, view: View, units: Units, backdrop: Backdrop | None, guides: bool = True) -> None:
+        """Both stages get one view and one scale, which links their cameras. No backdrop is a clear one.
+
+        Without `guides` the axes and the colour bar stay as they were, which is quicker.
+        """
         twin = self._twin if self.main.frame and self.main.frame.twin else None
         for stage, caption in ((self.main, "Fractal"), (twin, "Classical (s = 0)")):
             if stage:
@@ -37,6 +40,7 @@ class Theatre:
                 if stage is twin and view.window and stage.frame:
                     stage.fit(stage.frame, always=True)
                 stage.set_backdrop(backdrop)
-                stage.arrange(
-                    caption if twin else "", with_bar=stage is (twin or self.main) or bool(view.window)
-                )
+                stage.arrange()
+                if guides:
+                    with_bar = stage is (twin or self.main) or bool(view.window)
+                    stage.lay_out_guides(caption if twin else "", with_bar)

@@ -1,5 +1,6 @@
 """The window against a bare pyvistaqt one, and how long its event loop ever stalls."""
 
+import compileall
 import contextlib
 import gc
 import os
@@ -15,6 +16,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 from pyvistaqt import QtInteractor
 
+import fifstudio
 from fifstudio import ExportOptions, export
 from fifstudio.gui.window import Window
 
@@ -66,9 +68,21 @@ def next_emission(signal, start):
     return time.perf_counter() - began
 
 
+class Timed(Window):
+    """Adds up the time spent drawing: the scene, the panels, and putting both on the screen."""
+
+    drawing = 0.0
+
+    def event(self, event):
+        began, paints = time.perf_counter(), event.type() == QEvent.Type.UpdateRequest
+        handled = super().event(event)
+        self.drawing += paints * (time.perf_counter() - began)
+        return handled
+
+
 @contextlib.contextmanager
 def studio(folder):
-    window = Window(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+    window = Timed(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 768)
     window.show()
@@ -81,6 +95,8 @@ def studio(folder):
 
 def launch_times(folder):
     """Each launch is a first one: no settings, and no compiled kernels or shaders in a cache."""
+    # As pip does on installing, and has done for the libraries.
+    compileall.compile_dir(Path(fifstudio.__file__).parent, quiet=1)
     times = []
     for i in range(6):
         fresh = {
@@ -149,22 +165,16 @@ def bare_redraw_time(relief, size, **options):
 
 def longest_stall(window, start):
     """The longest wait between two turns of the event loop until the window is idle, less any drawing in it."""
-    last, drawing, worst = time.perf_counter(), 0.0, 0.0
-
-    def drew(frame, seconds):
-        nonlocal drawing
-        drawing += seconds
+    last, worst = time.perf_counter() - window.drawing, 0.0
 
     def tick():
-        nonlocal last, drawing, worst
-        now = time.perf_counter()
-        last, drawing, worst = now, 0.0, max(worst, now - last - drawing)
+        nonlocal last, worst
+        now = time.perf_counter() - window.drawing
+        last, worst = now, max(worst, now - last)
         return window.idle
 
-    window.viewport.space.redrawn.connect(drew)
     start()
     run_until(tick)
-    window.viewport.space.redrawn.disconnect(drew)
     return worst
 
 

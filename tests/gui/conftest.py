@@ -37,6 +37,7 @@ def studio(qtbot, tmp_path, monkeypatch):
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()
+    gc.unfreeze()
     gc.collect()
     left = [
         t.name for t in threading.enumerate() if t.name.startswith("fifstudio") and "compile" not in t.name

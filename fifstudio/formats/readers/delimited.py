@@ -38,10 +38,8 @@ class Row:
     # From the first cell that is not blank to just past the last.
     start: int
     stop: int
-
-    @property
-    def numbers(self) -> int:
-        return int(np.count_nonzero(~np.isnan(self.values)))
+    # How many cells are numbers.
+    numbers: int
 
 
 def read_rows(text: str, options: ImportOptions) -> list[Row]:
@@ -60,7 +58,7 @@ def read_rows(text: str, options: ImportOptions) -> list[Row]:
         if options.decimal
         else _find_decimal_mark(lines, separator)
     )
-    return [_row(line, separator, mark) for part in chunks(len(lines), 64) for line in lines[part]]
+    return [_row(line, separator, mark) for part in chunks(len(lines), 8) for line in lines[part]]
 
 
 def _split(line: Line, separator: str) -> list[str]:
@@ -146,4 +144,4 @@ def _row(line: Line, separator: str, mark: str) -> Row:
             words[column] = word
     start = next((i for i, cell in enumerate(cells) if tidy(cell)), 0)
     stop = next((i for i in range(len(cells), 0, -1) if tidy(cells[i - 1])), 0)
-    return Row(line[0], values, words, start, stop)
+    return Row(line[0], values, words, start, stop, int(np.count_nonzero(values == values)))

@@ -53,7 +53,7 @@ class StatusBar(QStatusBar):
 
     def refresh(self) -> None:
         frame, theory = self.presenter.frame, self.reporter.theory
-        self.busy.setVisible(self.presenter.worker.busy)
+        self.busy.setVisible(self.presenter.worker.busy and not self.presenter.document.in_gesture)
         if frame is None:
             return
         parts = [shape_text(frame.size) + " points" * (len(frame.size) == 1)]

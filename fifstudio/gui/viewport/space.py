@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from pyvistaqt import QtInteractor
 
@@ -43,7 +43,7 @@ class SpaceView(QtInteractor):
         # The frames of the present model, coarse to fine.
         self._frames: list[SpaceFrame] = []
         self._seconds_per_point = 0.0
-        self._refit = True
+        self._refit = self._unveiling = True
         self._grip: QPointF | None = None
         self._moving = False
         document.opened.connect(self._forget_fit)
@@ -91,11 +91,20 @@ class SpaceView(QtInteractor):
         if "stage" not in vars(self) or self._closed:
             return
         began, stage = time.perf_counter(), self.stage
-        self.theatre.arrange(
-            self.document.view, self.document.state.project.units, DARK if theme.is_dark() else LIGHT
-        )
+        backdrop, first = DARK if theme.is_dark() else LIGHT, stage.frame is not None and self._unveiling
+        # Each kind of mark needs a shader compiled, so the very first picture is the surface alone.
+        marks = [actor for actor in (stage.knots, stage.lines) if first and actor.GetVisibility()]
+        for actor in marks:
+            actor.SetVisibility(False)
+        guides = not (first or self.document.in_gesture)
+        self.theatre.arrange(self.document.view, self.document.state.project.units, backdrop, guides)
         super().paintGL()
         self.context().functions().glFinish()
+        for actor in marks:
+            actor.SetVisibility(True)
+        if first:
+            self._unveiling = False
+            QTimer.singleShot(0, self, self._restyle)
         if stage.frame is not None:
             seconds = time.perf_counter() - began
             if stage.frame is self._frames[-1]:

@@ -28,6 +28,7 @@ class Viewport(QStackedWidget):
         self.pointer = Pointer(document, self)
         self.pointer.attach(self.space, self.space)
         self.overlay = Overlay(self, document, self.pointer, lambda: self.canvas)
+        self.overlay.raise_()
         # Queued: the presenter may edit the document, which must not happen in the middle of a paint.
         self.space.redrawn.connect(presenter.redrawn, Qt.ConnectionType.QueuedConnection)
         presenter.framed.connect(self._show)
@@ -45,9 +46,10 @@ class Viewport(QStackedWidget):
 
     def _show(self, frame: Frame, fresh: bool) -> None:
         view = self.flat if isinstance(frame, ChartFrame) else self.space
-        self.setCurrentWidget(view)
-        self.setFocusProxy(view)
-        self.overlay.raise_()
+        if view is not self.currentWidget():
+            self.setCurrentWidget(view)
+            self.setFocusProxy(view)
+            self.overlay.raise_()
         self.overlay.update()
         if isinstance(frame, SpaceFrame):
             self.space.show_frame(frame, fresh)
