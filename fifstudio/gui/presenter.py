@@ -1,5 +1,6 @@
 """Keeps the picture in step with the document: a coarse frame at once, finer ones after it."""
 
+import time
 from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, Signal
@@ -14,9 +15,13 @@ from .worker import Worker
 DETAILS = (65, 129, 257, 513, 1025)
 # Seconds for one redraw. Below the first the next detail is affordable; above the second this one is not.
 QUICK, SLOW = 0.05, 0.5
+# A large table keeps both threads busy when it opens. The panels get a head start, or each would stall the other.
+LARGE, HEAD_START = 250_000, 0.05
 
 
-def _frames(model: Model, view: View, details: list[int]) -> Iterator[tuple[Frame, int]]:
+def _frames(model: Model, view: View, details: list[int], opened: bool) -> Iterator[tuple[Frame, int]]:
+    if opened and model.values.size > LARGE:
+        time.sleep(HEAD_START)
     last = None
     for detail in details:
         frame = make_frame(model, view, detail)
@@ -76,7 +81,7 @@ class Presenter(QObject):
             self._fresh = True
         details = details[-1:] if self.playing else details
         self._asked = model, view, details
-        self.worker.submit(lambda: _frames(model, view, details))
+        self.worker.submit(lambda: _frames(model, view, details, opened=asked is None))
         self.busy_changed.emit()
 
     def _show(self, result: tuple[Frame, int]) -> None:
