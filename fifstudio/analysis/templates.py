@@ -6,7 +6,6 @@ import numpy as np
 
 from ..models import GridModel
 from ..models.checks import Array, axis_name, choice, knot_axes, refusal
-from ..models.grid.layout import Layout
 from ..models.lattice import Box
 from .formula import evaluate
 
@@ -28,7 +27,7 @@ def _noise(u: Array, v: Array, rng: np.random.Generator) -> Array:
 
 def _hill(u: Array, v: Array, noise: Array) -> Array:
     dome = np.exp(-3.2 * (u**2 + v**2))
-    return dome + noise * (0.04 + 0.13 * dome)
+    return dome + noise * (0.06 + 0.17 * dome)
 
 
 def _ridge(u: Array, v: Array, noise: Array) -> Array:
@@ -75,7 +74,10 @@ def template_surface(name: str, size: Sequence[int], box: Box, seed: int = 1) ->
     # Mixed signs hide the repetition, and curved lines hide the grid.
     scaling = rng.choice([-SCALING, SCALING], regions)
     rounded = heights.round(3 - int(np.floor(np.log10(top))))
-    return GridModel(axes, rounded, scaling, h="spline", H="h", **Layout.default(axes).fields())
+    model = GridModel.through(axes, rounded)
+    # Copies from anywhere spread the detail evenly. On a flat start they would echo each stroke far away.
+    connection = model.connection if name == "flat" else rng.permutation(model.connection)
+    return model.replace(scaling=scaling, connection=connection, h="spline", H="h")
 
 
 def formula_surface(text: str, size: Sequence[int], box: Box) -> GridModel:

@@ -61,7 +61,7 @@ def _file_menu(window: "Window") -> Menu:
 
     def design() -> None:
         if model := NewSurfaceDialog(window).ask():
-            files.begin(Project(model), name="New surface")
+            files.begin(Project(model, view={"lines": False}), name="New surface")
 
     hint = "Start from a hill, a ridge, a crater, a flat or random surface, or a formula"
     starters: list[Command | None] = [

@@ -80,6 +80,22 @@ def plain_actor(renderer: Any, colour: Colour = (0, 0, 0), lit: bool = False) ->
     return actor
 
 
+# Rounds off each point and shades it like a ball. VTK's own sphere points get a wrong depth on part of the screen.
+_BEAD = """//VTK::Color::Impl
+  vec2 across = 2.0 * gl_PointCoord - 1.0;
+  if (dot(across, across) > 1.0) discard;
+  float shine = 1.0 - 0.5 * length(across + vec2(0.35));
+  ambientColor = vec3(0.0);
+  diffuseColor = diffuseColor * (0.35 + 0.8 * shine) + 0.45 * pow(shine, 6.0);
+"""
+
+
+def bead_actor(renderer: Any, colour: Colour) -> Any:
+    actor = plain_actor(renderer, colour)
+    actor.GetShaderProperty().AddFragmentShaderReplacement("//VTK::Color::Impl", True, _BEAD, False)
+    return actor
+
+
 def fill(actor: Any, data: Any) -> None:
     """None hides the actor."""
     actor.SetVisibility(data is not None)

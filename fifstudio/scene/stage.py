@@ -8,7 +8,17 @@ from vtkmodules.vtkRenderingCore import vtkLight, vtkMapper
 
 from ..formats import Units
 from ..models.checks import Array
-from .actors import Colour, Labels, fill, line_data, lookup_table, plain_actor, polydata, shape_data
+from .actors import (
+    Colour,
+    Labels,
+    bead_actor,
+    fill,
+    line_data,
+    lookup_table,
+    plain_actor,
+    polydata,
+    shape_data,
+)
 from .frames import SpaceFrame, in_unit_cube
 from .guides import Axes, ColourBar
 from .placement import VIEW_ANGLE, Eye, Placement
@@ -54,9 +64,7 @@ class Stage:
         _light(renderer)
         self.shapes: list[Any] = []
         self.lines, self.domain_lines = plain_actor(renderer, LINE), plain_actor(renderer, DOMAIN)
-        self.knots = plain_actor(renderer, KNOT, lit=True)
-        self.knots.GetProperty().SetRenderPointsAsSpheres(True)
-        self.knots.GetProperty().SetAmbient(0.35)
+        self.knots = bead_actor(renderer, KNOT)
         self.labels = Labels(renderer)
         self.axes, self.bar = Axes(renderer, self.labels), ColourBar(renderer, self.labels)
         self.set_backdrop(LIGHT)

@@ -69,8 +69,7 @@ class View:
     @classmethod
     def restored(cls, saved: Mapping[str, Any], model: Model) -> "View":
         """The saved view. A setting that makes no sense gives way to its default: it is only a view."""
-        roomy = model.values.size <= CROWDED
-        view = cls(knots=roomy, lines=roomy)
+        view = cls(knots=model.values.size <= CROWDED, lines=model.values.size <= CROWDED // 8)
         usable = {name: saved[name] for name, valid in _VALID.items() if name in saved and valid(saved[name])}
         return replace(view, **{name: _tuples(value) for name, value in usable.items()})
 

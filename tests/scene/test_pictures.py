@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import ndimage
 
 from fifstudio import ExportOptions, Project
 from fifstudio.models import model_through
@@ -53,3 +54,9 @@ def test_ticks_are_round_and_short(low, high, labels, note):
 def test_a_nonsensical_saved_view_gives_way_to_defaults():
     saved = {"zoom": "big", "steps": -1, "pan": [1], "colour_map": [], "knots": 3, "azimuth": 10}
     assert View.restored(saved, case("surface-table1")) == View(azimuth=10)
+
+
+def test_every_knot_shows_on_both_sides_of_the_picture():
+    project = Project(model_through([range(5)] * 2, np.zeros((5, 5))), view={"axes": False, "lines": False})
+    pixels = picture(project, ExportOptions(size=17, pixels=(640, 480))).astype(int)
+    assert ndimage.label(pixels[..., 0] > pixels[..., 1] + 70)[1] == 25

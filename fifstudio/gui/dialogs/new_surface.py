@@ -47,7 +47,7 @@ class NewSurfaceDialog(FormDialog):
         self.formula.setText("cos(6r) exp(-2r^2) / 2")
         self.seed = self.add(Count("Seed", "Each number gives another landscape of this shape.", 0, 99999, 1))
         tip = "How many heights the table has this way. Few are easier to shape by hand."
-        self.counts = [Count(f"Knots along {axis}", tip, 3, MOST_KNOTS, 17) for axis in "xy"]
+        self.counts = [Count(f"Knots along {axis}", tip, 3, MOST_KNOTS, 9) for axis in "xy"]
         self.add(row(self.counts[0], "×", self.counts[1]), "Knots")
         self.ends = [
             [Entry(f"{axis} {end}", f"Where the surface {verb} along {axis}.") for end, verb in _ENDS]
