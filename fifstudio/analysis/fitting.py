@@ -11,7 +11,8 @@ from ..models.checks import Array, Indices, axis_name, refusal
 from ..models.gaps import fill_gaps
 from ..models.grid.fills import fills_of
 from ..models.lattice import grid_points
-from ..models.progress import checkpoint, chunks, stage
+from ..models.multilinear import multilinear_on
+from ..models.progress import chunks, stage
 from ..models.ruler import is_even, locate
 
 # Larger factors gain little at the samples and give spikes between them.
@@ -68,11 +69,8 @@ def _at_data(model: Model, data: Gridded) -> Array:
 
 def _patches(table: Array, axes: Sequence[Array], edges: Sequence[Array], units: Array) -> Array:
     """The table inside each box between `edges`, at the same unit positions: (boxes, positions), x fastest."""
-    for j, (axis, ends) in enumerate(zip(axes[::-1], edges[::-1], strict=True)):
-        checkpoint()
-        cell, unit = locate(axis, (ends[:-1, None] + np.diff(ends)[:, None] * units).ravel())
-        unit = unit.reshape(-1, *[1] * (table.ndim - 1 - j))
-        table = table.take(cell, axis=j) * (1 - unit) + table.take(cell + 1, axis=j) * unit
+    inside = [(ends[:-1, None] + np.diff(ends)[:, None] * units).ravel() for ends in edges]
+    table = multilinear_on(table, [locate(axis, x) for axis, x in zip(axes, inside, strict=True)])
     n = table.ndim
     blocks = table.reshape([size for ends in edges[::-1] for size in (len(ends) - 1, len(units))])
     return blocks.transpose(*range(0, 2 * n, 2), *range(1, 2 * n, 2)).reshape(-1, len(units) ** n)

@@ -17,7 +17,7 @@ from .document import Document
 from .examples import FIRST, load_example
 from .exporting import save_chart
 from .files import Files
-from .menus import TOOLBAR, TRANSPORT, menus
+from .menus import MENUS, TOOLBAR, TRANSPORT
 from .panels.appearance import AppearancePanel
 from .panels.convergence import ConvergencePanel
 from .panels.data import DataPanel
@@ -105,7 +105,7 @@ class Window(QMainWindow):
 
     def _build_commands(self) -> None:
         self.commands = Actions(self)
-        for menu in menus(self):
+        for menu in (make(self) for make in MENUS):
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
         self.toolbar = self.addToolBar("Tools")
         self.toolbar.setObjectName("Tools")

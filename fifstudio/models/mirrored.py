@@ -15,6 +15,7 @@ from .checks import Array
 from .gaps import fill_gaps
 from .grid.orbits import TOLERANCE, longest
 from .gridded import Gridded, Regrid
+from .multilinear import multilinear_at, multilinear_on
 from .progress import checkpoint, in_parallel
 from .recent import Recent
 from .ruler import EPSILON, Place, Ruler, Track, is_even, slab_tracks, true_points
@@ -25,27 +26,6 @@ LARGEST_WHOLE = 2**22 + 2**13
 
 Reader = Callable[[Array, Sequence[Place]], Array]
 _recent = Recent(4, 2**28)
-
-
-def multilinear_at(table: Array, places: Sequence[Place]) -> Array:
-    """A table with one entry a knot, interpolated at scattered points."""
-    corners = [
-        table[tuple(place.cell + side for place, side in zip(places[::-1], corner, strict=True))]
-        for corner in itertools.product((0, 1), repeat=len(places))
-    ]
-    for _, unit in places:
-        corners = [low + unit * (high - low) for low, high in zip(corners[::2], corners[1::2], strict=True)]
-    return corners[0]
-
-
-def multilinear_on(table: Array, places: Sequence[Place]) -> Array:
-    """The same at every combination of the places."""
-    for j, (cell, unit) in enumerate(places[::-1]):
-        rise = np.diff(table, axis=j).take(cell, axis=j) if j else table[cell + 1] - table[cell]
-        rise *= unit.reshape(-1, *[1] * (table.ndim - 1 - j))
-        rise += table.take(cell, axis=j)
-        table = rise
-    return table
 
 
 def _places(tracks: Sequence[Track]) -> list[Place]:

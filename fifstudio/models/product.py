@@ -16,6 +16,7 @@ from .grid import GridModel
 from .grid.fills import Fills, fills_of
 from .grid.functions import call_checked, check_agreement
 from .grid.layout import Layout
+from .grid.model import GENTLE_SCALING
 from .grid.orbits import Scheme, follow, orbit_ends
 from .gridded import Gridded, Regrid
 from .progress import chunks
@@ -132,7 +133,9 @@ class ProductModel(Gridded):
 
     @classmethod
     def through(cls, axes: Sequence[Any], values: Any) -> Self:
-        curves = [{"scaling": 0.3, **Layout.default([axis]).fields()} for axis in checks.knot_axes(axes)]
+        curves = [
+            {"scaling": GENTLE_SCALING, **Layout.default([axis]).fields()} for axis in checks.knot_axes(axes)
+        ]
         return cls(axes, values, curves)
 
     def fields(self) -> dict[str, Any]:

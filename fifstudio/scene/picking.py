@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..models.checks import Array
+from ..models.multilinear import multilinear_at
 from ..models.ruler import locate
 from .frames import SpaceFrame
 
@@ -14,12 +15,8 @@ def relief_at(frame: SpaceFrame, places: Array) -> Array:
     relief = frame.relief
     if relief is None:
         return np.full(len(places), np.nan)
-    (i, u), (j, v) = (
-        locate(np.linspace(low, high, count), x)
-        for (low, high), count, x in zip(frame.bounds, relief.shape[::-1], places.T, strict=False)
-    )
-    near, far = (relief[row, i] * (1 - u) + relief[row, i + 1] * u for row in (j, j + 1))
-    return near * (1 - v) + far * v
+    axes = [np.linspace(*ends, count) for ends, count in zip(frame.bounds, relief.shape[::-1], strict=False)]
+    return multilinear_at(relief, [locate(axis, x) for axis, x in zip(axes, places.T, strict=True)])
 
 
 def first_hit(frame: SpaceFrame, start: Array, direction: Array) -> Array | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QTableWidget, QTableWidgetItem, QWidget
 
 from ...formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
@@ -15,6 +15,7 @@ from ...models.checks import shape_text
 from ..sheets.tints import number_text
 from ..widgets.basics import Combo, Count, described, label, row, say
 from ..widgets.entry import Entry
+from ..widgets.images import image_of
 from ..worker import Worker
 from .dialog import FormDialog
 
@@ -149,11 +150,9 @@ class ImportDialog(FormDialog):
         self.corner.setVerticalHeaderLabels(names[1])
         for (i, j), value in np.ndenumerate(cells):
             self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 5)))
-        image = QImage(
-            pixels.tobytes(), pixels.shape[1], len(pixels), 4 * pixels.shape[1], QImage.Format.Format_RGBA8888
-        )
+        image = image_of(pixels)
         self.picture.setPixmap(
-            QPixmap.fromImage(image.scaled(PICTURE, PICTURE, Qt.AspectRatioMode.KeepAspectRatio).copy())
+            QPixmap.fromImage(image.scaled(PICTURE, PICTURE, Qt.AspectRatioMode.KeepAspectRatio))
         )
         self.ok.setEnabled(True)
 

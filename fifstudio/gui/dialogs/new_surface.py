@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ...analysis.formula import FUNCTIONS, FormulaError
@@ -15,6 +15,7 @@ from ...formats.colours import COLOUR_MAPS, colour_table
 from ...models import InputError, Model
 from ..widgets.basics import Combo, Count, described, restyle, row, say
 from ..widgets.entry import Entry
+from ..widgets.images import image_of
 from ..worker import Worker
 from .dialog import FormDialog
 
@@ -103,7 +104,7 @@ class NewSurfaceDialog(FormDialog):
         model, pixels = drawn
         sides = np.ptp(model.box, axis=1)
         width, height = np.maximum(sides / sides.max() * PREVIEW, 24).astype(int).tolist()
-        image = QImage(pixels.data, PREVIEW, PREVIEW, 3 * PREVIEW, QImage.Format.Format_RGB888).copy()
+        image = image_of(pixels)
         self.preview.setPixmap(QPixmap.fromImage(image.scaled(width, height)))
         self.preview.setEnabled(True)
         say(self.complaint, "")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from ...analysis.detail import add_detail
@@ -17,6 +17,7 @@ from ..document import Document
 from ..drafts import plain_reason
 from ..widgets.basics import Count, described, label, row, say
 from ..widgets.entry import Entry
+from ..widgets.images import image_of
 from ..worker import Worker
 from .dialog import FormDialog
 
@@ -108,8 +109,7 @@ def _residual_picture(residual: Array, reach: float) -> QPixmap:
         )
     colours = colour_table("coolwarm")[(np.nan_to_num(shares[::-1]) * 127 + 128).astype(int)]
     colours[np.isnan(shares[::-1])] = 90
-    rows, columns = shares.shape
-    image = QImage(colours.tobytes(), columns, rows, 3 * columns, QImage.Format.Format_RGB888)
+    image = image_of(colours)
     aspect = (
         Qt.AspectRatioMode.KeepAspectRatio if residual.ndim == 2 else Qt.AspectRatioMode.IgnoreAspectRatio
     )

@@ -6,53 +6,17 @@ import numpy as np
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
 from ...models import Gridded, Model
-from ...models.checks import axis_name
 from ..document import Document
 from ..kinds import kind_of
 from ..lens import Lens
-from ..sheets.gridded import layer_of
 from ..sheets.sheet import Sheet
 from ..sheets.table_model import SheetModel
 from ..sheets.table_view import SheetView
-from ..widgets.basics import Count, label, row, say
+from ..widgets.basics import label, say
+from .layers import LayerBar
 
 # How many selected cells become selected knots, and the other way round.
 MOST_SHARED, MOST_SHOWN = 20_000, 500
-
-
-class LayerBar(QWidget):
-    """For a volume: which layer the tables show."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
-        self.counts: list[Count] = []
-        self.rows: list[QWidget] = []
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(6, 4, 6, 4)
-
-    def refresh(self) -> None:
-        model = self.document.model.core
-        axes = model.axes[2:] if isinstance(model, Gridded) else ()
-        while len(self.counts) < len(axes):
-            name = f"Layer along {axis_name(len(self.counts) + 2)}"
-            self.counts.append(Count(name, "The tables show one layer at a time.", 0, 0, 0))
-            self.counts[-1].valueChanged.connect(self._choose)
-            self.rows.append(row(name, self.counts[-1]))
-            self._layout.addWidget(self.rows[-1])
-        self.setVisible(bool(axes))
-        for k, line in enumerate(self.rows):
-            line.setVisible(k < len(axes))
-        layer = layer_of(model.values, self.document.selection.layer)[::-1]
-        for k, (count, axis, index) in enumerate(zip(self.counts, axes, layer, strict=False), 2):
-            count.blockSignals(True)
-            count.setMaximum(len(axis) - 1)
-            count.setSuffix(f"   ({axis_name(k)} = {axis[index]:g})")
-            count.show_value(index)
-
-    def _choose(self) -> None:
-        counts = self.counts[: self.document.model.n - 2]
-        self.document.select(layer=tuple(count.value() for count in counts[::-1]))
 
 
 class DataPanel(QWidget):

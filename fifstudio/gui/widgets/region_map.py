@@ -8,7 +8,6 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QHelpEvent,
-    QImage,
     QKeyEvent,
     QKeySequence,
     QMouseEvent,
@@ -26,6 +25,7 @@ from ..sheets.table_model import SheetModel
 from ..sheets.table_view import claims_typing, clipboard_keys
 from ..sheets.tints import tints
 from .basics import label, say
+from .images import image_of
 
 TALLEST, CELL_HEIGHT, MOST_PIXELS = 128, 22, 300
 _MOVES = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
@@ -85,12 +85,9 @@ class RegionMap(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         block = self.table.sheet.blocks[0]
         thinned = block.cells[tuple(slice(None, None, size // MOST_PIXELS + 1) for size in block.cells.shape)]
-        colours = np.ascontiguousarray(tints(block, thinned, self.table.document.view.colour_map))
-        rows, columns = thinned.shape
+        colours = tints(block, thinned, self.table.document.view.colour_map)
         with QPainter(self) as painter:
-            painter.drawImage(
-                self.rect(), QImage(colours.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888)
-            )
+            painter.drawImage(self.rect(), image_of(colours))
             for cell in self.table.drafts:
                 painter.fillRect(self.area(*cell).adjusted(0, 0, 1, 1), QColor("#2b0709"))
             if min(self.area(0, 0).width(), self.area(0, 0).height()) >= 13:

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..checks import Array, Indices
+from ..multilinear import multilinear_at, multilinear_on
 from ..progress import checkpoint
 from ..ruler import Place, locate
 from .fields import Field
@@ -88,25 +89,15 @@ class Harmonic(Field):
         self.nbytes = coons.nbytes + self.table.nbytes
 
     def _nodes(self, places: Sequence[Place]) -> list[Place]:
-        """Places among the table's nodes, x last."""
+        """The same places among the table's nodes."""
         found = [locate(units, place.unit) for units, place in zip(self.units, places, strict=True)]
-        pairs = zip(places[::-1], found[::-1], strict=True)
-        return [Place(place.cell * self.count + node.cell, node.unit) for place, node in pairs]
+        return [
+            Place(place.cell * self.count + node.cell, node.unit)
+            for place, node in zip(places, found, strict=True)
+        ]
 
     def at(self, places: Sequence[Place]) -> Array:
-        nodes = self._nodes(places)
-
-        def blend(index: tuple[Indices, ...]) -> Array:
-            if len(index) == len(nodes):
-                return self.table[index]
-            cell, unit = nodes[len(index)]
-            return blend((*index, cell)) * (1 - unit) + blend((*index, cell + 1)) * unit
-
-        return self.coons.at(places) + blend(())
+        return self.coons.at(places) + multilinear_at(self.table, self._nodes(places))
 
     def on(self, places: Sequence[Place]) -> Array:
-        table = self.table
-        for j, (cell, unit) in enumerate(self._nodes(places)):
-            weight = unit.reshape(-1, *[1] * (table.ndim - 1 - j))
-            table = table.take(cell, axis=j) * (1 - weight) + table.take(cell + 1, axis=j) * weight
-        return self.coons.on(places) + table
+        return self.coons.on(places) + multilinear_on(self.table, self._nodes(places))

@@ -17,7 +17,8 @@ from ..grid import GridModel
 from ..grid.fields import Field, Polynomial
 from ..gridded import Gridded
 from ..lattice import Lattice, grid_points
-from ..mirrored import MirroredModel, multilinear_on
+from ..mirrored import MirroredModel
+from ..multilinear import multilinear_on
 from ..product import ProductModel
 from ..progress import checkpoint
 from ..quadratic import QuadraticModel

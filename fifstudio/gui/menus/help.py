@@ -1,0 +1,29 @@
+"""The Help menu."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMessageBox
+
+from ... import __version__
+from ..commands import Command, Menu
+from ..dialogs.manual import Manual
+
+if TYPE_CHECKING:
+    from ..window import Window
+
+
+def help_menu(window: "Window") -> Menu:
+    text = f"FIF Studio {__version__}\nFractal interpolation curves, surfaces and volumes.\nMIT licence."
+    return Menu(
+        "&Help",
+        [
+            Command(
+                "manual",
+                "&Manual",
+                "Read the manual; it needs no network",
+                lambda: Manual(window).show(),
+                "F1",
+            ),
+            Command("about", "&About", "The version", lambda: QMessageBox.about(window, "FIF Studio", text)),
+        ],
+    )
