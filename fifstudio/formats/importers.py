@@ -13,7 +13,7 @@ from .project import Project
 from .project_file import read_project
 from .readers.arrays import read_gsf, read_npy, read_npz
 from .readers.geotiff import read_tiff
-from .readers.images import read_png, read_raw
+from .readers.images import read_hgt, read_png, read_raw
 from .readers.table import ImportOptions, Table, project_of
 from .readers.texts import read_text_file, read_workbook
 from .suffixes import PathLike, kind_of_file, suffix_list
@@ -50,6 +50,7 @@ IMPORTS = (
     _data("GeoTIFF", ".tif .tiff", read_tiff, "part"),
     _data("PNG heightmap", ".png", read_png, "part"),
     _data("RAW 16-bit heightmap", ".r16 .raw", read_raw, "width byte_order"),
+    _data("SRTM tile", ".hgt", read_hgt),
     _data("Gwyddion Simple Field", ".gsf", read_gsf),
     _data("NumPy array", ".npy", read_npy),
     _data("NumPy archive", ".npz", read_npz, "part"),

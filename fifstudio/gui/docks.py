@@ -66,7 +66,7 @@ class Docks:
         tabbable = (
             w for w in dock.widget().findChildren(QWidget) if w.focusPolicy() & Qt.FocusPolicy.TabFocus
         )
-        next((widget for widget in tabbable if widget.isVisibleTo(dock)), dock).setFocus()
+        (dock.widget().focusProxy() or next((w for w in tabbable if w.isVisibleTo(dock)), dock)).setFocus()
 
     def restore(self, settings: QSettings) -> None:
         geometry, state = settings.value("geometry"), settings.value("layout")

@@ -253,7 +253,8 @@ class Document(QObject):
     def set_tool(self, **changes: Any) -> None:
         before, self.tool = self.tool, replace(self.tool, **changes)
         if before.name != self.tool.name:
-            self.select(connecting=self.tool.name == "connect" and self.selection.region is not None)
+            region = self.selection.region if self.tool.name in ("select", "connect") else None
+            self.select(region=region, connecting=self.tool.name == "connect" and region is not None)
             self.tool_changed.emit()
 
     def zoom(self, window: Box | None) -> None:

@@ -3,6 +3,7 @@
 Each window keeps one copy and a lock beside it. A copy whose lock can be taken has lost its window.
 """
 
+import re
 import uuid
 from dataclasses import replace
 from datetime import datetime
@@ -27,6 +28,14 @@ def _lock_for(copy: Path) -> QLockFile:
     # Never stale by age: only when its process is gone.
     lock.setStaleLockTime(0)
     return lock
+
+
+def _name_in(copy: Path) -> str:
+    """From the end of the file, since reading a large one whole would keep the question waiting."""
+    with copy.open("rb") as stream:
+        stream.seek(max(copy.stat().st_size - 8192, 0))
+        found = re.search(rb'"recovery": \{\s*"name": "(.*)",', stream.read())
+    return found[1].decode(errors="replace") if found else "a project"
 
 
 class Recovery(QObject):
@@ -100,7 +109,7 @@ class Recovery(QObject):
 
     def _ask(self, copy: Path) -> QMessageBox.ButtonRole:
         when = datetime.fromtimestamp(copy.stat().st_mtime).strftime("%d %B at %H:%M")
-        text = f"FIF Studio stopped with unsaved work, last changed on {when}. Recover it?"
+        text = f"FIF Studio stopped with unsaved changes to “{_name_in(copy)}”, made on {when}. Recover them?"
         box, role = (
             QMessageBox(QMessageBox.Icon.Question, "FIF Studio", text, parent=self.files.window),
             QMessageBox.ButtonRole,

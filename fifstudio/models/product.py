@@ -174,7 +174,12 @@ class ProductModel(Gridded):
         ]
 
     def with_each_curve(self, change: Callable[[int, GridModel], Any]) -> Self:
-        return self.replace(curves=[self.rails.get(k) or change(k, self.curves[k]) for k in range(self.n)])
+        curves = {k: change(k, curve) for k, curve in self.curves.items()}
+        return (
+            self
+            if curves == self.curves
+            else self.replace(curves=[self.rails.get(k) or curves[k] for k in range(self.n)])
+        )
 
     def classical(self) -> Self:
         return self.with_each_curve(lambda k, curve: curve.classical())

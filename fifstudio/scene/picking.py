@@ -15,7 +15,10 @@ def relief_at(frame: SpaceFrame, places: Array) -> Array:
     relief = frame.relief
     if relief is None:
         return np.full(len(places), np.nan)
-    axes = [np.linspace(*ends, count) for ends, count in zip(frame.bounds, relief.shape[::-1], strict=False)]
+    axes = [
+        np.linspace(low, high, count)
+        for (low, high), count in zip(frame.bounds, relief.shape[::-1], strict=False)
+    ]
     return multilinear_at(relief, [locate(axis, x) for axis, x in zip(axes, places.T, strict=True)])
 
 

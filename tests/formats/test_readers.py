@@ -69,6 +69,9 @@ PLACED = {
     "surfer.grd": SURFER,
     "points.xyz": XYZ,
     "named.csv": "z (m);Northing;Easting\n" + "".join(f"{z},0;{y};{x}\n" for x, y, z in POINTS),
+    "lidar.csv": "id,X,Y,Z,Intensity\n"
+    + "".join(f"{i},{x},{y},{z},7\n" for i, (x, y, z) in enumerate(POINTS))
+    + "Total,1,1,1,1\n",
     "area.tif": tiff(),
     "point.tif": tiff(point=True, compression="lzw", predictor=True),
     "tiled.tiff": tiff(compression="zstd", tile=(16, 16), byteorder=">"),
@@ -87,6 +90,7 @@ SERIES = {
     "two.csv": "year,flow (m³)\n1871,5\n1872,3\n1873,8\n1874,2\n",
     "swapped.csv": "flow,year\n5,1871\n3,1872\n8,1873\n2,1874\n",
     "remarks.csv": "year,flow,state\n,m³,\n1871,5,ok\n1872,3,ok\n1873,8,late\n1874,2,ok\n",
+    "newest.csv": "2020-04-01,2\n2020-01-03,8\n2020-01-02,3\n2020-01-01,5\n",
     "one.txt": "flow\n5\n3\n8\n2\n",
     "row.csv": "5,3,8,2\n",
     "falling.tsv": "4\t2\n3\t8\n2\t3\n1\t5\n",
@@ -122,6 +126,8 @@ def test_a_series_is_a_curve(read, name):
     ("name", "content"),
     [
         ("a.asc", ASC.replace("60", "-1")),
+        ("b.xyz", XYZ.replace("60", "-3.4028235e38")),
+        ("c.xyz", XYZ.replace("60", "-9999")),
         ("a.grd", SURFER.replace("7 60", "7 1.70141e38")),
         ("a.xyz", XYZ.replace("135 225 60\n", "")),
         ("a.tif", tiff(np.where(TOP_FIRST == 60, -1, TOP_FIRST))),
@@ -181,6 +187,12 @@ REFUSED = [
     ("a.raw", bytes(24), "give the width"),
     ("a.xlsx", workbook(CELLS | {"XFD1048576": 1}), "too far"),
     ("a.xyz", XYZ + "105 205 77\n", "comes again"),
+    (
+        "a.csv",
+        "".join(f"{500_000 + 7 * i % 40} {4_400_000 + i * i} {1500 + i}\n" for i in range(20)),
+        "too unlike",
+    ),
+    ("a.xyz", "".join(f"{7 * i % 40} {i * i} {i}\n" for i in range(20)), "not on a grid"),
     ("a.csv", "112,5\n96,25\n130,75\n", "decimal comma"),
     ("a.csv", "x,y\n1,5\n2,oops\n3,8\n4,1\n", "line 3, column 2"),
 ]
@@ -208,3 +220,13 @@ def test_a_mutated_file_is_read_or_refused_cleanly(read, name):
         except FileError:
             refused += 1
     assert refused
+
+
+def test_signed_samples_tiles_world_files_and_degrees(read, tmp_path):
+    coast = np.add.outer(np.arange(9), np.arange(9)) * 40 - 150
+    assert np.array_equal(read("a.raw", coast.astype("<i2").tobytes()).model.values, coast[::-1])
+    tile = read("N40W106.hgt", coast.astype(">i2").tobytes())
+    assert tile.model.box == ((-106, -105), (40, 41)) and np.array_equal(tile.model.values, coast[::-1])
+    (tmp_path / "a.tfw").write_text("10\n0\n0\n-10\n105\n225\n")
+    assert read("a.tif", saved(tifffile.imwrite, TOP_FIRST)).model.box == ((105, 135), (205, 225))
+    assert read("a.asc", ASC.replace("200", "40").replace("cellsize 10", "cellsize 0.001")).units.xy == "°"

@@ -156,3 +156,12 @@ def test_the_flags_of_the_command(tmp_path):
     assert trimesh.load(tmp_path / "a.stl").extents.tolist() == [50, 50, 28]
     assert np.asarray(Image.open(tmp_path / "a.png")).max() == 65535
     assert run("a.stl", "--heightmap") == run("a.stl", "--base", "0") == run("a.r16", "--tiles", "0") == 2
+
+
+def test_a_solid_in_degrees_has_the_shape_of_the_ground(tmp_path):
+    export(
+        Project(SLOPE.replace(axes=[np.linspace(0, 1, 7), np.linspace(59.5, 60.5, 5)]), units=Units("°")),
+        tmp_path / "a.3mf",
+        NATIVE,
+    )
+    assert trimesh.load(tmp_path / "a.3mf").extents[:2] == pytest.approx([50, 100])

@@ -43,7 +43,12 @@ def test_work_is_offered_back_after_the_process_is_killed(studio):
                 recovery.offer()
         finally:
             other.kill()
-    with studio.answering(choosing("Ask next time"), choosing("Recover")):
+
+    def later(box):
+        assert "“mine”" in box.text()
+        choosing("Ask next time")(box)
+
+    with studio.answering(later, choosing("Recover")):
         recovery.offer()
         recovery.offer()
     studio.settle()

@@ -1,9 +1,11 @@
+import re
 import threading
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from fifstudio.gui import presenter
 from fifstudio.models.progress import checkpoint
@@ -120,3 +122,14 @@ def test_a_workers_failure_is_shown(studio, monkeypatch):
     studio.settle()
     assert "ZeroDivisionError" in studio.banner
     assert coloured_share(studio.picture()) > 0.1
+
+
+def test_no_two_commands_share_a_key(studio):
+    commands = studio.window.commands
+    keys = [key.toString() for id in commands.ids() for key in commands[id].shortcuts() if key.toString()]
+    assert len(keys) == len(set(keys))
+    for menu in (studio.window.menuBar(), *studio.window.findChildren(QMenu)):
+        letters = [
+            letter.lower() for action in menu.actions() for letter in re.findall(r"&(\w)", action.text())
+        ]
+        assert len(letters) == len(set(letters)), letters

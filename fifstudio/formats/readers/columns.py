@@ -19,6 +19,9 @@ from .table import Table, check_size
 _UNIT_WORDS = {"um": "µm", "micrometer": "µm", "micron": "µm", "nanometer": "nm", "angstrom": "Å"}
 _UNIT_WORDS |= {unit: unit for unit in ("m", "mm", "cm", "km", "nm", "µm", "ft")}
 _NORTHINGS, _EASTINGS = ("y", "lat", "latitude", "northing"), ("x", "lon", "long", "longitude", "easting")
+_HEIGHTS = ("z", "height", "elevation", "elev", "altitude", "alt", "depth")
+# A table with more is a matrix.
+MOST_COLUMNS = 12
 
 
 def _unit(name: str) -> str:
@@ -89,11 +92,40 @@ def _points(table: Array, rows: Sequence[Row], names: list[str], notes: list[str
         raise InputError(
             f"line {rows[i].line}: ({x[column[i]]:g}, {y[row[i]]:g}) comes again with another height; keep one"
         )
-    notes.append("Each row is a point: x, y and the height.")
+    called = [f"“{names[i]}”" if names[i] else f"column {i + 1}" for i in (ix, iy, iz)]
+    notes.append(f"Each row is a point: x is {called[0]}, y is {called[1]} and the height {called[2]}.")
     axes = _unrounded(x, "x", notes), _unrounded(y, "y", notes)
     return Table(
         axes, values.reshape(len(y), len(x)), tuple(notes), Units(_unit(names[ix]), _unit(names[iz]))
     )
+
+
+def _named_points(names: list[str]) -> list[int] | None:
+    """The columns that are called x, y and z, among others."""
+    headings = [heading(name) for name in names]
+    found = [
+        [i for i, word in enumerate(headings) if word in words] for words in (_EASTINGS, _NORTHINGS, _HEIGHTS)
+    ]
+    return [picks[0] for picks in found] if all(found) else None
+
+
+def _are_unrelated(table: Array) -> bool:
+    """Long columns of which one lies wholly apart from the others."""
+    low, high = np.fmin.reduce(table), np.fmax.reduce(table)
+    order = np.argsort(low)
+    return len(table) >= 10 and bool((low[order][1:] - high[order][:-1] > (high - low).max()).any())
+
+
+def _days(rows: Sequence[Row], column: int) -> Array | None:
+    """Days from the earliest, if the column holds dates such as 2020-01-31."""
+    words = [row.words.get(column, "") for row in rows]
+    if not all(re.fullmatch(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?", word) for word in words):
+        return None
+    try:
+        moments = np.array(words, dtype="datetime64[ms]")
+    except ValueError:
+        return None
+    return (moments - moments.min()) / np.timedelta64(1, "D")
 
 
 def _in_order(column: Array) -> bool:
@@ -159,7 +191,7 @@ def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
     notes: list[str] = []
     if right - left > 1 and sum(right - 1 in row.words for row in rows if row.numbers) == forms.total():
         rows, right = _without_remarks(rows, right, notes), right - 1
-    if right - left - labelled > 4 and layout is None:
+    if right - left - labelled > MOST_COLUMNS and layout is None:
         return None
 
     def is_data(row: Row) -> bool:
@@ -174,7 +206,14 @@ def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
     for line, row in zip(table, body, strict=True):
         cells = row.values[left + labelled : right]
         line[: len(cells)] = cells
-    notes += ["The first column holds names or dates, which were skipped."] * labelled
+    if labelled and len(names) == 1 and (days := _days(body, left)) is not None:
+        table, names = np.column_stack([days, table]), ["x (days)", names[0] or "value"]
+    elif labelled:
+        notes.append(
+            "The first column holds names or dates, which were skipped: rows count as evenly spaced, in order."
+        )
+    if len(names) == 1 and body[-1].line - body[0].line >= len(body):
+        notes.append("Empty lines were skipped. Put NaN on the line of a missing value.")
     # R and pandas put row numbers first, under an empty name.
     if (
         len(names) > 1
@@ -185,6 +224,12 @@ def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
     ):
         table, names = table[:, 1:], names[1:]
         notes.append("The first column numbers the rows, and was skipped.")
+    if layout != "series" and len(names) > 3 and (picks := _named_points(names)):
+        notes.append("The other columns were skipped.")
+        table, names = table[:, picks], [names[i] for i in picks]
+    if layout is None and len(names) == 3 and not _are_points(table, names) and _are_unrelated(table):
+        doubt = "the three columns have values too unlike to be heights of one surface, and are no x y z grid"
+        raise InputError(f"{doubt}; keep two columns for a series, or choose the matrix layout")
     if layout is None and (len(names) > 3 or (len(names) == 3 and not _are_points(table, names))):
         return None
     if len(names) not in {"xyz": (3,), "series": (1, 2), None: (1, 2, 3)}[layout]:

@@ -12,18 +12,23 @@ from fifstudio.models.checks import Array
 
 from .. import geokeys
 from ..project import Georeference, Units
-from ..text import MOST_BYTES
+from ..text import MOST_BYTES, read_text
 from .grids import projection_beside
 from .images import band_of
 from .table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
 
 
-def _axes(tags: dict[int, Any], shape: tuple[int, ...]) -> tuple[Array, ...] | None:
+def _axes(tags: dict[int, Any], shape: tuple[int, ...], world: Path) -> tuple[Array, ...] | None:
     y, x = (np.arange(count) + geokeys.centre_offset(tags.get(geokeys.KEYS, ())) for count in shape)
     if geokeys.PIXEL_SCALE in tags and geokeys.TIEPOINTS in tags:
         (dx, dy, *_), (column, row, _, east, north, *_) = tags[geokeys.PIXEL_SCALE], tags[geokeys.TIEPOINTS]
         return east + (x - column) * dx, north - (y - row) * dy
-    if matrix := tags.get(geokeys.TRANSFORMATION):
+    matrix = tags.get(geokeys.TRANSFORMATION)
+    if not matrix and world.is_file():
+        # A world file has the same numbers by columns, and places the centre of the first pixel.
+        a, d, b, e, c, f = map(float, read_text(world)[0].split())
+        matrix, x, y = (a, b, 0, c, d, e, 0, f), x - x[0], y - y[0]
+    if matrix:
         if matrix[1] or matrix[4]:
             raise InputError("the grid is rotated; warp it to north-up in a GIS first")
         return matrix[3] + x * matrix[0], matrix[7] + y * matrix[5]
@@ -64,7 +69,7 @@ def read_tiff(path: Path, options: ImportOptions) -> Table:
         items = re.findall(r'<Item name="(\w+)"[^>]*>([^<]*)<', str(tags.get(geokeys.GDAL_METADATA, "")))
         said = {name: unescape(text) for name, text in items}
         values = values * float(said.get("SCALE", 1)) + float(said.get("OFFSET", 0))
-        axes, (wkt, beside) = _axes(tags, values.shape), projection_beside(path)
+        axes, (wkt, beside) = _axes(tags, values.shape, path.with_suffix(".tfw")), projection_beside(path)
         keys = tuple(map(int, tags.get(geokeys.KEYS, ())))
         doubles = tuple(np.ravel(tags.get(geokeys.DOUBLES, ())).astype(float).tolist())
         no_data = code if code is not None and np.isfinite(code) else None

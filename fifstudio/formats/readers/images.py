@@ -1,6 +1,7 @@
 """Heightmaps, as PNG or as RAW 16-bit samples. The first row is the top of the picture."""
 
 import math
+import re
 import struct
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,9 @@ from fifstudio.models import InputError
 from fifstudio.models.checks import Array, choice
 
 from ..heightmap import PNG_KEY, HeightRecord, sidecar_of
+from ..project import Units
 from ..text import read_bytes
-from .table import ImportOptions, Table, check_size, counted_axes, damaged
+from .table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
 
 
 def band_of(pixels: Any, part: str | None, colours: int) -> Any:
@@ -62,6 +64,10 @@ def read_png(path: Path, options: ImportOptions) -> Table:
     return _table(levels, _record_in(data) if pixels.itemsize == 2 else None, [])
 
 
+def _jumpiness(samples: Any) -> float:
+    return float(np.abs(np.diff(samples[:: len(samples) // 64 + 1].astype(float))).mean())
+
+
 def read_raw(path: Path, options: ImportOptions) -> Table:
     count, odd = divmod(path.stat().st_size, 2)
     record = HeightRecord.from_json(read_bytes(sidecar_of(path))) if sidecar_of(path).is_file() else None
@@ -76,13 +82,29 @@ def read_raw(path: Path, options: ImportOptions) -> Table:
     order, notes = options.byte_order or ("little" if record else None), []
     if order is None:
         # Swapped bytes turn a surface into noise.
-        probe = little[:: len(little) // 64 + 1]
-        jumps = [np.abs(np.diff(samples.astype(float))).mean() for samples in (probe, probe.byteswap())]
+        jumps = _jumpiness(little), _jumpiness(little.byteswap())
         order = (
             "big"
-            if jumps[1] < jumps[0] / 4 and np.count_nonzero(probe & 255) and np.count_nonzero(probe >> 8)
+            if jumps[1] < jumps[0] / 4 and np.count_nonzero(little & 255) and np.count_nonzero(little >> 8)
             else "little"
         )
         notes.append(f"Read as {order}-endian samples, {width} to a row.")
     samples = little.byteswap() if choice(order, "byte order", ("little", "big")) == "big" else little
+    # Heights either side of zero would wrap round to the top of the range.
+    if record is None and _jumpiness(samples.view("<i2")) < _jumpiness(samples) / 2:
+        samples = samples.view("<i2")
+        notes.append("Read as signed numbers.")
     return _table(samples.astype(np.float64), record, notes)
+
+
+def read_hgt(path: Path, options: ImportOptions) -> Table:
+    """An SRTM tile: a square of big-endian metres over one degree, named after its south-west corner."""
+    side = math.isqrt(path.stat().st_size // 2)
+    if 2 * side * side != path.stat().st_size or not (
+        name := re.search(r"([NS])(\d\d)([EW])(\d{3})", path.stem.upper())
+    ):
+        raise InputError("an SRTM tile is a square of 16-bit samples with a name such as N40W106; check both")
+    check_size((side, side))
+    south, west = (int(name[k + 1]) * (1 if name[k] in "NE" else -1) for k in (1, 3))
+    axes = np.linspace(west, west + 1, side), np.linspace(south + 1, south, side)
+    return Table(axes, with_gaps(np.fromfile(path, ">i2").reshape(side, side), -32768), units=Units("°", "m"))

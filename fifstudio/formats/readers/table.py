@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.models import InputError, model_through
+from fifstudio.models import InputError, Model, model_through
 from fifstudio.models.checks import Array, frozen, shape_text
 from fifstudio.models.progress import Cancelled
 
@@ -16,7 +16,8 @@ from ..project import Georeference, Project, Units
 
 LAYOUTS = ("matrix", "coordinates", "xyz", "series")
 MOST_CELLS = 8193**2
-_NO_DATA_CODES = (-9999, -99999, -32767, -32768)
+_FLOAT32_END = 3.4028235e38
+_NO_DATA_CODES = (-999, -9999, -99999, -32767, -32768)
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,12 @@ def damaged(kind: str) -> Iterator[None]:
         ) from None
 
 
+def _looks_like_degrees(model: Model) -> bool:
+    """On the globe, and far too steep for x and y to be in the unit of the heights."""
+    sides, (low, high) = np.ptp(model.box, axis=1), model.value_range
+    return bool((np.abs(model.box).max(axis=1) <= (360, 90)).all() and high - low > 50 * sides.max())
+
+
 def project_of(table: Table, options: ImportOptions, name: str) -> Project:
     check_size(table.values.shape)
     axes, values = list(table.axes), with_gaps(table.values, options.no_data)
@@ -96,6 +103,8 @@ def project_of(table: Table, options: ImportOptions, name: str) -> Project:
         axes[k] = axis[::-1] if descends else axis
         if descends != (options.flip and k == min(1, len(axes) - 1)):
             values = np.flip(values, len(axes) - 1 - k).copy()
+    # The ends of float32 are never heights, only marks for no data.
+    values[np.isfinite(values) & (np.abs(np.abs(values) / _FLOAT32_END - 1) < 1e-3)] = np.nan
     notes, lowest = [], np.fmin.reduce(values, axis=None)
     if (
         options.no_data is None
@@ -110,6 +119,10 @@ def project_of(table: Table, options: ImportOptions, name: str) -> Project:
     if missing := np.count_nonzero(np.isnan(values)):
         notes.append(f"Missing heights: {missing} of {values.size}.")
     model = model_through(axes, frozen(values))
+    units = table.units
+    if table.georeference and not units.xy and _looks_like_degrees(model):
+        units = Units("°", units.z)
+        notes.append("x and y look like degrees of longitude and latitude, and were taken as such.")
     return Project(
-        model, table.title or name, table.units, notes=(*table.notes, *notes), georeference=table.georeference
+        model, table.title or name, units, notes=(*table.notes, *notes), georeference=table.georeference
     )

@@ -23,6 +23,7 @@ from .matrix import read_matrix
 from .table import LAYOUTS, MOST_CELLS, ImportOptions, Table, damaged
 
 _COMMENT = re.compile(r'^"?#[ \t]*([A-Za-z ]+?)[ \t]*:[ \t]*([^\n]*?)["\t ;,]*$', re.MULTILINE)
+_SUMS = ("total", "totals", "sum", "mean", "average")
 _CELL_NAME = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,9})"')
 
 
@@ -50,8 +51,12 @@ def _described(table: Table, text: str) -> Table:
 def _delimited(text: str, options: ImportOptions) -> Table:
     layout = options.layout and choice(options.layout, "layout", LAYOUTS)
     rows = read_rows(text, options)
+    totals = []
+    while rows and " ".join(rows[-1].words.values()).lower().strip(": ") in _SUMS:
+        totals.append(f"Line {rows.pop().line} sums up the others, and was skipped.")
     columns = None if layout in ("matrix", "coordinates") else read_columns(rows, layout)
-    return _described(columns or read_matrix(rows, layout), text)
+    table = _described(columns or read_matrix(rows, layout), text)
+    return replace(table, notes=(*table.notes, *totals))
 
 
 def read_text_file(path: Path, options: ImportOptions) -> Table:
@@ -67,7 +72,9 @@ def read_text_file(path: Path, options: ImportOptions) -> Table:
         raise InputError(
             "the grid's header must come first, one key and number a line; remove what precedes it"
         )
-    table = _delimited(text, options)
+    table = _delimited(
+        text, replace(options, layout=options.layout or ("xyz" if path.suffix.lower() == ".xyz" else None))
+    )
     return replace(table, notes=(*notes, *table.notes))
 
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fifstudio.analysis.units import ground_lengths
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array
 from fifstudio.models.lattice import Lattice, Mesh
@@ -88,7 +89,9 @@ def build_surface(project: Project, options: ExportOptions) -> Surface:
     if options.solid:
         if project.model.n != 2:
             raise InputError("solid: only a surface can be given walls and a base; leave it out", "solid")
-        mesh = closed(mesh, options.solid)
+        # A degree of longitude is shorter than one of latitude.
+        lengths = ground_lengths(project.units.xy, "", float(mesh.points[:, 1].mean()))
+        mesh = closed(replace(mesh, points=mesh.points * (lengths / lengths[1])), options.solid)
     columns = (*mesh.points.T, mesh.values)
     low, high = np.array([c.min() for c in columns]), np.array([c.max() for c in columns])
     origin = np.array([_local_origin(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)])

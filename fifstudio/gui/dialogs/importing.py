@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QCheckBox, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from ...formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
 from ...models import InputError
@@ -93,7 +93,7 @@ class ImportDialog(FormDialog):
         self.corner.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.corner.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.corner.setFixedHeight(PICTURE)
-        self.corner.horizontalHeader().setDefaultSectionSize(74)
+        self.corner.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.corner.verticalHeader().setDefaultSectionSize(20)
         self.picture, self.summary = described(label(wrap=False), "Picture", "From above, y upward."), label()
         self.picture.setFixedSize(PICTURE, PICTURE)
@@ -149,7 +149,7 @@ class ImportDialog(FormDialog):
         self.corner.setHorizontalHeaderLabels(names[0])
         self.corner.setVerticalHeaderLabels(names[1])
         for (i, j), value in np.ndenumerate(cells):
-            self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 5)))
+            self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 8)))
         image = image_of(pixels)
         self.picture.setPixmap(
             QPixmap.fromImage(image.scaled(PICTURE, PICTURE, Qt.AspectRatioMode.KeepAspectRatio))

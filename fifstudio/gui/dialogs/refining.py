@@ -64,7 +64,7 @@ class _PartDialog(FormDialog):
 
 class DetailDialog(_PartDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
-        about = "Keeps these points exactly, and fills the gaps between them with detail copied from nearby."
+        about = "Keeps these points exactly, and roughens the surface between them with detail copied from nearby."
         super().__init__(parent, document, "Add detail", "Add detail", about, 400)
         n = self.data.n
         self.every = self.add(Count("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1))

@@ -103,7 +103,7 @@ def file_menu(window: "Window") -> Menu:
             ),
             Command(
                 "film",
-                "Export an a&nimation…",
+                "Export an ani&mation…",
                 "The convergence or a turntable, as a GIF or numbered PNGs",
                 lambda: choose_and_film(files),
                 "Ctrl+Shift+E",

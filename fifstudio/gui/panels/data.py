@@ -33,6 +33,7 @@ class DataPanel(QWidget):
         self.table = SheetModel(document, self._current_sheet, self)
         self.view = SheetView(self.table, lambda: self._sheets(document.model))
         self.view.setAccessibleName("Data table")
+        self.setFocusProxy(self.view)
         self.complaint = label(role="error")
         self.complaint.setContentsMargins(6, 3, 6, 3)
         layout = QVBoxLayout(self)

@@ -56,12 +56,16 @@ class MeasurePanel(Inspector):
             self.show_nothing(caption)
             return
         series = [
-            Series(f"along {axis_name(trace.axis)}", trace.spacings, trace.differences, "joined", colour)
-            for trace, colour in zip(measured.traces, (BLUE, GREY, RED), strict=False)
+            Series(
+                f"along {axis_name(trace.axis)}",
+                trace.spacings,
+                trace.differences,
+                "joined",
+                (BLUE, GREY, RED)[trace.axis % 3],
+            )
+            for trace in measured.traces
         ]
         roughest = measured.traces[0]
         fit = Series(f"fit, slope {roughest.slope:.3f}", *roughest.line(), "joined", ORANGE)
         titles = titled("spacing", units.xy), titled("mean |Δ²z|", units.z)
         self.show_chart(Chart(*titles, (*series[::-1], fit), log_x=True, log_y=True, legend=True), caption)
-        # The points rise to the right, so the free corner is the upper left.
-        self.plot.key.setOffset((4, 1))

@@ -18,7 +18,7 @@ from ..widgets.entry import Entry
 from ..worker import Worker
 
 SAMPLES = 1025
-HINT = "Take the Profile tool (P) and drag a line over a surface, or type its ends above."
+HINT = "For surfaces: take the Profile tool (P) and drag a line, or type its ends above."
 
 
 def _profile(model: Model, view: View, units: Units, line: Line) -> Iterator[tuple[Chart, str]]:

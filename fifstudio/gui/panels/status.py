@@ -16,7 +16,7 @@ def dimension_text(dimension: Dimension) -> str:
     if dimension.value is None:
         return "dimension: no formula"
     text = f"dimension {'≤ ' * (dimension.status == 'upper bound')}{dimension.value:.3f}"
-    return f"{text} (parts from {dimension.parts[0]:.3f})" if dimension.parts else text
+    return f"{text}, down to {dimension.parts[0]:.3f} in parts" if dimension.parts else text
 
 
 class StatusBar(QStatusBar):
@@ -41,15 +41,25 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.facts)
         self.addPermanentWidget(self.busy)
         presenter.document.tool_changed.connect(self.show_readout)
+        presenter.document.selected.connect(self._show_hint)
+        self.messageChanged.connect(self._show_hint)
         self.show_readout()
         for signal in (presenter.framed, presenter.busy_changed, reporter.changed):
             signal.connect(self.refresh)
 
     def show_readout(self, text: str = "") -> None:
-        """Without a read-out, the hint of the tool in hand."""
-        self.hint.setText(text or TOOLS[self.presenter.document.tool.name].hint)
+        self._readout = text
         if text:
             self.clearMessage()
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        """Without a read-out, the hint of the tool in hand. A passing message has the place to itself."""
+        document = self.presenter.document
+        text = self._readout or TOOLS[document.tool.name].hint
+        if document.selection.connecting:
+            text = "Now click the domain that the blue region should copy; Esc lets it go"
+        self.hint.setText("" if self.currentMessage() else text)
 
     def refresh(self) -> None:
         frame, theory = self.presenter.frame, self.reporter.theory

@@ -23,7 +23,7 @@ class Stroke(Gesture):
     def __init__(self, press: Press, point: Array) -> None:
         super().__init__(press)
         self.model, self.settings = self.document.model, self.document.tool
-        self.reach, self.last = brush_reach(press.frame, self.settings.radius), point[:-1]
+        self.reach, self.last = brush_reach(press.frame, self.settings), point[:-1]
         self.prepare()
         self.dab(self.last)
         self.show()
@@ -66,9 +66,6 @@ class Sculpt(Stroke):
     def prepare(self) -> None:
         self.component, self.span = self.document.view.component, self.canvas.height_span
         self.heights = heights_of(self.model, self.component)
-        # On a coarse grid a small brush would fall between the knots.
-        gaps = np.ptp(self.model.box, axis=1) / (len(self.heights) ** (1 / self.model.n) - 1)
-        self.reach = self.reach * max(1.0, (gaps / self.reach).max())
 
     def dab(self, place: Array) -> None:
         box = tuple(zip(place - self.reach, place + self.reach, strict=True))

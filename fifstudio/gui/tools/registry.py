@@ -14,8 +14,13 @@ def _connect(press: Press) -> None:
     if point is None:
         document.select(region=None, connecting=False)
     elif region is not None and document.selection.connecting and connect:
+        before = document.model
         document.attempt("Connect", lambda model: connect(model, region, point[:-1]))
         document.select(connecting=False)
+        if document.model is before:
+            document.refused.emit(
+                "The region copies that domain already. For more domains, see Parameters > Domains."
+            )
     else:
         document.select(knots=(), region=document.model.core.region_at(point[:-1]), connecting=True)
 

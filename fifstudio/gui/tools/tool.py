@@ -1,5 +1,6 @@
 """What a tool is, and the sums that several share."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from ...scene.frames import Frame
 from ...scene.placement import LONGEST_ASPECT
 from ..document import Document
 from ..viewport.canvas import Canvas
+from .settings import ToolSettings
 
 # Pixels that the mouse may stray during a click.
 SLOP = 4
@@ -95,7 +97,15 @@ def tidied(heights: Array, span: float) -> Array:
     return np.round(heights, 3 - int(np.floor(np.log10(span))))
 
 
-def brush_reach(frame: Frame, radius: float) -> Array:
+def brush_reach(frame: Frame, tool: ToolSettings) -> Array:
     """The brush's radius along each axis, in true values. It looks round."""
     spans = np.ptp(frame.bounds[:-1], axis=1)
-    return radius * np.where(spans * LONGEST_ASPECT < spans.max(), spans / 0.75, spans.max())
+    reach = tool.radius * np.where(spans * LONGEST_ASPECT < spans.max(), spans / 0.75, spans.max())
+    if tool.name == "paint":
+        return reach
+    # On a coarse grid a small brush would fall between the knots.
+    model = frame.model
+    gaps = np.ptp(model.box, axis=1) / (
+        (model.values.size / math.prod(model.value_shape)) ** (1 / model.n) - 1
+    )
+    return reach * max(1.0, (gaps / reach).max())

@@ -125,7 +125,8 @@ class Overlay(QWidget):
         model = self.document.model.core
         if selection.connecting and point is not None and (over := model.region_at(point[:-1])) is not None:
             pen.area(model.home_corners(over), CHOSEN, 60)
-        if selection.region is not None:
+        # In a zoom the region and its domain are mostly out of the picture.
+        if selection.region is not None and not pen.frame.view.window:
             source, region = model.source_corners(selection.region), model.region_corners(selection.region)
             pen.area(source, DOMAIN, 60)
             pen.area(region, REGION, 100)
@@ -138,4 +139,4 @@ class Overlay(QWidget):
         if point is not None and "radius" in TOOLS[tool.name].settings:
             turn = np.linspace(0, 2 * np.pi, 48, endpoint=False)
             ring = np.column_stack([np.cos(turn), np.sin(turn)])[:, : model.n]
-            pen.area(point[:-1] + ring * brush_reach(pen.frame, tool.radius), CHOSEN, 30, steps=2)
+            pen.area(point[:-1] + ring * brush_reach(pen.frame, tool), CHOSEN, 30, steps=2)

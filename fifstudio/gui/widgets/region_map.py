@@ -134,7 +134,11 @@ class RegionMap(QWidget):
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             cell = self.cell_at(QPointF(event.pos()))
             draft = self.table.drafts.get(cell)
-            text = draft.reason if draft else self.table.sheet.tip
+            text = (
+                draft.reason
+                if draft
+                else f"{self.table.sheet.tip} The top row is the lowest y, as in the table."
+            )
             QToolTip.showText(
                 event.globalPos(), f"<p><b>{escape(self.table.text(*cell))}</b><br>{escape(text)}</p>"
             )

@@ -153,7 +153,7 @@ class GridModel(Gridded):
         """With this region copying the domain that holds the point."""
         connection = np.array(self.connection)
         connection[region] = self.layout.home.flat[self.region_at(point)]
-        return self.replace(connection=connection)
+        return self if connection[region] == self.connection[region] else self.replace(connection=connection)
 
     def expansion(self, axis: int) -> int:
         return max(self.layout.common_widths[axis], 2)
