@@ -4,6 +4,9 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any
+from weakref import WeakValueDictionary
+
+from .progress import checkpoint
 
 
 class Recent:
@@ -13,8 +16,20 @@ class Recent:
         self.count, self.nbytes = count, nbytes
         self._kept: OrderedDict[Hashable, Any] = OrderedDict()
         self._lock = threading.Lock()
+        self._builders: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
 
     def get(self, key: Hashable, build: Callable[[], Any]) -> Any:
+        """Threads that want the same result wait for the first, and can still be cancelled meanwhile."""
+        with self._lock:
+            turn = self._builders.setdefault(key, threading.RLock())
+        while not turn.acquire(timeout=0.02):
+            checkpoint()
+        try:
+            return self._get(key, build)
+        finally:
+            turn.release()
+
+    def _get(self, key: Hashable, build: Callable[[], Any]) -> Any:
         with self._lock:
             found = self._kept.get(key)
         found = build() if found is None else found
