@@ -26,7 +26,7 @@ def peak_megabytes(job):
     return peak / 1e6
 
 
-def _fresh_job(rows, columns, parts):
+def _fresh_job(rows, columns, scattered, parts=32):
     """Builds a new model each time, so that its fills are computed too."""
     rng = np.random.default_rng(0)
 
@@ -34,7 +34,8 @@ def _fresh_job(rows, columns, parts):
         model = model_through(
             [np.arange(columns + 1), np.arange(rows + 1)], rng.random((rows + 1, columns + 1))
         )
-        model = model.replace(scaling=0.6, connection=rng.integers(1, model.layout.count + 1, rows * columns))
+        if scattered:
+            model = model.replace(connection=rng.integers(1, model.layout.count + 1, rows * columns))
         model.sample([columns * parts + 1, rows * parts + 1])
 
     return job
@@ -64,7 +65,12 @@ def rows():
 
     for name, jobs, limit in (
         ("4 × the points", (lambda: table.sample(8193), lambda: table.sample(4097)), 5),
-        ("10 × the regions", (_fresh_job(64, 640, 32), _fresh_job(64, 64, 32)), 12),
+        ("10 × the regions", (_fresh_job(128, 1280, False), _fresh_job(128, 128, False)), 12),
+        (
+            "10 × the regions, random connection",
+            (_fresh_job(128, 1280, True), _fresh_job(128, 128, True)),
+            12,
+        ),
     ):
         yield f"{name}, time", *best(*jobs), "s", limit
         yield f"{name}, memory", *map(peak_megabytes, jobs), "MB", limit

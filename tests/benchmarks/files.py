@@ -8,10 +8,11 @@ from pathlib import Path
 from tests.support.cases import path_of
 
 EXPORT = """
-import resource, sys
+import re, sys
 from fifstudio.cli import main
 assert main(["export", *sys.argv[1:], "--size", "16385"]) == 0
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
+# Not getrusage, whose peak is inherited from the parent.
+print(int(re.search("VmHWM: *(.*) kB", open("/proc/self/status").read().expandtabs())[1]) * 1024)
 """
 
 

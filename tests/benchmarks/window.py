@@ -123,12 +123,15 @@ def _nudged(by):
 
 
 def drag_time(window):
-    space, times = window.viewport.space, []
+    space, times, top = window.viewport.space, [], window.document.model.values[2, 2]
     for i in range(60):
-        times.append(
-            next_emission(space.redrawn, lambda i=i: window.document.preview("Drag", _nudged(i / 4 + 1)))
+        seconds = next_emission(
+            space.redrawn, lambda i=i: window.document.preview("Drag", _nudged(i / 4 + 1))
         )
-        assert space.frame.model is window.document.model
+        # Something else may have asked for a redraw first.
+        while space.frame.model.values[2, 2] != top + i / 4 + 1:
+            seconds += next_emission(space.redrawn, lambda: None)
+        times.append(seconds)
         # What is put off until after the picture.
         QApplication.processEvents()
         QApplication.processEvents()

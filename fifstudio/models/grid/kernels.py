@@ -7,13 +7,17 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import njit, types
+from numba.extending import intrinsic
 
 from ..checks import Array, Indices
 from .layout import Layout
 
 # Orbits advanced side by side, so that the processor overlaps their chains of dependent operations.
 ABREAST = 128
+# Runs of up to SHORT samples are fetched from memory this many regions before they are needed.
+SHORT, AHEAD = 128, 8
 
 
 def _floats(ndim: int, layout: str = "C") -> Any:
@@ -38,6 +42,20 @@ def _kernel(*arguments: Any) -> Callable[[Callable], Callable]:
     return build
 
 
+@intrinsic
+def _prefetch(typing_context: Any, address: Any) -> Any:
+    """A hint only: it reads nothing, so any address will do."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        hint = builder.module.declare_intrinsic(
+            "llvm.prefetch", [pointer], ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        )
+        builder.call(hint, [builder.inttoptr(arguments[0], pointer), word(0), word(3), word(1)])
+
+    return types.void(types.uintp), emit
+
+
 _INT = types.intp
 _at = np.uintp  # An unsigned index spares the check for negative ones, which blocks vectorising.
 
@@ -59,27 +77,37 @@ def refine(
     rows, columns, order, _ = coefficients.shape
     units, line = np.arange(parts_x + 1) / parts_x, np.zeros(6)
     thin_x, thin_y = parts_x // coarse_x, parts_y // coarse_y
+    source, width = coarse.reshape(-1), coarse.shape[1]
+    # For each region of the present row: where its domain starts in `source`, and the steps along x and y.
+    reads, prepared = np.empty((columns, 3), dtype=np.intp), -1
     for row in range(out.shape[0]):
         j = min((first_row + row) // parts_y, rows - 1)
         offset = first_row + row - j * parts_y
         v = offset / parts_y
+        if j != prepared:
+            prepared = j
+            for i in range(columns):
+                domain = connection[j, i]
+                reads[i, 0] = spans[1, 0, domain] * coarse_y * width + spans[0, 0, domain] * coarse_x
+                reads[i, 1] = (spans[0, 1, domain] - spans[0, 0, domain]) // thin_x
+                reads[i, 2] = (spans[1, 1, domain] - spans[1, 0, domain]) // thin_y * width
         for i in range(columns):
+            if parts_x <= SHORT and i + AHEAD < columns:
+                # Short runs from scattered domains defeat the processor's own guesses.
+                ahead = reads[i + AHEAD, 0] + offset * reads[i + AHEAD, 2]
+                for k in range(0, parts_x * reads[i + AHEAD, 1] + 8, 8):
+                    _prefetch(source.ctypes.data + 8 * (ahead + k))
             for p in range(order):
                 total = 0.0
                 for q in range(order - 1, -1, -1):
                     total = total * v + coefficients[j, i, q, p]
                 line[p] = total
             c0, c1, c2, c3, c4, c5 = line[0], line[1], line[2], line[3], line[4], line[5]
-            s, domain = scaling[j, i], connection[j, i]
-            y = (
-                spans[1, 0, domain] * coarse_y
-                + (spans[1, 1, domain] - spans[1, 0, domain]) // thin_y * offset
-            )
-            x, stride = spans[0, 0, domain] * coarse_x, (spans[0, 1, domain] - spans[0, 0, domain]) // thin_x
+            s, start, stride = scaling[j, i], reads[i, 0] + offset * reads[i, 2], reads[i, 1]
             for k in range(parts_x + (i == columns - 1)):
                 u = units[_at(k)]
                 fill = c0 + u * (c1 + u * (c2 + u * (c3 + u * (c4 + u * c5))))
-                out[_at(row), _at(i * parts_x + k)] = fill + s * coarse[_at(y), _at(x + k * stride)]
+                out[_at(row), _at(i * parts_x + k)] = fill + s * source[_at(start + k * stride)]
 
 
 def _guide(knots: Array) -> Indices:
