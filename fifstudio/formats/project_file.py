@@ -80,8 +80,13 @@ def _georeference(given: dict[str, Any]) -> Georeference | None:
 
 def _parse(text: str) -> Any:
     try:
-        # Python code run for each float lets other threads in while a large table is parsed.
-        document = json.loads(text, object_pairs_hook=_without_repeats, parse_float=lambda word: float(word))
+        # Python code run for each number lets other threads in while a large table is parsed.
+        document = json.loads(
+            text,
+            object_pairs_hook=_without_repeats,
+            parse_float=lambda word: float(word),
+            parse_int=lambda word: int(word),
+        )
     except json.JSONDecodeError as error:
         if not text.lstrip().startswith("{"):
             raise InputError(

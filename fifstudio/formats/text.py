@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from fifstudio.models import InputError
+from fifstudio.models.progress import checkpoint
 
 MOST_BYTES = 2**30
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
@@ -56,4 +57,7 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, 
         raise InputError("this is not a text file, or it is damaged; save the data as CSV and open that")
     if not text or text.isspace():
         raise InputError("the file is empty; choose another, or restore it from a copy")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+    for ending in ("\r\r\n", "\r\n", "\r"):
+        checkpoint()
+        text = text.replace(ending, "\n") if "\r" in text else text
+    return text, notes

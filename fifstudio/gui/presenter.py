@@ -16,7 +16,7 @@ DETAILS = (65, 129, 257, 513, 1025)
 # Seconds for one redraw. Below the first the next detail is affordable; above the second this one is not.
 QUICK, SLOW = 0.05, 0.5
 # A large table keeps both threads busy when it opens. The panels get a head start, or each would stall the other.
-LARGE, HEAD_START = 250_000, 0.05
+LARGE, HEAD_START = 250_000, 0.08
 
 
 def _frames(model: Model, view: View, details: list[int], opened: bool) -> Iterator[tuple[Frame, int]]:

@@ -82,17 +82,27 @@ def _is_immutable(array: Any) -> bool:
     return array is None
 
 
+def _as_array(given: Any) -> Any:
+    """A long list is converted in pieces: one call would hold the GIL throughout."""
+    if not isinstance(given, list) or len(given) < 256:
+        return np.asarray(given)
+    step = 32 if is_list(given[0]) else 2**15
+    return np.concatenate([np.asarray(given[low : low + step]) for low in range(0, len(given), step)])
+
+
 def numbers(given: Any, field: str, *, missing: bool = False, index: tuple[int, ...] = ()) -> Array:
     """A read-only float array. `missing` lets None and NaN through."""
     try:
-        array = np.asarray(given)
+        array = _as_array(given)
     except ValueError:
         array = np.array(None)
     if array.dtype.kind not in "fiu":
         _find_fault(given, field, index)
     if not (array.dtype == np.float64 and _is_immutable(array)):
         try:
-            array = frozen(np.array(given, dtype=np.float64, order="C"))
+            array = frozen(
+                np.array(array if array.dtype.kind in "fiu" else given, dtype=np.float64, order="C")
+            )
         except (OverflowError, ValueError):
             raise refusal(field, "holds a number too large, or lists nested too deep", index) from None
     if array.size and not (array.min() >= -LARGEST and array.max() <= LARGEST):

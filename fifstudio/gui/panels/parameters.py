@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ..document import Document
@@ -32,15 +33,23 @@ class ParameterPanel(QWidget):
         self._layout.addWidget(self.head)
         self._layout.addWidget(RoughnessPanel(document))
         self._layout.addStretch()
+        self._later = QTimer(self, singleShot=True, interval=0)
+        self._later.timeout.connect(self.refresh)
         document.opened.connect(self._forget)
         document.edited.connect(self.refresh)
         document.selected.connect(self.refresh)
         self.refresh()
 
     def _forget(self) -> None:
-        self._structure = None
+        """The new panel comes a turn of the event loop after the new table, which halves the pause."""
+        if self.body:
+            self.body.retire()
+        self.body = None
+        self._later.start()
 
     def refresh(self) -> None:
+        if self._later.isActive():
+            return
         model = self.lens.model
         if self.body is None or structure_of(model) != self._structure:
             self._structure = structure_of(model)
