@@ -84,7 +84,7 @@ def build_surface(project: Project, options: ExportOptions) -> Surface:
         mesh = _mesh(options.section(project.model), options)
     if not len(mesh.triangles):
         raise InputError(
-            "no triangle lies on the model; choose a larger size, or a box that holds data", "size"
+            "no triangle lies on the model; fill the gaps in the data, or choose a larger size", "size"
         )
     if options.solid:
         if project.model.n != 2:

@@ -22,7 +22,7 @@ UNITY, UNREAL = (33, 65, 129, 257, 513, 1025, 2049, 4097), (505, 1009, 2017, 403
 
 class ExportDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document, key: str | None) -> None:
-        super().__init__(parent, "Export", "Export…")
+        super().__init__(parent, "Export", "Export…", 600)
         self.model, self.view = document.model, document.view
         self.level = self.view.level_in(document.levels)
         self.drawn = section(self.model, self.view.component, self.view.fixed(self.model))

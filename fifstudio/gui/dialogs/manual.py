@@ -3,7 +3,15 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QImageReader, QTextBlockFormat, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QImageReader,
+    QTextBlockFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from ...resources import manual_folder
@@ -42,7 +50,9 @@ def _tidy(document: QTextDocument) -> None:
             layout.setTopMargin(16)
             layout.setBottomMargin(6)
         elif layout.hasProperty(QTextBlockFormat.Property.BlockCodeLanguage):
-            layout.setLeftMargin(16)
+            # A line that wraps goes on further in.
+            layout.setLeftMargin(64)
+            layout.setTextIndent(-48)
             layout.setNonBreakableLines(False)
         cursor.setBlockFormat(layout)
         for span in block.textFormats():
@@ -60,7 +70,11 @@ def _tidy(document: QTextDocument) -> None:
     for frame in document.rootFrame().childFrames():
         if isinstance(frame, QTextTable):
             style = frame.format()
-            style.setCellPadding(4)
+            style.setCellPadding(6)
+            style.setCellSpacing(0)
+            style.setBorder(1)
+            style.setBorderCollapse(False)
+            style.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
             style.setBorderBrush(QColor(theme.colours().line))
             frame.setFormat(style)
 
@@ -91,7 +105,8 @@ class Manual(QDialog):
         self.resize(960, 660)
 
     def _show(self, row: int) -> None:
-        self.text.setMarkdown(self.pages[row].read_text(encoding="utf-8"))
+        # In a table's code Qt would show the backslash that escapes a bar.
+        self.text.setMarkdown(self.pages[row].read_text(encoding="utf-8").replace("\\|", "∣"))
         _tidy(self.text.document())
 
     def _follow(self, link: QUrl) -> None:

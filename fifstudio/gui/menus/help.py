@@ -13,6 +13,11 @@ if TYPE_CHECKING:
 
 
 def help_menu(window: "Window") -> Menu:
+    def read() -> None:
+        manual = Manual(window)
+        manual.addAction(window.commands["quit"])
+        manual.show()
+
     text = f"FIF Studio {__version__}\nFractal interpolation curves, surfaces and volumes.\nMIT licence."
     return Menu(
         "&Help",
@@ -21,7 +26,7 @@ def help_menu(window: "Window") -> Menu:
                 "manual",
                 "&Manual",
                 "Read the manual; it needs no network",
-                lambda: Manual(window).show(),
+                read,
                 "F1",
             ),
             Command("about", "&About", "The version", lambda: QMessageBox.about(window, "FIF Studio", text)),
