@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from ..document import Document
 from ..kinds import KINDS, kind_of, structure_of
 from ..lens import Lens
+from ..presenter import LARGE
 from ..widgets.panel import Panel
 from .roughness import RoughnessPanel
 
@@ -41,11 +42,12 @@ class ParameterPanel(QWidget):
         self.refresh()
 
     def _forget(self) -> None:
-        """The new panel comes a turn of the event loop after the new table, which halves the pause."""
+        """With a large table the new panel comes a turn of the event loop later, which halves the pause."""
         if self.body:
             self.body.retire()
         self.body = None
-        self._later.start()
+        if self.lens.model.values.size > LARGE:
+            self._later.start()
 
     def refresh(self) -> None:
         if self._later.isActive():
