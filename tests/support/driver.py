@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QFileDialog, QWidget
 
 from fifstudio import Project
 
@@ -84,6 +84,9 @@ class Driver:
         QTest.keyClick(field, Key.Key_Delete)
         QTest.keyClicks(field, text)
         QTest.keyClick(field, Key.Key_Return if enter else Key.Key_Tab)
+        if not enter and isinstance(field, QAbstractSpinBox):
+            # A dialog that has only just opened may have no focus to lose yet.
+            field.interpretText()
         return field
 
     def choose(self, name, title, within=None):

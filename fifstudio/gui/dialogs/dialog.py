@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ...models import InputError
 from ..widgets.basics import form, label, say
@@ -42,6 +42,9 @@ class FormDialog(QDialog):
         raise NotImplementedError
 
     def _try(self) -> None:
+        # A number box takes its text only on losing the focus, which a click does not always cause.
+        for box in self.findChildren(QAbstractSpinBox):
+            box.interpretText()
         try:
             self._outcome = self.outcome()
         except InputError as error:
