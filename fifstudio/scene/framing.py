@@ -71,11 +71,15 @@ def suited(view: View, model: Model) -> View:
     )
 
 
+def shown_step(view: View, model: Model) -> int | None:
+    """The step on display, or None for the limit. The last step stands in for a limit that does not exist."""
+    return view.last_step if view.steps is None and model.limit_obstacle else view.steps
+
+
 def make_frame(model: Model, view: View, detail: int) -> Frame:
     """`detail` is the number of samples along a side of a surface."""
     view = suited(view, model)
-    if view.steps is None and model.limit_obstacle:
-        view = replace(view, steps=view.last_step)
+    view = replace(view, steps=shown_step(view, model))
     frame = MODES[view.mode].make(model, view, detail)
     if model.limit_obstacle:
         frame = replace(frame, warning=f"This is step {view.steps}: {model.limit_obstacle}.")

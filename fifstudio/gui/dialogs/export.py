@@ -11,6 +11,7 @@ from ...models import InputError, Model
 from ...models.checks import shape_text
 from ...models.lattice import Lattice
 from ...models.section import section
+from ...scene.framing import shown_step
 from ..document import Document
 from ..widgets.basics import Combo, Count, described, label, row, say
 from ..widgets.entry import Entry
@@ -38,9 +39,7 @@ class ExportDialog(FormDialog):
         self.samples.setCompleter(QCompleter(self))  # An empty one: 20 must not become 2049.
         self._offered_for: Model | None = None
         iterates: dict[int | None, str] = {None: "The limit"}
-        step = (
-            self.view.last_step if self.view.steps is None and self.model.limit_obstacle else self.view.steps
-        )
+        step = shown_step(self.view, self.model)
         if step is not None:
             iterates = {step: f"Step {step}, as on display", **iterates}
         self.iterate = self.add(Combo("Iterate", "The finished model, or the step on display.", iterates))

@@ -10,6 +10,7 @@ from ...formats import Units, parse_number
 from ...formats.charts import Chart, Series, titled
 from ...models import InputError, Model
 from ...models.section import section
+from ...scene.framing import shown_step
 from ...scene.view import View
 from ..document import Document, Line
 from ..widgets.basics import row
@@ -22,7 +23,7 @@ HINT = "For surfaces: take the Profile tool (P) and drag a line, or type its end
 
 
 def _profile(model: Model, view: View, units: Units, line: Line) -> Iterator[tuple[Chart, str]]:
-    steps = view.last_step if view.steps is None and model.limit_obstacle else view.steps
+    steps = shown_step(view, model)
     heights = section(model, view.component)(np.linspace(*line, SAMPLES), steps, view.start)
     length = float(np.hypot(*np.subtract(*line)))
     series = Series(titled("z", units.z), np.linspace(0, length, SAMPLES), heights, colour="#e0209a")
