@@ -4,9 +4,9 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from . import formats
-from .formats import ExportOptions, ImportOptions, Project, Solid, Units, load, save
-from .models import (
+from fifstudio import formats
+from fifstudio.formats import ExportOptions, ImportOptions, Project, Solid, Units, load, save
+from fifstudio.models import (
     GridModel,
     InputError,
     IntegralModel,
@@ -40,7 +40,7 @@ __all__ = [
 
 
 def _paint(project: Project, options: ExportOptions) -> Any:
-    from .scene.pictures import picture
+    from fifstudio.scene.pictures import picture
 
     return picture(project, options)
 
@@ -57,6 +57,6 @@ def export(
 
 def show(model: Model | Project) -> None:
     """Open the window on a model, and return when it is closed."""
-    from .gui.app import run
+    from fifstudio.gui.app import run
 
     run(project=model if isinstance(model, Project) else Project(model))

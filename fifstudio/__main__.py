@@ -1,5 +1,5 @@
 """`python -m fifstudio` is the `fifstudio` command."""
 
-from .cli import main
+from fifstudio.cli import main
 
 raise SystemExit(main())

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models import Model
-from ..models.checks import Array
+from fifstudio.models import Model
+from fifstudio.models.checks import Array
 
 PROBES = 1500
 

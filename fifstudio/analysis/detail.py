@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..models import Gridded, GridModel, Model
-from .roughness import with_dimension
+from fifstudio.analysis.roughness import with_dimension
+from fifstudio.models import Gridded, GridModel, Model
 
 # A spline on more knots than this costs more memory than it is worth.
 CURVED_UP_TO = 2**20

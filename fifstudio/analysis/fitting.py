@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models import Gridded, GridModel, InputError, Model
-from ..models.checks import Array, Indices, axis_name, refusal
-from ..models.gaps import fill_gaps
-from ..models.grid.fills import fills_of
-from ..models.lattice import grid_points
-from ..models.multilinear import multilinear_on
-from ..models.progress import chunks, stage
-from ..models.ruler import is_even, locate
+from fifstudio.models import Gridded, GridModel, InputError, Model
+from fifstudio.models.checks import Array, Indices, axis_name, refusal
+from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.grid.fills import fills_of
+from fifstudio.models.lattice import grid_points
+from fifstudio.models.multilinear import multilinear_on
+from fifstudio.models.progress import chunks, stage
+from fifstudio.models.ruler import is_even, locate
 
 # Larger factors gain little at the samples and give spikes between them.
 LARGEST_FACTOR = 0.95

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models import InputError
-from ..models.checks import LARGEST, Array, first
+from fifstudio.models import InputError
+from fifstudio.models.checks import LARGEST, Array, first
 
 LONGEST, DEEPEST = 2000, 60
 

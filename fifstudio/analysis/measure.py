@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models import Gridded, GridModel, IntegralModel, Model, ProductModel, SimplexModel
-from ..models.checks import Array, Indices
-from ..models.progress import checkpoint, chunks, stage
-from ..models.ruler import EPSILON, is_even
+from fifstudio.models import Gridded, GridModel, IntegralModel, Model, ProductModel, SimplexModel
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.progress import checkpoint, chunks, stage
+from fifstudio.models.ruler import EPSILON, is_even
 
 # Places probed at each spacing.
 PROBES = 6144

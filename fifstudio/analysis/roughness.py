@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..models import GridModel, IntegralModel, Model, ProductModel, SimplexModel
-from ..models.checks import Array, number, refusal
-from ..models.grid.fills import matched_order
-from ..models.grid.interpolants import INTERPOLANTS
-from ..models.progress import checkpoint
-from ..models.simplex.mixing import spectral_radius
-from .measure import PROBES, measure_model
+from fifstudio.analysis.measure import PROBES, measure_model
+from fifstudio.models import GridModel, IntegralModel, Model, ProductModel, SimplexModel
+from fifstudio.models.checks import Array, number, refusal
+from fifstudio.models.grid.fills import matched_order
+from fifstudio.models.grid.interpolants import INTERPOLANTS
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.simplex.mixing import spectral_radius
 
 # The largest factor used. At 1 the iteration would not converge.
 STRONGEST = 0.999

@@ -7,12 +7,12 @@ from functools import reduce
 
 import numpy as np
 
-from ..models import Gridded, InputError, Model
-from ..models.checks import Array, shape_text
-from ..models.lattice import Box, Lattice
-from ..models.progress import checkpoint
-from ..models.ruler import EPSILON, is_even
-from .units import metres_in
+from fifstudio.analysis.units import metres_in
+from fifstudio.models import Gridded, InputError, Model
+from fifstudio.models.checks import Array, shape_text
+from fifstudio.models.lattice import Box, Lattice
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.ruler import EPSILON, is_even
 
 BINS = 48
 SAMPLES = {1: 4097, 2: 513}

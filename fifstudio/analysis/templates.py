@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..models import GridModel
-from ..models.checks import Array, axis_name, choice, knot_axes, refusal
-from ..models.lattice import Box
-from .formula import evaluate
+from fifstudio.analysis.formula import evaluate
+from fifstudio.models import GridModel
+from fifstudio.models.checks import Array, axis_name, choice, knot_axes, refusal
+from fifstudio.models.lattice import Box
 
 MOST_KNOTS = 257
 # A template's height as a share of its shorter side.

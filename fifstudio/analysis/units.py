@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..models.checks import Array
+from fifstudio.models.checks import Array
 
 _PREFIXES = {"": 1.0, "kilo": 1e3, "centi": 1e-2, "milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
 _METRES = {

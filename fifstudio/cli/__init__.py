@@ -1,5 +1,5 @@
 """The `fifstudio` command. Qt and VTK are imported only by the commands that draw."""
 
-from .main import main
+from fifstudio.cli.main import main
 
 __all__ = ["main"]

@@ -5,12 +5,8 @@ import re
 import sys
 from typing import NoReturn
 
-from ..formats import (
-    IMPORTS,
-    parse_number,
-    suffix_list,
-)
-from ..models import InputError
+from fifstudio.formats import IMPORTS, parse_number, suffix_list
+from fifstudio.models import InputError
 
 FILE_HELP = f"a project or data file ({suffix_list(IMPORTS)})"
 

@@ -3,19 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from .. import export
-from ..analysis.roughness import with_dimension, with_scaling
-from ..formats import (
-    EXPORTS,
-    ExportOptions,
-    Solid,
-    exporter_for,
-    suffix_list,
-)
-from ..models import InputError
-from ..models.base import STARTS
-from .arguments import Parser, counts_of, number_of, size_of, tell
-from .reading import add_file, read_file
+from fifstudio import export
+from fifstudio.analysis.roughness import with_dimension, with_scaling
+from fifstudio.cli.arguments import Parser, counts_of, number_of, size_of, tell
+from fifstudio.cli.reading import add_file, read_file
+from fifstudio.formats import EXPORTS, ExportOptions, Solid, exporter_for, suffix_list
+from fifstudio.models import InputError
+from fifstudio.models.base import STARTS
 
 _EXPORT_OPTIONS = (
     "size",

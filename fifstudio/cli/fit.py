@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from .. import export
-from ..analysis.fitting import fit
-from ..formats import exporter_for
-from .arguments import Parser, tell
-from .reading import add_file, read_file
+from fifstudio import export
+from fifstudio.analysis.fitting import fit
+from fifstudio.cli.arguments import Parser, tell
+from fifstudio.cli.reading import add_file, read_file
+from fifstudio.formats import exporter_for
 
 
 def run(words: list[str]) -> int:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.measure import measure_model
-from ..models import Model
-from ..models.base import smoothness_text
-from ..models.checks import shape_text
-from .arguments import Parser, tell
-from .reading import add_file, read_file
+from fifstudio.analysis.measure import measure_model
+from fifstudio.cli.arguments import Parser, tell
+from fifstudio.cli.reading import add_file, read_file
+from fifstudio.models import Model
+from fifstudio.models.base import smoothness_text
+from fifstudio.models.checks import shape_text
 
 
 def _facts(model: Model, measured: float | None) -> dict[str, Any]:

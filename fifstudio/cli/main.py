@@ -5,11 +5,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import __version__
-from ..display import has_display, missing_window_packages
-from ..models import InputError
-from . import export, fit, info
-from .arguments import FILE_HELP, Parser, tell
+from fifstudio import __version__
+from fifstudio.cli import export, fit, info
+from fifstudio.cli.arguments import FILE_HELP, Parser, tell
+from fifstudio.display import has_display, missing_window_packages
+from fifstudio.models import InputError
 
 _USAGE = """fifstudio [FILE]
        fifstudio export FILE OUT [options]
@@ -63,6 +63,6 @@ def _open_window(words: list[str]) -> int:
             f"the window needs system libraries that are missing; on Debian or Ubuntu run: {command}"
         )
 
-    from ..gui.app import run
+    from fifstudio.gui.app import run
 
     return run(given.file, screenshot=given.screenshot)

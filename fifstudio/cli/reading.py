@@ -4,9 +4,9 @@ import argparse
 from dataclasses import fields
 from pathlib import Path
 
-from ..formats import ImportOptions, Project, load
-from ..formats.readers.table import LAYOUTS
-from .arguments import FILE_HELP, number_of
+from fifstudio.cli.arguments import FILE_HELP, number_of
+from fifstudio.formats import ImportOptions, Project, load
+from fifstudio.formats.readers.table import LAYOUTS
 
 
 def _separator(text: str) -> str:

@@ -1,16 +1,16 @@
 """Project files, importers and exporters."""
 
-from .colours import COLOUR_MAPS, colour_table
-from .errors import FileError
-from .exporters import EXPORTS, Exporter, export, exporter_for, save
-from .importers import IMPORTS, Importer, importer_for, load
-from .numerals import parse_number
-from .options import ExportOptions
-from .project import Project, Units
-from .readers.table import ImportOptions
-from .suffixes import suffix_list
-from .writers.picture import PICTURE_SIDES
-from .writers.solid import Solid
+from fifstudio.formats.colours import COLOUR_MAPS, colour_table
+from fifstudio.formats.errors import FileError
+from fifstudio.formats.exporters import EXPORTS, Exporter, export, exporter_for, save
+from fifstudio.formats.importers import IMPORTS, Importer, importer_for, load
+from fifstudio.formats.numerals import parse_number
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project, Units
+from fifstudio.formats.readers.table import ImportOptions
+from fifstudio.formats.suffixes import suffix_list
+from fifstudio.formats.writers.picture import PICTURE_SIDES
+from fifstudio.formats.writers.solid import Solid
 
 __all__ = [
     "COLOUR_MAPS",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .atomic import replacing, replacing_all
+from fifstudio.formats.atomic import replacing, replacing_all
 
 
 def write_animation(path: Path, pictures: Iterable[tuple[np.ndarray, float]]) -> None:

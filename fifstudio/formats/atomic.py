@@ -9,9 +9,8 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from fifstudio.formats.errors import FileError, writing
 from fifstudio.models.progress import checkpoint
-
-from .errors import FileError, writing
 
 Create = Callable[[Path], AbstractContextManager[BinaryIO]]
 

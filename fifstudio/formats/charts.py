@@ -10,10 +10,9 @@ from typing import Any, BinaryIO, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from fifstudio.formats.atomic import replacing
 from fifstudio.models.checks import Array
 from fifstudio.models.progress import chunks
-
-from .atomic import replacing
 
 BLUE, ORANGE, RED, GREY = "#1f8fb8", "#e8830c", "#db2933", "#8a919d"
 

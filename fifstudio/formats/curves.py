@@ -5,13 +5,12 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fifstudio.formats.charts import GREY, RED, Chart, Series, titled, write_chart_svg, write_columns
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project, Units
 from fifstudio.models import Model
 from fifstudio.models.lattice import Lattice
 from fifstudio.models.progress import stage
-
-from .charts import GREY, RED, Chart, Series, titled, write_chart_svg, write_columns
-from .options import ExportOptions
-from .project import Project, Units
 
 MOST_EARLIER = 6
 MOST_MARKED = 300

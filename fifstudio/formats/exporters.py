@@ -6,27 +6,26 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+from fifstudio.formats.atomic import Create, replacing_all
+from fifstudio.formats.curves import write_curve_csv, write_curve_svg
+from fifstudio.formats.errors import FileError, writing
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.project_file import write_project
+from fifstudio.formats.suffixes import PathLike, kind_of_file, suffix_list
+from fifstudio.formats.volumes import write_vti
+from fifstudio.formats.writers.gltf import write_glb, write_gltf
+from fifstudio.formats.writers.grids import write_asc, write_geotiff, write_gsf, write_matrix
+from fifstudio.formats.writers.heightmaps import write_heightmap, write_normal_map
+from fifstudio.formats.writers.npy import write_npy
+from fifstudio.formats.writers.obj import write_obj
+from fifstudio.formats.writers.picture import write_png
+from fifstudio.formats.writers.ply import write_ply
+from fifstudio.formats.writers.stl import write_stl
+from fifstudio.formats.writers.three_mf import write_3mf
+from fifstudio.formats.writers.vtp import write_vtp
 from fifstudio.models import Model
 from fifstudio.models.checks import choice
-
-from .atomic import Create, replacing_all
-from .curves import write_curve_csv, write_curve_svg
-from .errors import FileError, writing
-from .options import ExportOptions
-from .project import Project
-from .project_file import write_project
-from .suffixes import PathLike, kind_of_file, suffix_list
-from .volumes import write_vti
-from .writers.gltf import write_glb, write_gltf
-from .writers.grids import write_asc, write_geotiff, write_gsf, write_matrix
-from .writers.heightmaps import write_heightmap, write_normal_map
-from .writers.npy import write_npy
-from .writers.obj import write_obj
-from .writers.picture import write_png
-from .writers.ply import write_ply
-from .writers.stl import write_stl
-from .writers.three_mf import write_3mf
-from .writers.vtp import write_vtp
 
 # Some formats write several files, so a writer gets the path and a way to create them.
 Writer = Callable[[Project, Path, Create, ExportOptions], None]

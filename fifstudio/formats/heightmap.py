@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from fifstudio.formats.project import Units
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, number, numbers, whole_numbers
 from fifstudio.models.lattice import Box
-
-from .project import Units
 
 PNG_KEY = b"fifstudio"
 TOP = 65535

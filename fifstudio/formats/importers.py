@@ -6,17 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from fifstudio.formats.errors import reading
+from fifstudio.formats.project import Project
+from fifstudio.formats.project_file import read_project
+from fifstudio.formats.readers.arrays import read_gsf, read_npy, read_npz
+from fifstudio.formats.readers.geotiff import read_tiff
+from fifstudio.formats.readers.images import read_hgt, read_png, read_raw
+from fifstudio.formats.readers.table import ImportOptions, Table, project_of
+from fifstudio.formats.readers.texts import read_text_file, read_workbook
+from fifstudio.formats.suffixes import PathLike, kind_of_file, suffix_list
 from fifstudio.models import InputError
-
-from .errors import reading
-from .project import Project
-from .project_file import read_project
-from .readers.arrays import read_gsf, read_npy, read_npz
-from .readers.geotiff import read_tiff
-from .readers.images import read_hgt, read_png, read_raw
-from .readers.table import ImportOptions, Table, project_of
-from .readers.texts import read_text_file, read_workbook
-from .suffixes import PathLike, kind_of_file, suffix_list
 
 
 @dataclass(frozen=True)

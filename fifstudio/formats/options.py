@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.solid import Solid
 from fifstudio.models import Gridded, Model
 from fifstudio.models.section import section
-
-from .project import Project
-from .writers.solid import Solid
 
 # Samples along each axis of a curve, a surface and a volume. More axes get about a million in all.
 _DEFAULT_SIZES = {1: 4097, 2: 513, 3: 65}

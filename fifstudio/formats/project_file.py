@@ -6,13 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from fifstudio.formats.json_text import json_pieces
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Georeference, Project, Units
+from fifstudio.formats.text import read_text
 from fifstudio.models import InputError, build_model, model_fields
 from fifstudio.models.checks import numbers, whole_numbers
-
-from .json_text import json_pieces
-from .options import ExportOptions
-from .project import Georeference, Project, Units
-from .text import read_text
 
 FORMAT = "fifstudio"
 VERSION = 1

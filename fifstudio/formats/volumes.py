@@ -6,14 +6,13 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.npy import write_samples
 from fifstudio.models.checks import Array
 from fifstudio.models.gaps import touches_gap
 from fifstudio.models.lattice import Box, Lattice, Mesh
 from fifstudio.models.ruler import locate
-
-from .options import ExportOptions
-from .project import Project
-from .writers.npy import write_samples
 
 _HEADER = """\
 <?xml version="1.0"?>

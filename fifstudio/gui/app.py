@@ -10,9 +10,9 @@ from types import TracebackType
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ..formats import Project
-from .window import Window
-from .worker import failure_text
+from fifstudio.formats import Project
+from fifstudio.gui.window import Window
+from fifstudio.gui.worker import failure_text
 
 
 def _photograph(window: Window, path: Path) -> None:

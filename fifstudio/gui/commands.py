@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from . import theme
-from .widgets.basics import commit_typing
+from fifstudio.gui import theme
+from fifstudio.gui.widgets.basics import commit_typing
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ..formats import Project
-from ..models import InputError, Model
-from ..models.lattice import Box
-from ..scene.framing import suited
-from ..scene.view import View
-from .drafts import Drafts, plain_reason, restored_drafts, saved_drafts
-from .history import Edit, History
-from .tools.settings import ToolSettings
+from fifstudio.formats import Project
+from fifstudio.gui.drafts import Drafts, plain_reason, restored_drafts, saved_drafts
+from fifstudio.gui.history import Edit, History
+from fifstudio.gui.tools.settings import ToolSettings
+from fifstudio.models import InputError, Model
+from fifstudio.models.lattice import Box
+from fifstudio.scene.framing import suited
+from fifstudio.scene.view import View
 
 Change = Callable[[Any], Model]
 CATCH_UP_MS = 120

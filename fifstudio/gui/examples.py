@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from ..formats import FileError, Project, load
-from ..models import Model
-from ..resources import FOLDER
-from .terrain import jacksboro, jacksboro_fitted
+from fifstudio.formats import FileError, Project, load
+from fifstudio.gui.terrain import jacksboro, jacksboro_fitted
+from fifstudio.models import Model
+from fifstudio.resources import FOLDER
 
 FIRST = "10-table1"
 # These also have entries of their own in the menu.

@@ -7,18 +7,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from ..formats import ExportOptions, Units, export
-from ..formats.charts import Chart, export_chart
-from ..models.progress import checkpoint
-from ..scene.animation import export_film
-from ..scene.frames import Frame
-from ..scene.pictures import Painter, Pixels, picture_frame
-from ..scene.stage import DARK, LIGHT
-from . import theme
-from .dialogs.export import ExportDialog
-from .dialogs.film import FILES, FilmDialog
-from .files import Files
-from .tasks import Task
+from fifstudio.formats import ExportOptions, Units, export
+from fifstudio.formats.charts import Chart, export_chart
+from fifstudio.gui import theme
+from fifstudio.gui.dialogs.export import ExportDialog
+from fifstudio.gui.dialogs.film import FILES, FilmDialog
+from fifstudio.gui.files import Files
+from fifstudio.gui.tasks import Task
+from fifstudio.models.progress import checkpoint
+from fifstudio.scene.animation import export_film
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.pictures import Painter, Pixels, picture_frame
+from fifstudio.scene.stage import DARK, LIGHT
 
 
 class Easel(QObject):

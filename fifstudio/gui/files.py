@@ -7,14 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ..formats import IMPORTS, Project, importer_for, load, save
-from ..models import InputError, model_fields
-from .dialogs.importing import ImportDialog
-from .document import Document
-from .examples import run_script
-from .tasks import Tasks
-from .widgets.banner import Banner
-from .widgets.basics import commit_typing
+from fifstudio.formats import IMPORTS, Project, importer_for, load, save
+from fifstudio.gui.dialogs.importing import ImportDialog
+from fifstudio.gui.document import Document
+from fifstudio.gui.examples import run_script
+from fifstudio.gui.tasks import Tasks
+from fifstudio.gui.widgets.banner import Banner
+from fifstudio.gui.widgets.basics import commit_typing
+from fifstudio.models import InputError, model_fields
 
 MOST_RECENT = 10
 Answer = QMessageBox.StandardButton

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..models import InputError, Model
-from .document import Change, Document
+from fifstudio.gui.document import Change, Document
+from fifstudio.models import InputError, Model
 
 
 @dataclass(frozen=True)

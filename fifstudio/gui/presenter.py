@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, Signal
 
-from ..models import Model
-from ..scene.frames import Frame
-from ..scene.framing import make_frame
-from ..scene.view import STYLE, View
-from .document import Document
-from .worker import Worker
+from fifstudio.gui.document import Document
+from fifstudio.gui.worker import Worker
+from fifstudio.models import Model
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.framing import make_frame
+from fifstudio.scene.view import STYLE, View
 
 DETAILS = (65, 129, 257, 513, 1025)
 # Seconds for one redraw. Below the first the next detail is affordable; above the second this one is not.

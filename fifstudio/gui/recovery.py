@@ -12,11 +12,11 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, Qt, QTimer
 from PySide6.QtWidgets import QMessageBox
 
-from ..formats import Project, load, save
-from ..models import InputError, model_fields
-from .document import State
-from .files import Files
-from .worker import Worker
+from fifstudio.formats import Project, load, save
+from fifstudio.gui.document import State
+from fifstudio.gui.files import Files
+from fifstudio.gui.worker import Worker
+from fifstudio.models import InputError, model_fields
 
 DELAY_MS = 1500
 # Large tables take long to write, so they are written less often.

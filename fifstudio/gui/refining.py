@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from ..models import Gridded, Model
-from ..models.gaps import fill_gaps
-from .dialogs.refining import DetailDialog, FitDialog
-from .files import Files
+from fifstudio.gui.dialogs.refining import DetailDialog, FitDialog
+from fifstudio.gui.files import Files
+from fifstudio.models import Gridded, Model
+from fifstudio.models.gaps import fill_gaps
 
 
 def has_table(model: Model) -> bool:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from ..analysis.convergence import Convergence, convergence
-from ..models import Model
-from ..models.base import Dimension
-from .document import Document
-from .worker import Worker
+from fifstudio.analysis.convergence import Convergence, convergence
+from fifstudio.gui.document import Document
+from fifstudio.gui.worker import Worker
+from fifstudio.models import Model
+from fifstudio.models.base import Dimension
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from .widgets.basics import button, row
-from .worker import Worker
+from fifstudio.gui.widgets.basics import button, row
+from fifstudio.gui.worker import Worker
 
 
 class Task(QObject):

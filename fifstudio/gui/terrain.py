@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..analysis.fitting import fit, picked
-from ..formats import Project, Units
-from ..models import GridModel
+from fifstudio.analysis.fitting import fit, picked
+from fifstudio.formats import Project, Units
+from fifstudio.models import GridModel
 
 # Of its north-west corner, as many samples a side as eight divides.
 FITTED_SIDE, EVERY = 257, 8

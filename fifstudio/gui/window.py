@@ -7,37 +7,37 @@ from PySide6.QtCore import QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
-from ..formats import Project
-from ..scene.frames import Frame
-from . import theme
-from .collector import Collector
-from .commands import Actions
-from .docks import Docks
-from .document import Document
-from .examples import FIRST, load_example
-from .exporting import save_chart
-from .files import Files
-from .menus import MENUS, TOOLBAR, TRANSPORT
-from .panels.appearance import AppearancePanel
-from .panels.convergence import ConvergencePanel
-from .panels.data import DataPanel
-from .panels.measure import MeasurePanel
-from .panels.parameters import ParameterPanel
-from .panels.profile import ProfilePanel
-from .panels.statistics import StatisticsPanel
-from .panels.status import StatusBar
-from .panels.strip import Strip
-from .panels.tool_options import ToolOptions
-from .panels.transport import Transport
-from .presenter import Presenter
-from .recovery import Recovery
-from .refining import offer_to_fill
-from .reporter import Reporter
-from .tasks import Tasks
-from .viewport.viewport import Viewport
-from .widgets.banner import Banner
-from .widgets.basics import scrolling
-from .worker import Worker
+from fifstudio.formats import Project
+from fifstudio.gui import theme
+from fifstudio.gui.collector import Collector
+from fifstudio.gui.commands import Actions
+from fifstudio.gui.docks import Docks
+from fifstudio.gui.document import Document
+from fifstudio.gui.examples import FIRST, load_example
+from fifstudio.gui.exporting import save_chart
+from fifstudio.gui.files import Files
+from fifstudio.gui.menus import MENUS, TOOLBAR, TRANSPORT
+from fifstudio.gui.panels.appearance import AppearancePanel
+from fifstudio.gui.panels.convergence import ConvergencePanel
+from fifstudio.gui.panels.data import DataPanel
+from fifstudio.gui.panels.measure import MeasurePanel
+from fifstudio.gui.panels.parameters import ParameterPanel
+from fifstudio.gui.panels.profile import ProfilePanel
+from fifstudio.gui.panels.statistics import StatisticsPanel
+from fifstudio.gui.panels.status import StatusBar
+from fifstudio.gui.panels.strip import Strip
+from fifstudio.gui.panels.tool_options import ToolOptions
+from fifstudio.gui.panels.transport import Transport
+from fifstudio.gui.presenter import Presenter
+from fifstudio.gui.recovery import Recovery
+from fifstudio.gui.refining import offer_to_fill
+from fifstudio.gui.reporter import Reporter
+from fifstudio.gui.tasks import Tasks
+from fifstudio.gui.viewport.viewport import Viewport
+from fifstudio.gui.widgets.banner import Banner
+from fifstudio.gui.widgets.basics import scrolling
+from fifstudio.gui.worker import Worker
+from fifstudio.scene.frames import Frame
 
 
 class Window(QMainWindow):

@@ -1,15 +1,15 @@
 """The constructions: immutable, checked when built, NumPy in and out."""
 
-from .base import Model
-from .checks import InputError
-from .grid import GridModel
-from .gridded import Gridded
-from .integral import IntegralModel
-from .mirrored import MirroredModel
-from .product import ProductModel
-from .quadratic import QuadraticModel
-from .registry import build_model, model_fields, model_through
-from .simplex import SimplexModel
+from fifstudio.models.base import Model
+from fifstudio.models.checks import InputError
+from fifstudio.models.grid import GridModel
+from fifstudio.models.gridded import Gridded
+from fifstudio.models.integral import IntegralModel
+from fifstudio.models.mirrored import MirroredModel
+from fifstudio.models.product import ProductModel
+from fifstudio.models.quadratic import QuadraticModel
+from fifstudio.models.registry import build_model, model_fields, model_through
+from fifstudio.models.simplex import SimplexModel
 
 __all__ = [
     "GridModel",

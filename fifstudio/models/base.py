@@ -10,9 +10,9 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Indices, NoLimit, choice, refusal, shape_text, whole_numbers
-from .lattice import Box, Lattice, Mesh, grid_points, lattice_mesh, slab_axes
-from .progress import in_parallel
+from fifstudio.models.checks import Array, Indices, NoLimit, choice, refusal, shape_text, whole_numbers
+from fifstudio.models.lattice import Box, Lattice, Mesh, grid_points, lattice_mesh, slab_axes
+from fifstudio.models.progress import in_parallel
 
 STARTS = ("H", "flat", "noise")
 # Points walked together: few enough that NumPy's temporaries stay in the cache.

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Array
-from .progress import checkpoint, chunks
-from .ruler import Place
+from fifstudio.models.checks import Array
+from fifstudio.models.progress import checkpoint, chunks
+from fifstudio.models.ruler import Place
 
 SWEEPS = 30
 

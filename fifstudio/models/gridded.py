@@ -10,12 +10,21 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .base import BATCH, Iterate, Model, Size, Slabs
-from .checks import Array, Indices, axis_name, refusal
-from .gaps import lattice_touches_gap, touches_gap
-from .lattice import Box, Lattice, box_corners
-from .progress import in_parallel
-from .ruler import Place, Track, inside, is_even, lattice_tracks, locate, point_tracks, slab_tracks
+from fifstudio.models.base import BATCH, Iterate, Model, Size, Slabs
+from fifstudio.models.checks import Array, Indices, axis_name, refusal
+from fifstudio.models.gaps import lattice_touches_gap, touches_gap
+from fifstudio.models.lattice import Box, Lattice, box_corners
+from fifstudio.models.progress import in_parallel
+from fifstudio.models.ruler import (
+    Place,
+    Track,
+    inside,
+    is_even,
+    lattice_tracks,
+    locate,
+    point_tracks,
+    slab_tracks,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Array, axis_name, numbers, refusal, shape_text, whole_numbers
-from .progress import chunks
+from fifstudio.models.checks import Array, axis_name, numbers, refusal, shape_text, whole_numbers
+from fifstudio.models.progress import chunks
 
 Box = tuple[tuple[float, float], ...]
 MOST_SAMPLES = 2**31 - 1

@@ -9,16 +9,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import checks
-from .base import BATCH, Dimension, Iterate, Slabs, contraction_bound
-from .checks import Array
-from .gaps import fill_gaps
-from .grid.orbits import TOLERANCE, longest
-from .gridded import Gridded, Regrid
-from .multilinear import multilinear_at, multilinear_on
-from .progress import checkpoint, in_parallel
-from .recent import Recent
-from .ruler import EPSILON, Place, Ruler, Track, is_even, slab_tracks, true_points
+from fifstudio.models import checks
+from fifstudio.models.base import BATCH, Dimension, Iterate, Slabs, contraction_bound
+from fifstudio.models.checks import Array
+from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.grid.orbits import TOLERANCE, longest
+from fifstudio.models.gridded import Gridded, Regrid
+from fifstudio.models.multilinear import multilinear_at, multilinear_on
+from fifstudio.models.progress import checkpoint, in_parallel
+from fifstudio.models.recent import Recent
+from fifstudio.models.ruler import EPSILON, Place, Ruler, Track, is_even, slab_tracks, true_points
 
 GENTLE_SCALING = 0.4
 # The largest lattice that is computed in one piece, which lets its cycles be summed by doubling.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .checks import Array
-from .ruler import Place
+from fifstudio.models.checks import Array
+from fifstudio.models.ruler import Place
 
 
 def multilinear_at(table: Array, places: Sequence[Place]) -> Array:

@@ -8,20 +8,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import checks
-from .base import Dimension, Iterate, Slabs
-from .checks import Array, InputError, axis_name, refusal
-from .gaps import fill_gaps
-from .grid import GridModel
-from .grid.fills import Fills, fills_of
-from .grid.functions import call_checked, check_agreement
-from .grid.layout import Layout
-from .grid.model import GENTLE_SCALING
-from .grid.orbits import Scheme, follow, orbit_ends
-from .gridded import Gridded, Regrid
-from .progress import chunks
-from .ruler import Place, Track, slab_tracks, true_points
-from .spectral import box_dimension
+from fifstudio.models import checks
+from fifstudio.models.base import Dimension, Iterate, Slabs
+from fifstudio.models.checks import Array, InputError, axis_name, refusal
+from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.grid import GridModel
+from fifstudio.models.grid.fills import Fills, fills_of
+from fifstudio.models.grid.functions import call_checked, check_agreement
+from fifstudio.models.grid.layout import Layout
+from fifstudio.models.grid.model import GENTLE_SCALING
+from fifstudio.models.grid.orbits import Scheme, follow, orbit_ends
+from fifstudio.models.gridded import Gridded, Regrid
+from fifstudio.models.progress import chunks
+from fifstudio.models.ruler import Place, Track, slab_tracks, true_points
+from fifstudio.models.spectral import box_dimension
 
 # The nodal basis is a dense matrix, so its cost grows with the square of this.
 MOST_KNOTS = 2049

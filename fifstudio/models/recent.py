@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 from weakref import WeakValueDictionary
 
-from .progress import checkpoint
+from fifstudio.models.progress import checkpoint
 
 
 class Recent:

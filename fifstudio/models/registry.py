@@ -4,14 +4,14 @@ import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .base import Model
-from .checks import InputError, choice, refusal
-from .grid import GridModel
-from .integral import IntegralModel
-from .mirrored import MirroredModel
-from .product import ProductModel
-from .quadratic import QuadraticModel
-from .simplex import SimplexModel
+from fifstudio.models.base import Model
+from fifstudio.models.checks import InputError, choice, refusal
+from fifstudio.models.grid import GridModel
+from fifstudio.models.integral import IntegralModel
+from fifstudio.models.mirrored import MirroredModel
+from fifstudio.models.product import ProductModel
+from fifstudio.models.quadratic import QuadraticModel
+from fifstudio.models.simplex import SimplexModel
 
 KINDS: dict[str, type[Model]] = {
     kind.kind: kind

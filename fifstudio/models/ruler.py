@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, Indices
-from .lattice import Lattice
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.lattice import Lattice
 
 EPSILON = float(np.finfo(np.float64).eps)
 

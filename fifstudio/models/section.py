@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .base import Dimension, Iterate, Model, Size, Slabs
-from .checks import Array, Indices, axis_name, numbers, refusal
-from .lattice import Box, Lattice, Mesh
+from fifstudio.models.base import Dimension, Iterate, Model, Size, Slabs
+from fifstudio.models.checks import Array, Indices, axis_name, numbers, refusal
+from fifstudio.models.lattice import Box, Lattice, Mesh
 
 DRAWN_AXES = 3
 

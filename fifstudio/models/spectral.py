@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .base import Dimension
-from .checks import Array, Indices
-from .progress import checkpoint
+from fifstudio.models.base import Dimension
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.progress import checkpoint
 
 DENSE_UP_TO = 200
 

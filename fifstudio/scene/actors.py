@@ -18,9 +18,9 @@ from vtkmodules.vtkRenderingCore import (
     vtkTextRenderer,
 )
 
-from ..formats.colours import colour_table
-from ..models.checks import Array
-from .frames import Shape
+from fifstudio.formats.colours import colour_table
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import Shape
 
 Colour = tuple[float, float, float]
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..formats import Project
-from ..formats.animation import write_animation
-from ..models import Model
-from ..models.progress import stage
-from .frames import Frame, rebased
-from .framing import make_frame
-from .pictures import Pixels
-from .view import View
+from fifstudio.formats import Project
+from fifstudio.formats.animation import write_animation
+from fifstudio.models import Model
+from fifstudio.models.progress import stage
+from fifstudio.scene.frames import Frame, rebased
+from fifstudio.scene.framing import make_frame
+from fifstudio.scene.pictures import Pixels
+from fifstudio.scene.view import View
 
 DETAIL = 257
 

@@ -5,12 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.charts import RED, Chart, Series
-from ..models import GridModel
-from ..models.checks import Array
-from ..models.grid.attractor import chaos_game, iterated_set
-from .frames import ChartFrame, Frame, Legend, Shape, SpaceFrame, extent, in_unit_cube, knots_in_view
-from .view import View
+from fifstudio.formats.charts import RED, Chart, Series
+from fifstudio.models import GridModel
+from fifstudio.models.checks import Array
+from fifstudio.models.grid.attractor import chaos_game, iterated_set
+from fifstudio.scene.frames import (
+    ChartFrame,
+    Frame,
+    Legend,
+    Shape,
+    SpaceFrame,
+    extent,
+    in_unit_cube,
+    knots_in_view,
+)
+from fifstudio.scene.view import View
 
 # Steps that stand for the limit.
 SETTLED = 24

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..formats import ExportOptions
-from ..formats.curves import curve_chart
-from ..models import Model
-from ..models.section import section
-from .frames import ChartFrame, extent, knots_in_view
-from .view import View
+from fifstudio.formats import ExportOptions
+from fifstudio.formats.curves import curve_chart
+from fifstudio.models import Model
+from fifstudio.models.section import section
+from fifstudio.scene.frames import ChartFrame, extent, knots_in_view
+from fifstudio.scene.view import View
 
 # A curve is cheap: it gets this many times the samples of a surface's side.
 FINER = 16

@@ -6,11 +6,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..formats.charts import Chart
-from ..models import Model
-from ..models.checks import Array, Indices
-from ..models.lattice import Box
-from .view import View
+from fifstudio.formats.charts import Chart
+from fifstudio.models import Model
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.lattice import Box
+from fifstudio.scene.view import View
 
 Floats = NDArray[np.float32]
 AnyFrame = TypeVar("AnyFrame", bound="Frame")

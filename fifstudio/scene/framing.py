@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..formats.charts import ORANGE
-from ..models import GridModel, Model, ProductModel
-from .clouds import chaos_frame, set_frame
-from .curves import curve_frame
-from .frames import ChartFrame, Frame, SpaceFrame, rebased
-from .surfaces import surface_frame
-from .view import View
-from .volumes import volume_frame
-from .zoom import fits, precision_warning
+from fifstudio.formats.charts import ORANGE
+from fifstudio.models import GridModel, Model, ProductModel
+from fifstudio.scene.clouds import chaos_frame, set_frame
+from fifstudio.scene.curves import curve_frame
+from fifstudio.scene.frames import ChartFrame, Frame, SpaceFrame, rebased
+from fifstudio.scene.surfaces import surface_frame
+from fifstudio.scene.view import View
+from fifstudio.scene.volumes import volume_frame
+from fifstudio.scene.zoom import fits, precision_warning
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D
 
-from ..formats.colours import colour_table
-from ..models.checks import Array
-from .actors import Colour, Labels, fill, line_data, plain_actor, polydata
-from .frames import Legend
-from .placement import Eye, Placement
-from .ticks import axis_title, ticks
+from fifstudio.formats.colours import colour_table
+from fifstudio.models.checks import Array
+from fifstudio.scene.actors import Colour, Labels, fill, line_data, plain_actor, polydata
+from fifstudio.scene.frames import Legend
+from fifstudio.scene.placement import Eye, Placement
+from fifstudio.scene.ticks import axis_title, ticks
 
 # Pixels that a label needs along an axis that runs across the picture, and along one that runs up it.
 LABEL_ROOM = np.array([58, 26])

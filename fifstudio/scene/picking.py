@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..models.checks import Array
-from ..models.multilinear import multilinear_at
-from ..models.ruler import locate
-from .frames import SpaceFrame
+from fifstudio.models.checks import Array
+from fifstudio.models.multilinear import multilinear_at
+from fifstudio.models.ruler import locate
+from fifstudio.scene.frames import SpaceFrame
 
 MARCH = 900
 

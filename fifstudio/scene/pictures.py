@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..formats import ExportOptions, Project, Units
-from ..formats.charts import chart_pixels
-from ..formats.curves import with_units
-from ..models.checks import NoLimit
-from ..models.lattice import Lattice
-from .curves import FINER
-from .frames import ChartFrame, Frame, SpaceFrame
-from .framing import make_frame
-from .stage import LIGHT, Backdrop
-from .theatre import Theatre
-from .view import View
-from .volumes import level_range
+from fifstudio.formats import ExportOptions, Project, Units
+from fifstudio.formats.charts import chart_pixels
+from fifstudio.formats.curves import with_units
+from fifstudio.models.checks import NoLimit
+from fifstudio.models.lattice import Lattice
+from fifstudio.scene.curves import FINER
+from fifstudio.scene.frames import ChartFrame, Frame, SpaceFrame
+from fifstudio.scene.framing import make_frame
+from fifstudio.scene.stage import LIGHT, Backdrop
+from fifstudio.scene.theatre import Theatre
+from fifstudio.scene.view import View
+from fifstudio.scene.volumes import level_range
 
 Pixels = NDArray[np.uint8]
 PICTURE_DETAIL = 513

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..models.checks import Array
-from .view import View
+from fifstudio.models.checks import Array
+from fifstudio.scene.view import View
 
 # The height of a surface on the stage before exaggeration.
 RELIEF = 0.32

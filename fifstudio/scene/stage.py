@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkRenderingCore import vtkLight, vtkMapper
 
-from ..formats import Units
-from ..models.checks import Array
-from .actors import (
+from fifstudio.formats import Units
+from fifstudio.models.checks import Array
+from fifstudio.scene.actors import (
     Colour,
     Labels,
     bead_actor,
@@ -19,10 +19,10 @@ from .actors import (
     polydata,
     shape_data,
 )
-from .frames import SpaceFrame, in_unit_cube
-from .guides import Axes, ColourBar
-from .placement import VIEW_ANGLE, Eye, Placement
-from .view import View
+from fifstudio.scene.frames import SpaceFrame, in_unit_cube
+from fifstudio.scene.guides import Axes, ColourBar
+from fifstudio.scene.placement import VIEW_ANGLE, Eye, Placement
+from fifstudio.scene.view import View
 
 
 @dataclass(frozen=True)

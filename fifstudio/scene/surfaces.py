@@ -2,13 +2,22 @@
 
 import numpy as np
 
-from ..formats.curves import component_names
-from ..models import Model
-from ..models.checks import Array
-from ..models.lattice import Box, Mesh
-from ..models.section import section
-from .frames import Floats, Legend, Shape, SpaceFrame, extent, in_unit_cube, knots_in_view, vertex_normals
-from .view import View
+from fifstudio.formats.curves import component_names
+from fifstudio.models import Model
+from fifstudio.models.checks import Array
+from fifstudio.models.lattice import Box, Mesh
+from fifstudio.models.section import section
+from fifstudio.scene.frames import (
+    Floats,
+    Legend,
+    Shape,
+    SpaceFrame,
+    extent,
+    in_unit_cube,
+    knots_in_view,
+    vertex_normals,
+)
+from fifstudio.scene.view import View
 
 MOST_LINE_POINTS = 120_000
 # Finer wires would merge into a solid.

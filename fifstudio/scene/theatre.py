@@ -4,10 +4,10 @@ from typing import Any
 
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ..formats import Units
-from .frames import SpaceFrame
-from .stage import Backdrop, Stage
-from .view import View
+from fifstudio.formats import Units
+from fifstudio.scene.frames import SpaceFrame
+from fifstudio.scene.stage import Backdrop, Stage
+from fifstudio.scene.view import View
 
 
 class Theatre:

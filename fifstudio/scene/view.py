@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.colours import COLOUR_MAPS
-from ..models import Model
-from ..models.base import STARTS
-from ..models.lattice import Box
-from ..models.section import DRAWN_AXES
+from fifstudio.formats.colours import COLOUR_MAPS
+from fifstudio.models import Model
+from fifstudio.models.base import STARTS
+from fifstudio.models.lattice import Box
+from fifstudio.models.section import DRAWN_AXES
 
 MOST_STEPS = 99
 # Beyond this many knots their marks would hide the surface, so they start switched off.

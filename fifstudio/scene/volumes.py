@@ -5,13 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.volumes import isosurface
-from ..models import Model
-from ..models.checks import Array
-from ..models.lattice import lattice_mesh
-from ..models.section import section
-from .frames import Legend, Shape, SpaceFrame, extent, in_unit_cube, knots_in_view, vertex_normals
-from .view import View
+from fifstudio.formats.volumes import isosurface
+from fifstudio.models import Model
+from fifstudio.models.checks import Array
+from fifstudio.models.lattice import lattice_mesh
+from fifstudio.models.section import section
+from fifstudio.scene.frames import (
+    Legend,
+    Shape,
+    SpaceFrame,
+    extent,
+    in_unit_cube,
+    knots_in_view,
+    vertex_normals,
+)
+from fifstudio.scene.view import View
 
 _EDGES = np.array(
     [pair for pair in itertools.combinations(np.ndindex(2, 2, 2), 2) if np.abs(np.subtract(*pair)).sum() == 1]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..models import InputError, Model
-from ..models.checks import Array
-from ..models.lattice import Box
-from ..models.ruler import EPSILON
+from fifstudio.models import InputError, Model
+from fifstudio.models.checks import Array
+from fifstudio.models.lattice import Box
+from fifstudio.models.ruler import EPSILON
 
 # Distinct floating-point numbers across a window: below the first it shows, below the second it is refused.
 SCARCE, TOO_FEW = 20_000, 500

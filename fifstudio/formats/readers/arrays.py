@@ -7,12 +7,11 @@ from typing import IO, Any
 
 import numpy as np
 
+from fifstudio.formats.project import Units
+from fifstudio.formats.readers.table import ImportOptions, Table, check_size, counted_axes, damaged
+from fifstudio.formats.text import read_bytes
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name, choice
-
-from ..project import Units
-from ..text import read_bytes
-from .table import ImportOptions, Table, check_size, counted_axes, damaged
 
 GSF_MAGIC = b"Gwyddion Simple Field 1.0\n"
 

@@ -7,14 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from fifstudio.formats.project import Units
+from fifstudio.formats.readers.delimited import Row
+from fifstudio.formats.readers.matrix import POINT_HEADINGS, heading, lines_text, refuse_words
+from fifstudio.formats.readers.table import Table, check_size
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, first
 from fifstudio.models.ruler import is_even
-
-from ..project import Units
-from .delimited import Row
-from .matrix import POINT_HEADINGS, heading, lines_text, refuse_words
-from .table import Table, check_size
 
 _UNIT_WORDS = {"um": "µm", "micrometer": "µm", "micron": "µm", "nanometer": "nm", "angstrom": "Å"}
 _UNIT_WORDS |= {unit: unit for unit in ("m", "mm", "cm", "km", "nm", "µm", "ft")}

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fifstudio.formats.numerals import decimal_marks, is_ambiguous, read_decimal, tidy
+from fifstudio.formats.readers.table import ImportOptions
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, choice
 from fifstudio.models.progress import checkpoint, chunks
-
-from ..numerals import decimal_marks, is_ambiguous, read_decimal, tidy
-from .table import ImportOptions
 
 # In order of trust: a comma or a space can also stand inside a number.
 _SEPARATORS = ("\t", ";", "|", " ", ",")

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from fifstudio.formats import geokeys
+from fifstudio.formats.project import Georeference, Units
+from fifstudio.formats.readers.grids import projection_beside
+from fifstudio.formats.readers.images import band_of
+from fifstudio.formats.readers.table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
+from fifstudio.formats.text import MOST_BYTES, read_text
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
-
-from .. import geokeys
-from ..project import Georeference, Units
-from ..text import MOST_BYTES, read_text
-from .grids import projection_beside
-from .images import band_of
-from .table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
 
 
 def _axes(tags: dict[int, Any], shape: tuple[int, ...], world: Path) -> tuple[Array, ...] | None:

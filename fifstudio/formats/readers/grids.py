@@ -6,14 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from fifstudio.formats.numerals import parse_number
+from fifstudio.formats.project import Georeference, Units
+from fifstudio.formats.readers.table import Table, check_size, with_gaps
+from fifstudio.formats.text import read_text
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
 from fifstudio.models.progress import checkpoint
-
-from ..numerals import parse_number
-from ..project import Georeference, Units
-from ..text import read_text
-from .table import Table, check_size, with_gaps
 
 _ESRI_KEY = r"ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata_value|nodata|byteorder"
 _ESRI_LINE = re.compile(rf"\s*({_ESRI_KEY})[ \t=:]+(\S+)[ \t]*(?:\n|$)", re.IGNORECASE)

@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from fifstudio.formats.heightmap import PNG_KEY, HeightRecord, sidecar_of
+from fifstudio.formats.project import Units
+from fifstudio.formats.readers.table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
+from fifstudio.formats.text import read_bytes
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, choice
-
-from ..heightmap import PNG_KEY, HeightRecord, sidecar_of
-from ..project import Units
-from ..text import read_bytes
-from .table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
 
 
 def band_of(pixels: Any, part: str | None, colours: int) -> Any:

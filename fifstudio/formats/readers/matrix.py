@@ -10,12 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fifstudio.formats.numerals import decimal_marks
+from fifstudio.formats.readers.delimited import Row
+from fifstudio.formats.readers.table import Table
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, first
-
-from ..numerals import decimal_marks
-from .delimited import Row
-from .table import Table
 
 # Headings that mark the first column as coordinates rather than heights.
 _ROW_HEADINGS = frozenset({"y", "y/x", "y\\x", "x/y", "x\\y", "row", "index", "id", "unnamed:0"})

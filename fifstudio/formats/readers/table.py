@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from fifstudio.formats.project import Georeference, Project, Units
 from fifstudio.models import InputError, Model, model_through
 from fifstudio.models.checks import Array, frozen, shape_text
 from fifstudio.models.progress import Cancelled
-
-from ..project import Georeference, Project, Units
 
 LAYOUTS = ("matrix", "coordinates", "xyz", "series")
 MOST_CELLS = 8193**2

@@ -9,18 +9,17 @@ from typing import Any
 import numpy as np
 
 from fifstudio.analysis.units import metres_in
+from fifstudio.formats.numerals import parse_number
+from fifstudio.formats.project import Units
+from fifstudio.formats.readers.columns import read_columns
+from fifstudio.formats.readers.delimited import read_rows
+from fifstudio.formats.readers.grids import grid_reader
+from fifstudio.formats.readers.matrix import read_matrix
+from fifstudio.formats.readers.table import LAYOUTS, MOST_CELLS, ImportOptions, Table, damaged
+from fifstudio.formats.text import MOST_BYTES, read_text
 from fifstudio.models import InputError
 from fifstudio.models.checks import choice
 from fifstudio.models.progress import checkpoint
-
-from ..numerals import parse_number
-from ..project import Units
-from ..text import MOST_BYTES, read_text
-from .columns import read_columns
-from .delimited import read_rows
-from .grids import grid_reader
-from .matrix import read_matrix
-from .table import LAYOUTS, MOST_CELLS, ImportOptions, Table, damaged
 
 _COMMENT = re.compile(r'^"?#[ \t]*([A-Za-z ]+?)[ \t]*:[ \t]*([^\n]*?)["\t ;,]*$', re.MULTILINE)
 _SUMS = ("total", "totals", "sum", "mean", "average")

@@ -8,12 +8,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.surface import Surface, area_vectors, build_surface, pieces, unit_vectors
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
-
-from ..options import ExportOptions
-from ..project import Project
-from .surface import Surface, area_vectors, build_surface, pieces, unit_vectors
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125
 _VERTEX_DATA, _INDEX_DATA = 34962, 34963

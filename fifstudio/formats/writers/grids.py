@@ -9,15 +9,14 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from fifstudio.analysis.units import metres_in
+from fifstudio.formats import geokeys
+from fifstudio.formats.atomic import Create
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Georeference, Project
+from fifstudio.formats.readers.arrays import GSF_MAGIC
+from fifstudio.formats.writers.raster import STRIP, Raster
 from fifstudio.models import InputError
 from fifstudio.models.progress import checkpoint, chunks, stage
-
-from .. import geokeys
-from ..atomic import Create
-from ..options import ExportOptions
-from ..project import Georeference, Project
-from ..readers.arrays import GSF_MAGIC
-from .raster import STRIP, Raster
 
 TILE = 256
 

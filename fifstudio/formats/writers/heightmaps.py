@@ -9,14 +9,13 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from fifstudio.analysis.units import ground_lengths
+from fifstudio.formats.atomic import Create
+from fifstudio.formats.heightmap import PNG_KEY, TOP, HeightRecord, sidecar_of
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.raster import Raster
 from fifstudio.models.checks import number, refusal
 from fifstudio.models.progress import stage
-
-from ..atomic import Create
-from ..heightmap import PNG_KEY, TOP, HeightRecord, sidecar_of
-from ..options import ExportOptions
-from ..project import Project
-from .raster import Raster
 
 _GREY, _RGB, _GREY_ALPHA = 0, 2, 4
 

@@ -5,12 +5,11 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
 from fifstudio.models import Model
 from fifstudio.models.lattice import Lattice
 from fifstudio.models.progress import chunks, stage
-
-from ..options import ExportOptions
-from ..project import Project
 
 _SLAB = 2**22
 

@@ -4,9 +4,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..options import ExportOptions
-from ..project import Project
-from .surface import build_surface, pieces
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.surface import build_surface, pieces
 
 # Formatting holds the GIL throughout, so these pieces are smaller than the binary formats'.
 _LINES_AT_ONCE = 2048

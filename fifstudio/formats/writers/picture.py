@@ -2,11 +2,10 @@
 
 from typing import BinaryIO
 
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
 from fifstudio.models.checks import refusal, whole_numbers
 from fifstudio.models.progress import checkpoint, stage
-
-from ..options import ExportOptions
-from ..project import Project
 
 # The largest side is the most that common OpenGL drivers render in one piece.
 PICTURE_SIDES = (16, 16384)

@@ -4,9 +4,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..options import ExportOptions
-from ..project import Project
-from .surface import build_surface, pieces
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.surface import build_surface, pieces
 
 _VERTEX = np.dtype([("place", "<f4", 3), ("colour", "u1", 3)])
 _FACE = np.dtype([("count", "u1"), ("corners", "<i4", 3)])

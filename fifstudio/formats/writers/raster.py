@@ -6,14 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
 from fifstudio.models import InputError
 from fifstudio.models.base import Slabs
 from fifstudio.models.checks import Array, refusal, whole_numbers
 from fifstudio.models.lattice import Box, Lattice
 from fifstudio.models.progress import chunks, stage
-
-from ..options import ExportOptions
-from ..project import Project
 
 STRIP = 2**20
 MOST_TILES = 64

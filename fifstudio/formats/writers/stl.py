@@ -5,9 +5,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..options import ExportOptions
-from ..project import Project
-from .surface import area_vectors, build_surface, pieces, unit_vectors
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.surface import area_vectors, build_surface, pieces, unit_vectors
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 

@@ -8,16 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fifstudio.analysis.units import ground_lengths
+from fifstudio.formats.colours import COLOUR_MAPS, colour_table
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.volumes import isosurface
+from fifstudio.formats.writers.solid import closed
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array
 from fifstudio.models.lattice import Lattice, Mesh
 from fifstudio.models.progress import checkpoint, stage
-
-from ..colours import COLOUR_MAPS, colour_table
-from ..options import ExportOptions
-from ..project import Project
-from ..volumes import isosurface
-from .solid import closed
 
 # Points or triangles in one piece: a few milliseconds of work.
 _PIECE = 2**14

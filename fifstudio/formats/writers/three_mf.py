@@ -6,10 +6,10 @@ from dataclasses import replace
 from html import escape
 from typing import BinaryIO
 
-from ..options import ExportOptions
-from ..project import Project
-from .solid import Solid
-from .surface import build_surface, pieces
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.solid import Solid
+from fifstudio.formats.writers.surface import build_surface, pieces
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PARTS = {

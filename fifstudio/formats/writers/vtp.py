@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..options import ExportOptions
-from ..project import Project
-from .surface import build_surface, pieces
+from fifstudio.formats.options import ExportOptions
+from fifstudio.formats.project import Project
+from fifstudio.formats.writers.surface import build_surface, pieces
 
 _HEADER = """\
 <?xml version="1.0"?>

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractSpinBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from ...models import InputError
-from ..widgets.basics import form, label, say
+from fifstudio.gui.widgets.basics import form, label, say
+from fifstudio.models import InputError
 
 Button = QDialogButtonBox.StandardButton
 

@@ -5,17 +5,17 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QWidget
 
-from ...formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Solid, parse_number
-from ...formats.writers.raster import MOST_TILES
-from ...models import InputError, Model
-from ...models.checks import shape_text
-from ...models.lattice import Lattice
-from ...models.section import section
-from ...scene.framing import shown_step
-from ..document import Document
-from ..widgets.basics import Combo, Count, described, label, row, say
-from ..widgets.entry import Entry
-from .dialog import FormDialog
+from fifstudio.formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Solid, parse_number
+from fifstudio.formats.writers.raster import MOST_TILES
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.document import Document
+from fifstudio.gui.widgets.basics import Combo, Count, described, label, row, say
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.models import InputError, Model
+from fifstudio.models.checks import shape_text
+from fifstudio.models.lattice import Lattice
+from fifstudio.models.section import section
+from fifstudio.scene.framing import shown_step
 
 SIZES = {1: (1025, 4097, 16385, 65537), 2: (129, 257, 513, 1025, 2049, 4097), 3: (33, 65, 129, 257)}
 UNITY, UNREAL = (33, 65, 129, 257, 513, 1025, 2049, 4097), (505, 1009, 2017, 4033, 8129)

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from ...models import Model
-from ...scene.animation import Film
-from ..widgets.basics import Combo, Count, row
-from .dialog import FormDialog
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.widgets.basics import Combo, Count, row
+from fifstudio.models import Model
+from fifstudio.scene.animation import Film
 
 FILES = {".gif": "Looping GIF", ".png": "Numbered PNGs"}
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from ..examples import Example, examples
-from ..widgets.basics import described, label
-from .dialog import FormDialog
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.examples import Example, examples
+from fifstudio.gui.widgets.basics import described, label
 
 THUMBNAIL = QSize(200, 140)
 

@@ -9,15 +9,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from ...formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
-from ...models import InputError
-from ...models.checks import shape_text
-from ..sheets.tints import number_text
-from ..widgets.basics import Combo, Count, described, label, row, say
-from ..widgets.entry import Entry
-from ..widgets.images import image_of
-from ..worker import Worker
-from .dialog import FormDialog
+from fifstudio.formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.widgets.basics import Combo, Count, described, label, row, say
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.worker import Worker
+from fifstudio.models import InputError
+from fifstudio.models.checks import shape_text
 
 CORNER, PICTURE = 6, 170
 _CHOICES: dict[str, tuple[str, dict[str, str]]] = {

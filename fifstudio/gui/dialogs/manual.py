@@ -14,9 +14,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
-from ...resources import manual_folder
-from .. import theme
-from ..widgets.basics import described
+from fifstudio.gui import theme
+from fifstudio.gui.widgets.basics import described
+from fifstudio.resources import manual_folder
 
 # In reading order. Any other page follows them.
 FIRST_PAGES = (

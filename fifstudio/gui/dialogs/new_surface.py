@@ -8,16 +8,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QLabel, QWidget
 
-from ...analysis.formula import FUNCTIONS, FormulaError
-from ...analysis.templates import MOST_KNOTS, TEMPLATES, formula_surface, template_surface
-from ...formats import parse_number
-from ...formats.colours import COLOUR_MAPS, colour_table
-from ...models import InputError, Model
-from ..widgets.basics import Combo, Count, described, restyle, row, say
-from ..widgets.entry import Entry
-from ..widgets.images import image_of
-from ..worker import Worker
-from .dialog import FormDialog
+from fifstudio.analysis.formula import FUNCTIONS, FormulaError
+from fifstudio.analysis.templates import MOST_KNOTS, TEMPLATES, formula_surface, template_surface
+from fifstudio.formats import parse_number
+from fifstudio.formats.colours import COLOUR_MAPS, colour_table
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.widgets.basics import Combo, Count, described, restyle, row, say
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.worker import Worker
+from fifstudio.models import InputError, Model
 
 PREVIEW = 193
 _ENDS = (("from", "starts"), ("to", "ends"))

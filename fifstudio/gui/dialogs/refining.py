@@ -8,18 +8,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
-from ...analysis.detail import add_detail
-from ...analysis.fitting import Fit, Score, fit, picked, table_of
-from ...formats import colour_table, parse_number
-from ...models import InputError, Model
-from ...models.checks import Array, Indices, axis_name, shape_text
-from ..document import Document
-from ..drafts import plain_reason
-from ..widgets.basics import Count, described, label, row, say
-from ..widgets.entry import Entry
-from ..widgets.images import image_of
-from ..worker import Worker
-from .dialog import FormDialog
+from fifstudio.analysis.detail import add_detail
+from fifstudio.analysis.fitting import Fit, Score, fit, picked, table_of
+from fifstudio.formats import colour_table, parse_number
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.document import Document
+from fifstudio.gui.drafts import plain_reason
+from fifstudio.gui.widgets.basics import Count, described, label, row, say
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.worker import Worker
+from fifstudio.models import InputError, Model
+from fifstudio.models.checks import Array, Indices, axis_name, shape_text
 
 PICTURE = 190
 

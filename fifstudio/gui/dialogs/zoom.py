@@ -3,15 +3,15 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from ...formats import parse_number
-from ...models import InputError
-from ...models.checks import axis_name
-from ...models.lattice import Box
-from ...scene.zoom import magnification, window_about
-from ..document import Document
-from ..sheets.tints import number_text
-from ..widgets.entry import Entry
-from .dialog import FormDialog
+from fifstudio.formats import parse_number
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.document import Document
+from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.models import InputError
+from fifstudio.models.checks import axis_name
+from fifstudio.models.lattice import Box
+from fifstudio.scene.zoom import magnification, window_about
 
 
 class ZoomDialog(FormDialog):

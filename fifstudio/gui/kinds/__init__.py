@@ -1,7 +1,7 @@
 """One module a kind of model. Importing it registers the kind, in the order of the menus."""
 
-from . import grid, product, simplex, quadratic, mirrored, integral  # noqa: I001
-from .kind import KINDS, Kind, kind_of, structure_of
+from fifstudio.gui.kinds import grid, product, simplex, quadratic, mirrored, integral  # noqa: I001
+from fifstudio.gui.kinds.kind import KINDS, Kind, kind_of, structure_of
 
 __all__ = [
     "KINDS",

@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ...models import GridModel, Model
-from ...models.checks import axis_name
-from ...models.grid.attractor import RegionMatrix
-from ...models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
-from ...models.grid.layout import Layout
-from ..lens import Lens
-from ..sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
-from ..sheets.sheet import Block, Sheet
-from ..widgets.basics import Count, row
-from ..widgets.entry import whole_number_list
-from ..widgets.panel import Panel
-from .kind import Kind, register
-from .regions import painted, share_selection
-from .scaling import add_scaling, scaling_sheet
-from .tables import hill, needs_table, with_same_table
+from fifstudio.gui.kinds.kind import Kind, register
+from fifstudio.gui.kinds.regions import painted, share_selection
+from fifstudio.gui.kinds.scaling import add_scaling, scaling_sheet
+from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
+from fifstudio.gui.sheets.sheet import Block, Sheet
+from fifstudio.gui.widgets.basics import Count, row
+from fifstudio.gui.widgets.entry import whole_number_list
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models import GridModel, Model
+from fifstudio.models.checks import axis_name
+from fifstudio.models.grid.attractor import RegionMatrix
+from fifstudio.models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
+from fifstudio.models.grid.layout import Layout
 
 H_TITLES = {
     "linear": "Straight lines",

@@ -4,13 +4,13 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ...models import GridModel, IntegralModel, Model
-from ...models.integral import integration_obstacle
-from ..lens import Lens
-from ..sheets.sheet import Sheet
-from ..widgets.basics import Count
-from ..widgets.panel import Panel
-from .kind import KINDS, Kind, kind_of, register, structure_of
+from fifstudio.gui.kinds.kind import KINDS, Kind, kind_of, register, structure_of
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.widgets.basics import Count
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models import GridModel, IntegralModel, Model
+from fifstudio.models.integral import integration_obstacle
 
 # The most that the panel offers. A file may nest more.
 MOST_TIMES = 6

@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...models import Model
-from ...models.checks import Array, Indices
-from ..lens import Lens
-from ..sheets.sheet import Sheet
-from ..widgets.panel import Panel
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models import Model
+from fifstudio.models.checks import Array, Indices
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...models import MirroredModel, Model
-from ...models.checks import Indices
-from ..lens import Lens
-from ..sheets.gridded import knot_sheet, table_sheets
-from ..sheets.sheet import Sheet
-from ..widgets.panel import Panel
-from .kind import Kind, register
-from .regions import painted
-from .scaling import TIP, add_scaling
-from .tables import hill, needs_table, with_same_table
+from fifstudio.gui.kinds.kind import Kind, register
+from fifstudio.gui.kinds.regions import painted
+from fifstudio.gui.kinds.scaling import TIP, add_scaling
+from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.gridded import knot_sheet, table_sheets
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models import MirroredModel, Model
+from fifstudio.models.checks import Indices
 
 ABOUT = (
     "Every region is a copy of the whole, and every second one is its mirror image. "

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QTabWidget
 
-from ...models import GridModel, Model, ProductModel
-from ...models.checks import Array, Indices, axis_name
-from ...models.product import MOST_KNOTS
-from ..lens import Lens
-from ..sheets.gridded import table_sheets
-from ..sheets.sheet import Sheet
-from ..widgets.basics import button, described
-from ..widgets.panel import Panel
-from .grid import H_TITLES, add_connection, add_fills
-from .kind import Kind, register
-from .regions import painted
-from .scaling import add_scaling
-from .tables import hill, needs_table, with_same_table
+from fifstudio.gui.kinds.grid import H_TITLES, add_connection, add_fills
+from fifstudio.gui.kinds.kind import Kind, register
+from fifstudio.gui.kinds.regions import painted
+from fifstudio.gui.kinds.scaling import add_scaling
+from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.gridded import table_sheets
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.widgets.basics import button, described
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models import GridModel, Model, ProductModel
+from fifstudio.models.checks import Array, Indices, axis_name
+from fifstudio.models.product import MOST_KNOTS
 
 STYLES = {"fractal": "Fractal", "smooth": "Smooth fractal (C¹)", "polygon": "Polygonal", "spline": "Spline"}
 

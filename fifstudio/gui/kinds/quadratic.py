@@ -5,19 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from ...formats import parse_number
-from ...models import InputError, Model, QuadraticModel
-from ...models.quadratic.joins import nearest_joining, tear
-from ...models.quadratic.model import NEAREST
-from ..lens import Lens
-from ..sheets.gridded import field_sheet, table_sheets, values_sheet
-from ..sheets.sheet import Block, Sheet
-from ..sheets.tints import number_text
-from ..widgets.basics import button, row
-from ..widgets.entry import Entry
-from ..widgets.panel import Panel
-from .kind import Kind, register
-from .tables import needs_table, with_same_table
+from fifstudio.formats import parse_number
+from fifstudio.gui.kinds.kind import Kind, register
+from fifstudio.gui.kinds.tables import needs_table, with_same_table
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.gridded import field_sheet, table_sheets, values_sheet
+from fifstudio.gui.sheets.sheet import Block, Sheet
+from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.widgets.basics import button, row
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models import InputError, Model, QuadraticModel
+from fifstudio.models.quadratic.joins import nearest_joining, tear
+from fifstudio.models.quadratic.model import NEAREST
 
 TIPS = {
     "s": "s: how much of the copied height is added as it is. A larger size is rougher.",

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...models import Model
-from ...models.checks import Indices
-from ..sheets.gridded import layer_of
-from ..widgets.panel import Panel
-from ..widgets.region_map import RegionMap
+from fifstudio.gui.sheets.gridded import layer_of
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.gui.widgets.region_map import RegionMap
+from fifstudio.models import Model
+from fifstudio.models.checks import Indices
 
 
 def painted(model: Any, places: Indices, size: float) -> Model:

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...formats import parse_number
-from ...models import InputError, Model
-from ..sheets.gridded import field_sheet
-from ..sheets.sheet import Sheet
-from ..widgets.basics import Count, button, row
-from ..widgets.entry import Entry
-from ..widgets.panel import Panel
-from ..widgets.region_map import RegionMap
-from .regions import allow_painting
+from fifstudio.formats import parse_number
+from fifstudio.gui.kinds.regions import allow_painting
+from fifstudio.gui.sheets.gridded import field_sheet
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.widgets.basics import Count, button, row
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.gui.widgets.region_map import RegionMap
+from fifstudio.models import InputError, Model
 
 TIP = (
     "Vertical scaling s, strictly between −1 and 1: how tall the copied detail is. "

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...models import Gridded, InputError, Model
+from fifstudio.models import Gridded, InputError, Model
 
 
 def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:

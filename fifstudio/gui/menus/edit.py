@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from ...models import Gridded
-from ..commands import Command, Menu
-from ..history import Edit
-from ..refining import choose_detail, choose_fit, fill_the_gaps, has_gaps, has_table
-from ..tools.registry import TOOLS
+from fifstudio.gui.commands import Command, Menu
+from fifstudio.gui.history import Edit
+from fifstudio.gui.refining import choose_detail, choose_fit, fill_the_gaps, has_gaps, has_table
+from fifstudio.gui.tools.registry import TOOLS
+from fifstudio.models import Gridded
 
 if TYPE_CHECKING:
-    from ..window import Window
+    from fifstudio.gui.window import Window
 
 
 def edit_menu(window: "Window") -> Menu:

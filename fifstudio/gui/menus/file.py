@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...formats import Project
-from ...models import Model
-from ..commands import Command, Menu
-from ..dialogs.gallery import Gallery
-from ..dialogs.new_surface import NewSurfaceDialog
-from ..examples import SCRIPT, TABLES, load_example
-from ..exporting import choose_and_export, choose_and_film
-from ..kinds import KINDS
+from fifstudio.formats import Project
+from fifstudio.gui.commands import Command, Menu
+from fifstudio.gui.dialogs.gallery import Gallery
+from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
+from fifstudio.gui.examples import SCRIPT, TABLES, load_example
+from fifstudio.gui.exporting import choose_and_export, choose_and_film
+from fifstudio.gui.kinds import KINDS
+from fifstudio.models import Model
 
 if TYPE_CHECKING:
-    from ..window import Window
+    from fifstudio.gui.window import Window
 
 
 def file_menu(window: "Window") -> Menu:

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMessageBox
 
-from ... import __version__
-from ..commands import Command, Menu
-from ..dialogs.manual import Manual
+from fifstudio import __version__
+from fifstudio.gui.commands import Command, Menu
+from fifstudio.gui.dialogs.manual import Manual
 
 if TYPE_CHECKING:
-    from ..window import Window
+    from fifstudio.gui.window import Window
 
 
 def help_menu(window: "Window") -> Menu:

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...scene.framing import MODES
-from ...scene.view import STANDARD_VIEWS
-from ..commands import Command, Menu
-from ..dialogs.zoom import ZoomDialog
-from ..document import Document
-from ..panels.appearance import SWITCHES, switch_applies
-from ..presenter import DETAILS
-from ..theme import THEMES
-from ..tools.spans import zoom_by
+from fifstudio.gui.commands import Command, Menu
+from fifstudio.gui.dialogs.zoom import ZoomDialog
+from fifstudio.gui.document import Document
+from fifstudio.gui.panels.appearance import SWITCHES, switch_applies
+from fifstudio.gui.presenter import DETAILS
+from fifstudio.gui.theme import THEMES
+from fifstudio.gui.tools.spans import zoom_by
+from fifstudio.scene.framing import MODES
+from fifstudio.scene.view import STANDARD_VIEWS
 
 if TYPE_CHECKING:
-    from ..window import Window
+    from fifstudio.gui.window import Window
 
 
 def iteration_menu(window: "Window") -> Menu:

@@ -7,14 +7,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from ...formats import COLOUR_MAPS
-from ...formats.curves import component_names
-from ...scene.framing import MODES
-from ..document import Document
-from ..lens import Lens
-from ..widgets.basics import Combo, Slider, described, label, row
-from ..widgets.entry import Entry
-from ..widgets.panel import Panel
+from fifstudio.formats import COLOUR_MAPS
+from fifstudio.formats.curves import component_names
+from fifstudio.gui.document import Document
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.widgets.basics import Combo, Slider, described, label, row
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.scene.framing import MODES
 
 SWITCHES = {
     "knots": ("Knots", "Mark the data points that the model passes through."),

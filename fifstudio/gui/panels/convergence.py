@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...formats.charts import GREY, ORANGE, Chart, Series
-from ..document import Document
-from ..reporter import Reporter
-from ..widgets.chart_box import ChartBox, SaveChart
+from fifstudio.formats.charts import GREY, ORANGE, Chart, Series
+from fifstudio.gui.document import Document
+from fifstudio.gui.reporter import Reporter
+from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
 
 TIP = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."
 

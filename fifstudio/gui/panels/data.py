@@ -5,15 +5,15 @@ import itertools
 import numpy as np
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
-from ...models import Gridded, Model
-from ..document import Document
-from ..kinds import kind_of
-from ..lens import Lens
-from ..sheets.sheet import Sheet
-from ..sheets.table_model import SheetModel
-from ..sheets.table_view import SheetView
-from ..widgets.basics import label, say
-from .layers import LayerBar
+from fifstudio.gui.document import Document
+from fifstudio.gui.kinds import kind_of
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.panels.layers import LayerBar
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.sheets.table_model import SheetModel
+from fifstudio.gui.sheets.table_view import SheetView
+from fifstudio.gui.widgets.basics import label, say
+from fifstudio.models import Gridded, Model
 
 # How many selected cells become selected knots, and the other way round.
 MOST_SHARED, MOST_SHOWN = 20_000, 500

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ...models import Gridded
-from ...models.checks import axis_name
-from ..document import Document
-from ..sheets.gridded import layer_of
-from ..widgets.basics import Count, row
+from fifstudio.gui.document import Document
+from fifstudio.gui.sheets.gridded import layer_of
+from fifstudio.gui.widgets.basics import Count, row
+from fifstudio.models import Gridded
+from fifstudio.models.checks import axis_name
 
 
 class LayerBar(QWidget):

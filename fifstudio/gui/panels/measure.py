@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Hashable
 
-from ...analysis.measure import Measurement, measure_data, measure_model
-from ...formats.charts import BLUE, GREY, ORANGE, RED, Chart, Series, titled
-from ...models.base import Dimension
-from ...models.checks import axis_name
-from ..document import Document
-from ..widgets.chart_box import SaveChart
-from .inspector import Inspector
+from fifstudio.analysis.measure import Measurement, measure_data, measure_model
+from fifstudio.formats.charts import BLUE, GREY, ORANGE, RED, Chart, Series, titled
+from fifstudio.gui.document import Document
+from fifstudio.gui.panels.inspector import Inspector
+from fifstudio.gui.widgets.chart_box import SaveChart
+from fifstudio.models.base import Dimension
+from fifstudio.models.checks import axis_name
 
 TIP = (
     "How much the graph bends between neighbouring samples, against their spacing. The slower the bending "

@@ -5,12 +5,12 @@ from collections.abc import Hashable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ..document import Document
-from ..kinds import KINDS, kind_of, structure_of
-from ..lens import Lens
-from ..presenter import LARGE
-from ..widgets.panel import Panel
-from .roughness import RoughnessPanel
+from fifstudio.gui.document import Document
+from fifstudio.gui.kinds import KINDS, kind_of, structure_of
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.panels.roughness import RoughnessPanel
+from fifstudio.gui.presenter import LARGE
+from fifstudio.gui.widgets.panel import Panel
 
 
 class ParameterPanel(QWidget):

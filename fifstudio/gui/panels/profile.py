@@ -6,17 +6,17 @@ from collections.abc import Iterator
 import numpy as np
 from PySide6.QtCore import Signal
 
-from ...formats import Units, parse_number
-from ...formats.charts import Chart, Series, titled
-from ...models import InputError, Model
-from ...models.section import section
-from ...scene.framing import shown_step
-from ...scene.view import View
-from ..document import Document, Line
-from ..widgets.basics import row
-from ..widgets.chart_box import ChartBox, SaveChart
-from ..widgets.entry import Entry
-from ..worker import Worker
+from fifstudio.formats import Units, parse_number
+from fifstudio.formats.charts import Chart, Series, titled
+from fifstudio.gui.document import Document, Line
+from fifstudio.gui.widgets.basics import row
+from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.worker import Worker
+from fifstudio.models import InputError, Model
+from fifstudio.models.section import section
+from fifstudio.scene.framing import shown_step
+from fifstudio.scene.view import View
 
 SAMPLES = 1025
 HINT = "For surfaces: take the Profile tool (P) and drag a line, or type its ends above."

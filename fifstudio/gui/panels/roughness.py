@@ -7,14 +7,14 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ...analysis.measure import measure_model
-from ...analysis.roughness import Reach, can_be_smooth, dimension_obstacle, made_smooth, reach
-from ...formats import parse_number
-from ...models import Model
-from ..document import Document
-from ..widgets.basics import Slider, button, label, row
-from ..widgets.entry import Entry
-from ..worker import Worker
+from fifstudio.analysis.measure import measure_model
+from fifstudio.analysis.roughness import Reach, can_be_smooth, dimension_obstacle, made_smooth, reach
+from fifstudio.formats import parse_number
+from fifstudio.gui.document import Document
+from fifstudio.gui.widgets.basics import Slider, button, label, row
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.worker import Worker
+from fifstudio.models import Model
 
 TIP = (
     "How rough it is, as the box dimension D: a surface runs from 2 (smooth) towards 3, a curve from 1 "

@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from ...analysis.statistics import Statistics, data_statistics, model_statistics
-from ...formats.charts import Chart, Series, titled
-from ..document import Document
-from ..widgets.basics import described, label
-from ..widgets.chart_box import SaveChart
-from .inspector import Inspector
+from fifstudio.analysis.statistics import Statistics, data_statistics, model_statistics
+from fifstudio.formats.charts import Chart, Series, titled
+from fifstudio.gui.document import Document
+from fifstudio.gui.panels.inspector import Inspector
+from fifstudio.gui.widgets.basics import described, label
+from fifstudio.gui.widgets.chart_box import SaveChart
 
 TIP = "How much of the whole lies at each height, counted from the mean or from the best plane."
 LEVEL_TIP = "Subtract the best-fitting plane instead of the mean, so that a tilt does not count as roughness."

@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from ...models.base import Dimension
-from ...models.checks import shape_text
-from ..presenter import Presenter
-from ..reporter import Reporter
-from ..tools.registry import TOOLS
-from ..widgets.basics import described, label
+from fifstudio.gui.presenter import Presenter
+from fifstudio.gui.reporter import Reporter
+from fifstudio.gui.tools.registry import TOOLS
+from fifstudio.gui.widgets.basics import described, label
+from fifstudio.models.base import Dimension
+from fifstudio.models.checks import shape_text
 
 SMOOTHNESS = {None: "continuity not proven", 0: "continuous", 1: "smooth (C¹)", 2: "smooth (C²)"}
 

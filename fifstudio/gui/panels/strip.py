@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout, QWidget
 
-from ...formats import parse_number
-from ...formats.curves import component_names
-from ...models import InputError
-from ...models.checks import axis_name
-from ...scene.zoom import magnification
-from ..document import Document
-from ..widgets.basics import Combo, Count, Slider, button, described, label, row
-from ..widgets.entry import Entry
+from fifstudio.formats import parse_number
+from fifstudio.formats.curves import component_names
+from fifstudio.gui.document import Document
+from fifstudio.gui.widgets.basics import Combo, Count, Slider, button, described, label, row
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.models import InputError
+from fifstudio.models.checks import axis_name
+from fifstudio.scene.zoom import magnification
 
 NOTCHES = 256
 SHAPES = {

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from ..document import Document
-from ..tools.registry import TOOLS
-from ..widgets.basics import Slider, label, row
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.registry import TOOLS
+from fifstudio.gui.widgets.basics import Slider, label, row
 
 # Each setting's title, tip and range in hundredths.
 SETTINGS = {

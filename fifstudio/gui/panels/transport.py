@@ -4,10 +4,10 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from ...scene.view import MOST_STEPS
-from ..document import Document
-from ..presenter import Presenter
-from ..widgets.basics import Combo, Count, Slider, label
+from fifstudio.gui.document import Document
+from fifstudio.gui.presenter import Presenter
+from fifstudio.gui.widgets.basics import Combo, Count, Slider, label
+from fifstudio.scene.view import MOST_STEPS
 
 PAUSE_MS = 450
 STARTS = {"H": "H", "flat": "flat", "noise": "noise"}

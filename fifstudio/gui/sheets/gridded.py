@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...models import Gridded, Model
-from ...models.checks import Array, axis_name, frozen
-from ..drafts import Cell
-from .sheet import Block, Lines, Resizer, Sheet
+from fifstudio.gui.drafts import Cell
+from fifstudio.gui.sheets.sheet import Block, Lines, Resizer, Sheet
+from fifstudio.models import Gridded, Model
+from fifstudio.models.checks import Array, axis_name, frozen
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

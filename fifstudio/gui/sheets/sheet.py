@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ...models import InputError, Model
-from ...models.checks import Array
-from ..drafts import Cell, plain_reason
-from ..lens import Lens
+from fifstudio.gui.drafts import Cell, plain_reason
+from fifstudio.gui.lens import Lens
+from fifstudio.models import InputError, Model
+from fifstudio.models.checks import Array
 
 # Attempts spent on finding which cells of a refused edit are to blame.
 MOST_TRIALS = 150

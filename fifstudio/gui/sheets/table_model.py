@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
-from ...formats import parse_number
-from ...models import InputError, Model
-from .. import theme
-from ..document import Change, Document
-from ..drafts import Cell, Draft, Drafts, Moved, shifted
-from .sheet import Sheet
-from .tints import number_text, tints
+from fifstudio.formats import parse_number
+from fifstudio.gui import theme
+from fifstudio.gui.document import Change, Document
+from fifstudio.gui.drafts import Cell, Draft, Drafts, Moved, shifted
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.sheets.tints import number_text, tints
+from fifstudio.models import InputError, Model
 
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()

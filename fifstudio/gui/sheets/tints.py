@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...formats import colour_table
-from .sheet import Block
+from fifstudio.formats import colour_table
+from fifstudio.gui.sheets.sheet import Block
 
 
 def number_text(value: float, digits: int | None = None) -> str:

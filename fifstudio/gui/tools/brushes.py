@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from ...models import Gridded, Model
-from ...models.checks import Array, Indices
-from ..kinds import kind_of
-from .tool import Gesture, Press, brush_reach, heights_of, tidied, with_heights
+from fifstudio.gui.kinds import kind_of
+from fifstudio.gui.tools.tool import Gesture, Press, brush_reach, heights_of, tidied, with_heights
+from fifstudio.models import Gridded, Model
+from fifstudio.models.checks import Array, Indices
 
 # At full strength one dab lifts its middle by this share of the height on display.
 DAB = 0.05

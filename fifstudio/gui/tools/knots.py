@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
-from ...models import Model
-from ...models.checks import Array
-from ...scene.frames import Frame
-from ...scene.view import CROWDED
-from ..document import Document
-from ..viewport.canvas import Canvas
-from .tool import SLOP, Gesture, Press, heights_of, is_shapeable, tidied, with_heights
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.tool import SLOP, Gesture, Press, heights_of, is_shapeable, tidied, with_heights
+from fifstudio.gui.viewport.canvas import Canvas
+from fifstudio.models import Model
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.view import CROWDED
 
 REACH = 9
 ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier

@@ -8,16 +8,16 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QWidget
 
-from ...formats import Units
-from ...models.checks import Array, axis_name
-from ...models.section import section
-from ...scene.frames import Frame
-from ..document import Document
-from ..viewport.canvas import Canvas
-from ..worker import Worker
-from .knots import knot_under, raised
-from .registry import TOOLS
-from .tool import SLOP, Gesture, Press, is_shapeable
+from fifstudio.formats import Units
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.knots import knot_under, raised
+from fifstudio.gui.tools.registry import TOOLS
+from fifstudio.gui.tools.tool import SLOP, Gesture, Press, is_shapeable
+from fifstudio.gui.viewport.canvas import Canvas
+from fifstudio.gui.worker import Worker
+from fifstudio.models.checks import Array, axis_name
+from fifstudio.models.section import section
+from fifstudio.scene.frames import Frame
 
 Type, Cursor = QEvent.Type, Qt.CursorShape
 LINGER_MS = 70

@@ -1,10 +1,10 @@
 """The tools, in the order of the toolbar."""
 
-from ..kinds import kind_of
-from . import knots
-from .brushes import Paint, Sculpt, on_the_graph
-from .spans import ProfileLine, ZoomBox
-from .tool import Press, Tool, is_shapeable
+from fifstudio.gui.kinds import kind_of
+from fifstudio.gui.tools import knots
+from fifstudio.gui.tools.brushes import Paint, Sculpt, on_the_graph
+from fifstudio.gui.tools.spans import ProfileLine, ZoomBox
+from fifstudio.gui.tools.tool import Press, Tool, is_shapeable
 
 
 def _connect(press: Press) -> None:

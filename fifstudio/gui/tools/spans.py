@@ -3,12 +3,12 @@
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from ...models import InputError
-from ...models.checks import Array
-from ...models.lattice import box_corners
-from ...scene.zoom import window_about
-from ..document import Document
-from .tool import SLOP, Gesture, Press, tidied
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.tool import SLOP, Gesture, Press, tidied
+from fifstudio.models import InputError
+from fifstudio.models.checks import Array
+from fifstudio.models.lattice import box_corners
+from fifstudio.scene.zoom import window_about
 
 CLICK_ZOOM = 4
 # A window narrower than this share of its length is widened.

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
-from ...models import InputError, Model
-from ...models.checks import Array, frozen
-from ...scene.frames import Frame
-from ...scene.placement import LONGEST_ASPECT
-from ..document import Document
-from ..viewport.canvas import Canvas
-from .settings import ToolSettings
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.settings import ToolSettings
+from fifstudio.gui.viewport.canvas import Canvas
+from fifstudio.models import InputError, Model
+from fifstudio.models.checks import Array, frozen
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.placement import LONGEST_ASPECT
 
 # Pixels that the mouse may stray during a click.
 SLOP = 4

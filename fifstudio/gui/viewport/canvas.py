@@ -4,8 +4,8 @@ from typing import Protocol
 
 from PySide6.QtCore import QPointF
 
-from ...models.checks import Array
-from ...scene.frames import Frame
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import Frame
 
 
 class Canvas(Protocol):

@@ -3,11 +3,11 @@
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
-from ...formats.curves import with_units
-from ...models.checks import Array
-from ...scene.frames import ChartFrame
-from ..document import Document
-from ..widgets.plot import Plot
+from fifstudio.formats.curves import with_units
+from fifstudio.gui.document import Document
+from fifstudio.gui.widgets.plot import Plot
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import ChartFrame
 
 
 class FlatView(Plot):

@@ -10,14 +10,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from ...models.checks import Array
-from ...scene.frames import Frame
-from ..document import Document
-from ..tools.knots import selected_knots
-from ..tools.pointer import Pointer
-from ..tools.registry import TOOLS
-from ..tools.tool import brush_reach
-from .canvas import Canvas
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.knots import selected_knots
+from fifstudio.gui.tools.pointer import Pointer
+from fifstudio.gui.tools.registry import TOOLS
+from fifstudio.gui.tools.tool import brush_reach
+from fifstudio.gui.viewport.canvas import Canvas
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import Frame
 
 REGION, DOMAIN, CHOSEN, PROFILE = "#00b7ff", "#ff8c0d", "#ffd21f", "#e0209a"
 POINTS_A_SIDE = 48

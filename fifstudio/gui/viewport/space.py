@@ -8,15 +8,15 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from pyvistaqt import QtInteractor
 
-from ...models.checks import Array
-from ...scene.frames import SpaceFrame
-from ...scene.picking import first_hit, relief_at
-from ...scene.placement import RELIEF
-from ...scene.stage import DARK, KNOT_LIFT, LIGHT
-from ...scene.theatre import Theatre
-from .. import theme
-from ..document import Document
-from ..tools.tool import SLOP
+from fifstudio.gui import theme
+from fifstudio.gui.document import Document
+from fifstudio.gui.tools.tool import SLOP
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import SpaceFrame
+from fifstudio.scene.picking import first_hit, relief_at
+from fifstudio.scene.placement import RELIEF
+from fifstudio.scene.stage import DARK, KNOT_LIFT, LIGHT
+from fifstudio.scene.theatre import Theatre
 
 # A redraw slower than this makes orbiting jerky, so a coarser frame stands in.
 FLUID = 0.06

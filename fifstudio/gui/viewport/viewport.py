@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from ...scene.frames import ChartFrame, Frame, SpaceFrame
-from ..document import Document
-from ..presenter import Presenter
-from ..tools.pointer import Pointer
-from .overlay import Overlay
-from .space import SpaceView
+from fifstudio.gui.document import Document
+from fifstudio.gui.presenter import Presenter
+from fifstudio.gui.tools.pointer import Pointer
+from fifstudio.gui.viewport.overlay import Overlay
+from fifstudio.gui.viewport.space import SpaceView
+from fifstudio.scene.frames import ChartFrame, Frame, SpaceFrame
 
 if TYPE_CHECKING:
-    from .flat import FlatView
+    from fifstudio.gui.viewport.flat import FlatView
 
 
 class Viewport(QStackedWidget):
@@ -37,7 +37,7 @@ class Viewport(QStackedWidget):
     def flat(self) -> "FlatView":
         """Made when first needed, so that starting does not wait for the plotting library."""
         if self._flat is None:
-            from .flat import FlatView
+            from fifstudio.gui.viewport.flat import FlatView
 
             self._flat = FlatView(self.document)
             self.addWidget(self._flat)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
 
-from .basics import described, label, restyle
+from fifstudio.gui.widgets.basics import described, label, restyle
 
 
 class Banner(QFrame):

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from ...formats.charts import Chart
-from .basics import described, label
+from fifstudio.formats.charts import Chart
+from fifstudio.gui.widgets.basics import described, label
 
 SaveChart = Callable[[Chart, str], object]
 
@@ -40,7 +40,7 @@ class ChartBox(QWidget):
         self.saver.setEnabled(chart is not None)
         if chart and self.plot is None:
             # Late, so that the first picture does not wait for the plotting library.
-            from .plot import Plot
+            from fifstudio.gui.widgets.plot import Plot
 
             self.plot = described(Plot(self.name), f"{self.name} plot", self.tip)
             self.plot.setMinimumHeight(120)

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
 
-from ...models import InputError
-from ..drafts import plain_reason
-from .basics import described, label, restyle, say
+from fifstudio.gui.drafts import plain_reason
+from fifstudio.gui.widgets.basics import described, label, restyle, say
+from fifstudio.models import InputError
 
 _ENTRY = re.compile(r"[^\s,;()\[\]{}$\\]+")
 

@@ -5,15 +5,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from ...formats import parse_number
-from ...models import Model
-from ..document import Change
-from ..lens import Lens
-from ..sheets.sheet import Sheet
-from ..sheets.tints import number_text
-from .basics import Combo, button, form, label, say
-from .entry import Entry
-from .region_map import RegionMap
+from fifstudio.formats import parse_number
+from fifstudio.gui.document import Change
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.widgets.basics import Combo, button, form, label, say
+from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.region_map import RegionMap
+from fifstudio.models import Model
 
 
 class Panel(QWidget):

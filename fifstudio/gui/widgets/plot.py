@@ -9,10 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 
-from ...formats.charts import Chart, Series
-from ...scene.frames import extent
-from ...scene.ticks import axis_title, ticks
-from .. import theme
+from fifstudio.formats.charts import Chart, Series
+from fifstudio.gui import theme
+from fifstudio.scene.frames import extent
+from fifstudio.scene.ticks import axis_title, ticks
 
 # Wide or smoothed pens are very slow on long jagged lines.
 LONG = 600

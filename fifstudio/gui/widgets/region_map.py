@@ -17,15 +17,15 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QLineEdit, QToolTip, QWidget
 
-from ...models import Model
-from ..document import Document
-from ..drafts import Cell
-from ..sheets.sheet import Sheet
-from ..sheets.table_model import SheetModel
-from ..sheets.table_view import claims_typing, clipboard_keys
-from ..sheets.tints import tints
-from .basics import label, say
-from .images import image_of
+from fifstudio.gui.document import Document
+from fifstudio.gui.drafts import Cell
+from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.sheets.table_model import SheetModel
+from fifstudio.gui.sheets.table_view import claims_typing, clipboard_keys
+from fifstudio.gui.sheets.tints import tints
+from fifstudio.gui.widgets.basics import label, say
+from fifstudio.gui.widgets.images import image_of
+from fifstudio.models import Model
 
 TALLEST, CELL_HEIGHT, MOST_PIXELS = 128, 22, 300
 _MOVES = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}

@@ -1,5 +1,5 @@
 """The `grid` kind: f = H + s·(f − B)∘T⁻¹ on a rectangular grid in any dimension."""
 
-from .model import GridModel
+from fifstudio.models.grid.model import GridModel
 
 __all__ = ["GridModel"]

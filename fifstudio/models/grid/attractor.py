@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, Indices
-from ..progress import checkpoint
-from ..ruler import Place, locate, true_points
-from .fills import fills_of
-from .model import GridModel
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.grid.fills import fills_of
+from fifstudio.models.grid.model import GridModel
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.ruler import Place, locate, true_points
 
 
 def _mapped(model: GridModel, points: Array, regions: Indices) -> Array:

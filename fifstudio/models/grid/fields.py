@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array
-from ..progress import chunks
-from ..ruler import Place
+from fifstudio.models.checks import Array
+from fifstudio.models.progress import chunks
+from fifstudio.models.ruler import Place
 
 PROBES = 2**19
 

@@ -7,17 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base import Function
-from ..checks import Array, Indices
-from ..gaps import fill_gaps
-from ..recent import Recent
-from ..ruler import Place, Ruler, locate
-from .coons import coons
-from .fields import Field, Polynomial, difference
-from .functions import Blend, Given
-from .harmonic import Harmonic
-from .interpolants import INTERPOLANTS, interpolant
-from .layout import domain_cells
+from fifstudio.models.base import Function
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.grid.coons import coons
+from fifstudio.models.grid.fields import Field, Polynomial, difference
+from fifstudio.models.grid.functions import Blend, Given
+from fifstudio.models.grid.harmonic import Harmonic
+from fifstudio.models.grid.interpolants import INTERPOLANTS, interpolant
+from fifstudio.models.grid.layout import domain_cells
+from fifstudio.models.recent import Recent
+from fifstudio.models.ruler import Place, Ruler, locate
 
 COONS = {"coons": 0, "coons-c1": 1, "coons-c2": 2}
 REGION_FILLS = (*COONS, "harmonic", "h")

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..base import Function
-from ..checks import Array, Indices, axis_name, refusal
-from ..ruler import Place, true_points
-from .fields import Field
-from .layout import domain_cells
+from fifstudio.models.base import Function
+from fifstudio.models.checks import Array, Indices, axis_name, refusal
+from fifstudio.models.grid.fields import Field
+from fifstudio.models.grid.layout import domain_cells
+from fifstudio.models.ruler import Place, true_points
 
 BOUNDARY_PROBES = 2000
 

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Array, Indices
-from ..multilinear import multilinear_at, multilinear_on
-from ..progress import checkpoint
-from ..ruler import Place, locate
-from .fields import Field
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.grid.fields import Field
+from fifstudio.models.multilinear import multilinear_at, multilinear_on
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.ruler import Place, locate
 
 MOST_NODES = 2**24
 MOST_ALONG_A_BOX = 4096

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..checks import Array
-from ..progress import checkpoint
-from .fields import Polynomial
+from fifstudio.models.checks import Array
+from fifstudio.models.grid.fields import Polynomial
+from fifstudio.models.progress import checkpoint
 
 # Each h with the number of continuous derivatives it has.
 INTERPOLANTS = {"linear": 0, "hermite": 1, "pchip": 1, "spline": 2}

@@ -11,8 +11,8 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
-from ..checks import Array, Indices
-from .layout import Layout
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.grid.layout import Layout
 
 # Orbits advanced side by side, so that the processor overlaps their chains of dependent operations.
 ABREAST = 128

@@ -8,8 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, Indices, axis_name, first, frozen, is_list, refusal, shape_text, whole_numbers
-from ..gridded import Regrid
+from fifstudio.models.checks import (
+    Array,
+    Indices,
+    axis_name,
+    first,
+    frozen,
+    is_list,
+    refusal,
+    shape_text,
+    whole_numbers,
+)
+from fifstudio.models.gridded import Regrid
 
 
 def _checked_domains(given: Any, axes: Sequence[Array]) -> tuple[Indices, ...]:

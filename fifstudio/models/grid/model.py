@@ -6,20 +6,29 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import checks
-from ..base import Dimension, Iterate, Size, Slabs, contraction_bound
-from ..checks import Array, Indices, refusal
-from ..gaps import fill_gaps
-from ..gridded import Gridded, Regrid
-from ..lattice import grid_points
-from ..ruler import EPSILON, Ruler, Track, true_points
-from ..spectral import Maps, box_dimension
-from .fills import DOMAIN_FILLS, REGION_FILLS, Choice, Fills, Recipe, fill_obstacle, fills_of, matched_order
-from .functions import Given, boundary_places, call_checked, check_agreement
-from .interpolants import INTERPOLANTS, knot_slopes
-from .layout import Layout
-from .orbits import Scheme, follow
-from .sampling import lattice_slabs
+from fifstudio.models import checks
+from fifstudio.models.base import Dimension, Iterate, Size, Slabs, contraction_bound
+from fifstudio.models.checks import Array, Indices, refusal
+from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.grid.fills import (
+    DOMAIN_FILLS,
+    REGION_FILLS,
+    Choice,
+    Fills,
+    Recipe,
+    fill_obstacle,
+    fills_of,
+    matched_order,
+)
+from fifstudio.models.grid.functions import Given, boundary_places, call_checked, check_agreement
+from fifstudio.models.grid.interpolants import INTERPOLANTS, knot_slopes
+from fifstudio.models.grid.layout import Layout
+from fifstudio.models.grid.orbits import Scheme, follow
+from fifstudio.models.grid.sampling import lattice_slabs
+from fifstudio.models.gridded import Gridded, Regrid
+from fifstudio.models.lattice import grid_points
+from fifstudio.models.ruler import EPSILON, Ruler, Track, true_points
+from fifstudio.models.spectral import Maps, box_dimension
 
 GENTLE_SCALING = 0.3
 

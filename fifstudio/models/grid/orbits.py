@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base import Iterate
-from ..checks import Array, Indices
-from ..progress import checkpoint
-from ..ruler import EPSILON, Place, Track, locate, true_points
-from .fields import Field
-from .fills import Fills
-from .layout import Layout
+from fifstudio.models.base import Iterate
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.grid.fields import Field
+from fifstudio.models.grid.fills import Fills
+from fifstudio.models.grid.layout import Layout
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.ruler import EPSILON, Place, Track, locate, true_points
 
 # The tail left out of the sum, as a share of the data's range.
 TOLERANCE = 2e-10

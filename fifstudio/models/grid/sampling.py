@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import compiled
-from ..base import BATCH, Iterate, Slabs
-from ..checks import Array
-from ..gridded import on_every_combination
-from ..progress import in_parallel, stage
-from ..ruler import Ruler, Track, slab_tracks
-from .fields import Field, Polynomial
-from .orbits import SLOW, Scheme, follow, longest
+from fifstudio.models import compiled
+from fifstudio.models.base import BATCH, Iterate, Slabs
+from fifstudio.models.checks import Array
+from fifstudio.models.grid.fields import Field, Polynomial
+from fifstudio.models.grid.orbits import SLOW, Scheme, follow, longest
+from fifstudio.models.gridded import on_every_combination
+from fifstudio.models.progress import in_parallel, stage
+from fifstudio.models.ruler import Ruler, Track, slab_tracks
 
 # Samples that one call of a kernel fills: a few milliseconds of work.
 REFINED_AT_ONCE = 2**20

@@ -1,5 +1,5 @@
 """The `integral` kind: another model, integrated along every axis."""
 
-from .model import IntegralModel, integration_obstacle
+from fifstudio.models.integral.model import IntegralModel, integration_obstacle
 
 __all__ = ["IntegralModel", "integration_obstacle"]

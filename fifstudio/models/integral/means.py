@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import Iterate, Model
-from ..checks import Array, Indices, refusal
-from ..grid import GridModel
-from ..grid.fields import Field, Polynomial
-from ..gridded import Gridded
-from ..lattice import Lattice, grid_points
-from ..mirrored import MirroredModel
-from ..multilinear import multilinear_on
-from ..product import ProductModel
-from ..progress import checkpoint
-from ..quadratic import QuadraticModel
-from ..quadratic.maps import outer_sum
-from ..ruler import EPSILON, Place, Ruler, locate
+from fifstudio.models.base import Iterate, Model
+from fifstudio.models.checks import Array, Indices, refusal
+from fifstudio.models.grid import GridModel
+from fifstudio.models.grid.fields import Field, Polynomial
+from fifstudio.models.gridded import Gridded
+from fifstudio.models.lattice import Lattice, grid_points
+from fifstudio.models.mirrored import MirroredModel
+from fifstudio.models.multilinear import multilinear_on
+from fifstudio.models.product import ProductModel
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.quadratic import QuadraticModel
+from fifstudio.models.quadratic.maps import outer_sum
+from fifstudio.models.ruler import EPSILON, Place, Ruler, locate
 
 NOT_A_BOX = "the model does not fill its box, as a triangle does not; integrate a curve or a whole rectangle"
 # Each mesh starts from one this many times coarser.

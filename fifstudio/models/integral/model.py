@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..base import BATCH, Dimension, Iterate, Model, Size, Slabs
-from ..checks import LARGEST, Array, Indices, refusal
-from ..gridded import Gridded
-from ..lattice import Box, Lattice, slab_axes
-from ..progress import in_parallel
-from ..ruler import EPSILON
-from .means import NOT_A_BOX
-from .tables import antiderivative
+from fifstudio.models import checks
+from fifstudio.models.base import BATCH, Dimension, Iterate, Model, Size, Slabs
+from fifstudio.models.checks import LARGEST, Array, Indices, refusal
+from fifstudio.models.gridded import Gridded
+from fifstudio.models.integral.means import NOT_A_BOX
+from fifstudio.models.integral.tables import antiderivative
+from fifstudio.models.lattice import Box, Lattice, slab_axes
+from fifstudio.models.progress import in_parallel
+from fifstudio.models.ruler import EPSILON
 
 PROMISED = 1e-4
 # Samples that look for a part of the box which the model leaves out.

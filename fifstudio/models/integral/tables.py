@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base import Iterate, Model
-from ..checks import Array, Indices
-from ..progress import checkpoint, stage
-from ..recent import Recent
-from ..ruler import locate
-from .means import along, cell_means, midway, regions_along, running_sum
+from fifstudio.models.base import Iterate, Model
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.integral.means import along, cell_means, midway, regions_along, running_sum
+from fifstudio.models.progress import checkpoint, stage
+from fifstudio.models.recent import Recent
+from fifstudio.models.ruler import locate
 
 # Tables grow until two in a row agree to this share of the range: half of what is promised.
 AGREEMENT = 5e-5

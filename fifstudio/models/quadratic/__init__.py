@@ -1,5 +1,5 @@
 """The `quadratic` kind: Massopust's maps, in which the copied height enters squared."""
 
-from .model import QuadraticModel
+from fifstudio.models.quadratic.model import QuadraticModel
 
 __all__ = ["QuadraticModel"]

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Array, InputError, axis_name, first, refusal
-from ..progress import checkpoint
-from ..ruler import EPSILON
-from .maps import Maps, outer_sum
+from fifstudio.models.checks import Array, InputError, axis_name, first, refusal
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.quadratic.maps import Maps, outer_sum
+from fifstudio.models.ruler import EPSILON
 
 # Derivatives that agree to this share of their size count as equal. Ten typed digits reach it.
 AGREEMENT = 1e-8

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Function
-from ..checks import LARGEST, Array
-from ..progress import checkpoint
-from ..ruler import Place, Ruler, Track, true_points
+from fifstudio.models.base import Function
+from fifstudio.models.checks import LARGEST, Array
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.ruler import Place, Ruler, Track, true_points
 
 
 def outer_sum(lines: Sequence[Array]) -> Array:

@@ -7,16 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import checks
-from ..base import BATCH, Dimension, Iterate, Size, Slabs
-from ..checks import LARGEST, Array, InputError, NoLimit, refusal
-from ..gaps import fill_gaps
-from ..gridded import Gridded, Regrid
-from ..progress import chunks, in_parallel
-from ..ruler import Track, is_even, slab_tracks
-from .joins import joined_derivatives, joining_factors, nearest_joining, tear
-from .maps import Maps, outer_sum
-from .verdict import Verdict, judge
+from fifstudio.models import checks
+from fifstudio.models.base import BATCH, Dimension, Iterate, Size, Slabs
+from fifstudio.models.checks import LARGEST, Array, InputError, NoLimit, refusal
+from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.gridded import Gridded, Regrid
+from fifstudio.models.progress import chunks, in_parallel
+from fifstudio.models.quadratic.joins import joined_derivatives, joining_factors, nearest_joining, tear
+from fifstudio.models.quadratic.maps import Maps, outer_sum
+from fifstudio.models.quadratic.verdict import Verdict, judge
+from fifstudio.models.ruler import Track, is_even, slab_tracks
 
 NEAREST = "Nearest data that joins up"
 # What the steps left out may add, as a share of the data's range. Small enough for a small window too.

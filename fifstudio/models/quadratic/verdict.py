@@ -13,10 +13,10 @@ from typing import Literal
 
 import numpy as np
 
-from ..checks import LARGEST, Array, Indices
-from ..progress import checkpoint
-from ..ruler import Place, locate
-from .maps import Maps, outer_sum, scattered_sum
+from fifstudio.models.checks import LARGEST, Array, Indices
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.quadratic.maps import Maps, outer_sum, scattered_sum
+from fifstudio.models.ruler import Place, locate
 
 # Cells in all, for a first try and for a close call.
 COARSE, FINE = 2**12, 2**16

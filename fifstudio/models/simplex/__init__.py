@@ -1,5 +1,5 @@
 """Fractal interpolation on intervals, triangles and tetrahedra, with any number of components."""
 
-from .model import SimplexModel
+from fifstudio.models.simplex.model import SimplexModel
 
 __all__ = ["SimplexModel"]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..base import Model
-from ..checks import Indices, InputError
-from ..grid import GridModel
-from ..gridded import Gridded
-from ..lattice import grid_points, lattice_triangles
-from .model import SimplexModel
+from fifstudio.models.base import Model
+from fifstudio.models.checks import Indices, InputError
+from fifstudio.models.grid import GridModel
+from fifstudio.models.gridded import Gridded
+from fifstudio.models.lattice import grid_points, lattice_triangles
+from fifstudio.models.simplex.model import SimplexModel
 
 MOST_KNOTS = 20_000
 _SCALING = 0.4

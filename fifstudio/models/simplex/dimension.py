@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base import Dimension
-from ..checks import Array
-from ..spectral import Maps, box_dimension
-from .arrays import Flags
-from .geometry import Geometry
-from .mixing import is_conformal, spectral_radius
+from fifstudio.models.base import Dimension
+from fifstudio.models.checks import Array
+from fifstudio.models.simplex.arrays import Flags
+from fifstudio.models.simplex.geometry import Geometry
+from fifstudio.models.simplex.mixing import is_conformal, spectral_radius
+from fifstudio.models.spectral import Maps, box_dimension
 
 
 def _null_space(matrix: Array) -> Array:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Indices, InputError, refusal
-from .arrays import noun
-from .generators import kuhn, scattered
-from .model import SimplexModel
+from fifstudio.models.checks import Indices, InputError, refusal
+from fifstudio.models.simplex.arrays import noun
+from fifstudio.models.simplex.generators import kuhn, scattered
+from fifstudio.models.simplex.model import SimplexModel
 
 
 def _largest_source(model: SimplexModel) -> Indices:

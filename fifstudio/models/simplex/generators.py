@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import Array, Indices, numbers, refusal, whole_numbers
-from ..progress import chunks
-from .arrays import lattice_numbers, lattice_weights, noun
-from .model import SimplexModel
-from .tiling import solid_volumes, vertex_table, volumes
+from fifstudio.models.checks import Array, Indices, numbers, refusal, whole_numbers
+from fifstudio.models.progress import chunks
+from fifstudio.models.simplex.arrays import lattice_numbers, lattice_weights, noun
+from fifstudio.models.simplex.model import SimplexModel
+from fifstudio.models.simplex.tiling import solid_volumes, vertex_table, volumes
 
 MOST_SIMPLICES = 100_000
 EQUILATERAL = np.array([[0, 0], [1, 0], [0.5, math.sqrt(0.75)]])

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, Indices, first, refusal
-from .arrays import corner_table, denominator, distinct_rows, is_whole, listed, noun
-from .seams import Seams
-from .tiling import Tiling, corner_numbers, solid_volumes
+from fifstudio.models.checks import Array, Indices, first, refusal
+from fifstudio.models.simplex.arrays import corner_table, denominator, distinct_rows, is_whole, listed, noun
+from fifstudio.models.simplex.seams import Seams
+from fifstudio.models.simplex.tiling import Tiling, corner_numbers, solid_volumes
 
 
 class Geometry:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Indices, refusal
-from ..progress import checkpoint, chunks
-from .arrays import noun
-from .generators import Layout, delaunay
-from .tiling import Tiling, corner_numbers, vertex_table, volumes
+from fifstudio.models.checks import Indices, refusal
+from fifstudio.models.progress import checkpoint, chunks
+from fifstudio.models.simplex.arrays import noun
+from fifstudio.models.simplex.generators import Layout, delaunay
+from fifstudio.models.simplex.tiling import Tiling, corner_numbers, vertex_table, volumes
 
 _MOST_CANDIDATES = 100_000
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..checks import Array, Indices
-from .arrays import runs
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.simplex.arrays import runs
 
 # Weights this far below zero still count as on the simplex.
 NEAR = 1e-9

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base import Iterate
-from ..checks import Array, Indices
-from ..progress import chunks
-from .arrays import lattice_numbers, lattice_weights, round_count
-from .geometry import Geometry
-from .orbits import Scheme, copied_detail
-from .tiling import subsets
+from fifstudio.models.base import Iterate
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.progress import chunks
+from fifstudio.models.simplex.arrays import lattice_numbers, lattice_weights, round_count
+from fifstudio.models.simplex.geometry import Geometry
+from fifstudio.models.simplex.orbits import Scheme, copied_detail
+from fifstudio.models.simplex.tiling import subsets
 
 Numbers = NDArray[np.int32]
 _PIECE = 2**17

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, first, frozen, numbers, refusal, shape_text
+from fifstudio.models.checks import Array, first, frozen, numbers, refusal, shape_text
 
 _FEWEST_POWERS, _MOST_POWERS, _MOST_ENTRIES = 128, 4096, 2**22
 

@@ -7,21 +7,28 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..base import BATCH, STARTS, Dimension, Iterate, Model, Size, Slabs
-from ..checks import Array, Indices, InputError, refusal
-from ..lattice import Box, Lattice, Mesh, grid_points, slab_axes
-from ..progress import in_parallel
-from ..ruler import EPSILON
-from .arrays import corner_table, denominator, distinct_rows, listed, noun, round_count
-from .dimension import simplex_dimension
-from .geometry import checked_geometry
-from .meshing import cuts_for, triangle_mesh
-from .mixing import Decay, check_contraction, mixing_matrix
-from .orbits import Scheme, follow
-from .sampling import at_unit_points, lattice_cuts, lattice_evaluator, unit_box
-from .seams import Tear, find_tear, nearest_joined
-from .tiling import subsets, vertex_table
+from fifstudio.models import checks
+from fifstudio.models.base import BATCH, STARTS, Dimension, Iterate, Model, Size, Slabs
+from fifstudio.models.checks import Array, Indices, InputError, refusal
+from fifstudio.models.lattice import Box, Lattice, Mesh, grid_points, slab_axes
+from fifstudio.models.progress import in_parallel
+from fifstudio.models.ruler import EPSILON
+from fifstudio.models.simplex.arrays import (
+    corner_table,
+    denominator,
+    distinct_rows,
+    listed,
+    noun,
+    round_count,
+)
+from fifstudio.models.simplex.dimension import simplex_dimension
+from fifstudio.models.simplex.geometry import checked_geometry
+from fifstudio.models.simplex.meshing import cuts_for, triangle_mesh
+from fifstudio.models.simplex.mixing import Decay, check_contraction, mixing_matrix
+from fifstudio.models.simplex.orbits import Scheme, follow
+from fifstudio.models.simplex.sampling import at_unit_points, lattice_cuts, lattice_evaluator, unit_box
+from fifstudio.models.simplex.seams import Tear, find_tear, nearest_joined
+from fifstudio.models.simplex.tiling import subsets, vertex_table
 
 # The part of the data's range that an orbit may leave unsummed.
 NEGLIGIBLE = 1e-11

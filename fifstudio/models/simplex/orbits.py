@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import Iterate
-from ..checks import Array, Indices
-from ..progress import checkpoint, in_parallel
-from .arrays import blend, lattice_numbers
-from .geometry import Geometry
+from fifstudio.models.base import Iterate
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.progress import checkpoint, in_parallel
+from fifstudio.models.simplex.arrays import blend, lattice_numbers
+from fifstudio.models.simplex.geometry import Geometry
 
 _BATCH = 2**14
 

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..base import Iterate
-from ..checks import Array, Indices
-from ..lattice import Lattice
-from .arrays import blend, denominator, lattice_numbers, lattice_weights
-from .geometry import Geometry
-from .orbits import Scheme, copied_detail, follow
+from fifstudio.models.base import Iterate
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.lattice import Lattice
+from fifstudio.models.simplex.arrays import blend, denominator, lattice_numbers, lattice_weights
+from fifstudio.models.simplex.geometry import Geometry
+from fifstudio.models.simplex.orbits import Scheme, copied_detail, follow
 
 # From simplices and weights to values (m, count).
 Evaluator = Callable[[Indices, Array], Array]

@@ -11,9 +11,9 @@ from typing import Self
 
 import numpy as np
 
-from ..checks import Array, Indices, first
-from .arrays import Flags, distinct_rows
-from .tiling import Tiling, subsets
+from fifstudio.models.checks import Array, Indices, first
+from fifstudio.models.simplex.arrays import Flags, distinct_rows
+from fifstudio.models.simplex.tiling import Tiling, subsets
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, Indices, first, numbers, refusal, shape_text, whole_numbers
-from ..progress import chunks
-from .arrays import Flags, distinct_rows, listed, noun, runs
-from .locator import NEAR, Locator
+from fifstudio.models.checks import Array, Indices, first, numbers, refusal, shape_text, whole_numbers
+from fifstudio.models.progress import chunks
+from fifstudio.models.simplex.arrays import Flags, distinct_rows, listed, noun, runs
+from fifstudio.models.simplex.locator import NEAR, Locator
 
 MOST_AXES = 6
 

@@ -1,11 +1,11 @@
 """The `simplex` kind in the window."""
 
-from ....models.simplex.conversion import from_table, table_obstacle
-from ..kind import Kind, register
-from ..regions import painted
-from .panel import simplex_panel
-from .sheets import simplex_sheets
-from .starters import STARTERS
+from fifstudio.gui.kinds.kind import Kind, register
+from fifstudio.gui.kinds.regions import painted
+from fifstudio.gui.kinds.simplex.panel import simplex_panel
+from fifstudio.gui.kinds.simplex.sheets import simplex_sheets
+from fifstudio.gui.kinds.simplex.starters import STARTERS
+from fifstudio.models.simplex.conversion import from_table, table_obstacle
 
 register(
     Kind(

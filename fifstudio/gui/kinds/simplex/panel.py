@@ -1,16 +1,16 @@
 """The panel of the `simplex` kind."""
 
-from ....models.simplex import SimplexModel
-from ....models.simplex.arrays import noun
-from ....models.simplex.editing import rescattered, subdivided, with_components
-from ....models.simplex.generators import most_cuts
-from ....models.simplex.mixing import angle_of, rotation, spectral_radius
-from ...lens import Lens
-from ...widgets.basics import Count, button, row
-from ...widgets.panel import Panel
-from ..scaling import add_scaling
-from .shape_dialog import ShapeDialog
-from .sheets import mixing_sheet
+from fifstudio.gui.kinds.scaling import add_scaling
+from fifstudio.gui.kinds.simplex.shape_dialog import ShapeDialog
+from fifstudio.gui.kinds.simplex.sheets import mixing_sheet
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.widgets.basics import Count, button, row
+from fifstudio.gui.widgets.panel import Panel
+from fifstudio.models.simplex import SimplexModel
+from fifstudio.models.simplex.arrays import noun
+from fifstudio.models.simplex.editing import rescattered, subdivided, with_components
+from fifstudio.models.simplex.generators import most_cuts
+from fifstudio.models.simplex.mixing import angle_of, rotation, spectral_radius
 
 MOST_COMPONENTS = 8
 # Beyond this many simplices, making a layout would hold up the window.

@@ -8,19 +8,19 @@ import numpy as np
 from PySide6.QtGui import QColor, QFontDatabase, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTextEdit, QWidget
 
-from ....formats import parse_number
-from ....models import InputError
-from ....models.checks import axis_name, refusal
-from ....models.simplex import SimplexModel
-from ....models.simplex.generators import Layout
-from ....models.simplex.labelling import polygon
-from ... import theme
-from ...dialogs.dialog import FormDialog
-from ...drafts import plain_reason
-from ...sheets.table_model import split_block
-from ...sheets.tints import number_text
-from ...widgets.basics import Combo, button, described, label
-from ...widgets.entry import whole_number_list
+from fifstudio.formats import parse_number
+from fifstudio.gui import theme
+from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.drafts import plain_reason
+from fifstudio.gui.sheets.table_model import split_block
+from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.widgets.basics import Combo, button, described, label
+from fifstudio.gui.widgets.entry import whole_number_list
+from fifstudio.models import InputError
+from fifstudio.models.checks import axis_name, refusal
+from fifstudio.models.simplex import SimplexModel
+from fifstudio.models.simplex.generators import Layout
+from fifstudio.models.simplex.labelling import polygon
 
 _SHAPES = {1: "Curve on intervals", 2: "Surface on triangles", 3: "Volume on tetrahedra"}
 _FALLBACK_SCALING = 0.4

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ....models import Model
-from ....models.checks import Array, axis_name
-from ....models.simplex import SimplexModel
-from ....models.simplex.arrays import noun
-from ....models.simplex.editing import with_vertex, without_vertices
-from ...lens import Lens
-from ...sheets.gridded import field_sheet, numbered
-from ...sheets.sheet import Block, Lines, Resizer, Sheet
+from fifstudio.gui.lens import Lens
+from fifstudio.gui.sheets.gridded import field_sheet, numbered
+from fifstudio.gui.sheets.sheet import Block, Lines, Resizer, Sheet
+from fifstudio.models import Model
+from fifstudio.models.checks import Array, axis_name
+from fifstudio.models.simplex import SimplexModel
+from fifstudio.models.simplex.arrays import noun
+from fifstudio.models.simplex.editing import with_vertex, without_vertices
 
 MIXING_TIP = (
     "Mixing matrix Θ: the entry in row i and column j says how much of component j's detail "

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....models.checks import Array
-from ....models.simplex import SimplexModel
-from ....models.simplex.generators import kuhn, scattered
-from ....models.simplex.labelling import polygon
-from ....models.simplex.mixing import rotation
+from fifstudio.models.checks import Array
+from fifstudio.models.simplex import SimplexModel
+from fifstudio.models.simplex.generators import kuhn, scattered
+from fifstudio.models.simplex.labelling import polygon
+from fifstudio.models.simplex.mixing import rotation
 
 # One side faces the camera.
 TRIANGLE = [[0, 0], [108, 60], [0, 120]]
