@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from reporting import SetupError, say
+from reporting import SetupError, log
 
 _STAMP = "fifstudio-installed.txt"
 
@@ -49,12 +49,12 @@ def is_usable(root: Path) -> bool:
 def install(root: Path, *, tests: bool) -> None:
     folder = root / ".venv"
     if not is_usable(root):
-        say(f"Creating the Python environment in {folder}")
+        log(f"Creating the Python environment in {folder}")
         # Clearing drops links to a Python that has gone. It must never empty a folder of something else.
         clear = ["--clear"] if (folder / "pyvenv.cfg").exists() else []
         if subprocess.call([sys.executable, "-m", "venv", *clear, folder], stdout=2):
             raise SetupError(f"{folder} could not be created. Check that you may write to {root}.")
-    say("Installing the pinned Python packages. The first time, this takes a few minutes.")
+    log("Installing the pinned Python packages. The first time, this takes a few minutes.")
     (folder / _STAMP).unlink(missing_ok=True)
     pip = [str(python_of(root)), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     pins = ["--requirement", "requirements-test.txt" if tests else "requirements.txt"]

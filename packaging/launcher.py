@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import environment
-from reporting import SetupError, say
+from reporting import SetupError, log
 from system_packages import PICTURES, VIRTUAL_DISPLAY, WINDOW, ensure_packages, venv_packages
 from virtual_display import virtual_display
 
@@ -23,7 +23,7 @@ def main(arguments: list[str]) -> int:
     try:
         return run_tests(arguments[1:]) if arguments[:1] == ["test"] else run_studio(arguments)
     except SetupError as error:
-        say(str(error))
+        log(str(error))
         return 1
     except KeyboardInterrupt:
         return 130
@@ -53,7 +53,7 @@ def run_tests(arguments: list[str]) -> int:
         return run_module("pytest", *arguments, cwd=ROOT)
     prepare((*WINDOW, *VIRTUAL_DISPLAY), tests=True)
     with virtual_display() as display:
-        say(f"There is no display, so the tests run on a virtual one (Xvfb {display}).")
+        log(f"There is no display, so the tests run on a virtual one (Xvfb {display}).")
         # Headless machines often choose Qt's offscreen platform, which has no OpenGL.
         env = {**os.environ, "DISPLAY": display, "QT_QPA_PLATFORM": "xcb"}
         return run_module("pytest", *arguments, cwd=ROOT, env=env)
@@ -68,9 +68,9 @@ def run_studio(arguments: list[str]) -> int:
         return run_module("fifstudio", *arguments)
     source = arguments[0] if arguments else str(EXAMPLE)
     what = source if arguments else "the example"
-    say(f"There is no display, so the studio cannot open. Writing a mesh and a picture of {what} instead.")
+    log(f"There is no display, so the studio cannot open. Writing a mesh and a picture of {what} instead.")
     for name in ("fifstudio-example.stl", "fifstudio-example.png"):
         if status := run_module("fifstudio", "export", source, name):
             return status
-        say(f"Wrote {Path(name).resolve()}")
+        log(f"Wrote {Path(name).resolve()}")
     return 0

@@ -20,8 +20,8 @@ from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
 from fifstudio.gui.examples import FIRST, examples, load_example
 from fifstudio.gui.window import Window
 from fifstudio.scene.animation import Film, export_film
-from fifstudio.scene.pictures import Painter, picture
-from fifstudio.scene.stage import LIGHT
+from fifstudio.scene.pictures import OffscreenRenderer, picture
+from fifstudio.scene.subplot import LIGHT
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -38,8 +38,8 @@ def thumbnails() -> None:
 def animation() -> None:
     project = replace(load_example(FIRST), view={"last_step": 5, "zoom": 1.12})
     film = Film(pixels=(720, 420))
-    with closing(Painter(project.units, film.pixels, LIGHT.plain())) as painter:
-        export_film(project, IMAGES / "convergence.gif", film, painter.draw)
+    with closing(OffscreenRenderer(project.units, film.pixels, LIGHT.plain())) as renderer:
+        export_film(project, IMAGES / "convergence.gif", film, renderer.draw)
 
 
 def _photograph(window: Window, widget: QWidget, name: str) -> None:
@@ -66,9 +66,9 @@ def screenshots() -> None:
         dialog.reject()
         _photograph(window, window, "shaping")
         window.document.set_tool(name="raise")
-        QTest.mousePress(window.viewport.space, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
+        QTest.mousePress(window.viewport.view_3d, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
         QTest.qWait(2200)
-        QTest.mouseRelease(window.viewport.space, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
+        QTest.mouseRelease(window.viewport.view_3d, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
         _photograph(window, window, "shaping")
         window.document.open(load_example(FIRST))
         window.document.set_tool(name="select")

@@ -7,6 +7,6 @@ class SetupError(Exception):
     """Set-up cannot go on. The message gives the cause and the remedy."""
 
 
-def say(message: str) -> None:
+def log(message: str) -> None:
     # Standard output belongs to the command that runs afterwards.
     print(message, file=sys.stderr, flush=True)

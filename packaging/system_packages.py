@@ -7,7 +7,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 
-from reporting import SetupError, say
+from reporting import SetupError, log
 
 # Mesa draws in software where there is no graphics card, and through EGL where there is no display.
 PICTURES = ("libegl1", "libgl1", "libgl1-mesa-dri", "libglx-mesa0", "libopengl0")
@@ -61,7 +61,7 @@ def ensure_packages(wanted: Sequence[str]) -> None:
         raise SetupError(
             f"Some system packages are missing. Install them, then run this again:\n\n    {command}\n"
         )
-    say(f"Installing system packages: {' '.join(missing)}")
+    log(f"Installing system packages: {' '.join(missing)}")
     unattended = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
     # One unreachable source fails the update, yet the install may still work.
     for command_words in (["apt-get", "update", "-qq"], install):

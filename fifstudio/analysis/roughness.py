@@ -74,7 +74,7 @@ def _dimension(model: Model, strength: float, exact: bool, probes: int = PROBES)
 
 
 @dataclass(frozen=True, eq=False)
-class Reach:
+class DimensionRange:
     """The dimensions that one pattern of scaling can give, as a table against its strength."""
 
     model: Model
@@ -141,7 +141,7 @@ class Reach:
         return at_strength(self.model, math.exp(best[1]))
 
 
-def reach(model: Model) -> Reach:
+def dimension_range(model: Model) -> DimensionRange:
     if obstacle := dimension_obstacle(model):
         raise refusal("dimension", obstacle)
     exact = at_strength(model, STRONGEST).dimension() is not None
@@ -154,12 +154,12 @@ def reach(model: Model) -> Reach:
         dimensions[i] = _dimension(model, strengths[i], exact, probes)
         if dimensions[i] == model.n:
             break
-    return Reach(model, exact, strengths, np.minimum.accumulate(dimensions[::-1])[::-1])
+    return DimensionRange(model, exact, strengths, np.minimum.accumulate(dimensions[::-1])[::-1])
 
 
 def with_dimension(model: Model, dimension: float) -> Model:
     """The scaling resized, its pattern kept, to give this dimension. The refusal states the range."""
-    return reach(model).solve(number(dimension, "dimension"))
+    return dimension_range(model).solve(number(dimension, "dimension"))
 
 
 def can_be_smooth(model: Model) -> bool:

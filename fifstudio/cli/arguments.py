@@ -16,7 +16,7 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see '{self.prog} --help'")
 
 
-def tell(message: str) -> None:
+def log(message: str) -> None:
     print(f"fifstudio: {message}", file=sys.stderr)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fifstudio import export
 from fifstudio.analysis.roughness import with_dimension, with_scaling
-from fifstudio.cli.arguments import Parser, counts_of, number_of, size_of, tell
+from fifstudio.cli.arguments import Parser, counts_of, log, number_of, size_of
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.formats import EXPORTS, ExportOptions, Solid, exporter_for, suffix_list
 from fifstudio.models import InputError
@@ -114,5 +114,5 @@ def run(words: list[str]) -> int:
         f"--{name} has no effect on {given.out.name}." for name in chosen if name not in exporter.options
     ]
     for note in (*project.notes, *ignored):
-        tell(f"note: {note}")
+        log(f"note: {note}")
     return 0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fifstudio import export
 from fifstudio.analysis.fitting import fit
-from fifstudio.cli.arguments import Parser, tell
+from fifstudio.cli.arguments import Parser, log
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.formats import exporter_for
 
@@ -30,5 +30,5 @@ def run(words: list[str]) -> int:
         print(f"{score.method:<12}{score.rms:>12.5g}{score.worst:>12.5g}{score.numbers:>12}")
     print(f"{'the data':<36}{result.data.values.size:>12}")
     for note in project.notes:
-        tell(f"note: {note}")
+        log(f"note: {note}")
     return 0

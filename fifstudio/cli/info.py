@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fifstudio.analysis.measure import measure_model
-from fifstudio.cli.arguments import Parser, tell
+from fifstudio.cli.arguments import Parser, log
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.models import Model
 from fifstudio.models.base import smoothness_text
@@ -56,5 +56,5 @@ def run(words: list[str]) -> int:
         if parts
     ]
     for note in (*project.notes, *differing):
-        tell(f"note: {note}")
+        log(f"note: {note}")
     return 0

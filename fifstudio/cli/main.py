@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fifstudio import __version__
 from fifstudio.cli import export, fit, info
-from fifstudio.cli.arguments import FILE_HELP, Parser, tell
+from fifstudio.cli.arguments import FILE_HELP, Parser, log
 from fifstudio.display import has_display, missing_window_packages
 from fifstudio.models import InputError
 
@@ -29,10 +29,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _COMMANDS[words[0]](words[1:])
         return _open_window(words)
     except InputError as error:
-        tell(str(error))
+        log(str(error))
         return 2
     except KeyboardInterrupt:
-        tell("cancelled")
+        log("cancelled")
         return 130
 
 

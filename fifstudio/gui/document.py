@@ -14,7 +14,7 @@ from fifstudio.gui.history import Edit, History
 from fifstudio.gui.tools.settings import ToolSettings
 from fifstudio.models import InputError, Model
 from fifstudio.models.lattice import Box
-from fifstudio.scene.framing import suited
+from fifstudio.scene.framing import valid_view
 from fifstudio.scene.view import View
 
 Change = Callable[[Any], Model]
@@ -85,7 +85,7 @@ class Document(QObject):
         self.saved_state: State | None = self.state
         self.path, self.name = path, name or project.title or "Untitled"
         self.history: History[State] = History()
-        self.view = suited(View.restored(project.view, project.model), project.model)
+        self.view = valid_view(View.restored(project.view, project.model), project.model)
         self.selection = Selection()
         # The windows that zooming has left behind.
         self._windows: list[Box | None] = []
@@ -138,9 +138,9 @@ class Document(QObject):
         try:
             self.edit(label, change, drafts)
         except InputError as error:
-            self.tell_refusal(label, error, drafts)
+            self.report_refusal(label, error, drafts)
 
-    def tell_refusal(self, label: str, error: InputError, drafts: Drafts | None = None) -> None:
+    def report_refusal(self, label: str, error: InputError, drafts: Drafts | None = None) -> None:
         """`drafts` are those that remain if the error's remedy is taken."""
         message = f"{label}: {plain_reason(error)}."
         if error.remedy is None:
@@ -165,7 +165,7 @@ class Document(QObject):
     def _become(self, state: State) -> None:
         reshaped = _layout_of(state.project.model) != _layout_of(self.model)
         self.state = state
-        before, self.view = self.view, suited(self.view, self.model)
+        before, self.view = self.view, valid_view(self.view, self.model)
         if reshaped:
             self.selection = Selection(layer=self.selection.layer)
         self.edited.emit()
@@ -216,7 +216,7 @@ class Document(QObject):
         try:
             model = change(base.project.model)
         except InputError as error:
-            self.tell_refusal(label, error)
+            self.report_refusal(label, error)
             return
         if model is not self.model:
             self._drawing = True
@@ -241,7 +241,7 @@ class Document(QObject):
             self.gesture_abandoned.emit()
 
     def set_view(self, **changes: Any) -> None:
-        before, self.view = self.view, suited(replace(self.view, **changes), self.model)
+        before, self.view = self.view, valid_view(replace(self.view, **changes), self.model)
         if changed := before.differences(self.view):
             self.view_changed.emit(changed)
 

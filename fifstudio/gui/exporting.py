@@ -17,11 +17,11 @@ from fifstudio.gui.tasks import Task
 from fifstudio.models.progress import checkpoint
 from fifstudio.scene.animation import export_film
 from fifstudio.scene.frames import Frame
-from fifstudio.scene.pictures import Painter, Pixels, picture_frame
-from fifstudio.scene.stage import DARK, LIGHT
+from fifstudio.scene.pictures import OffscreenRenderer, Pixels, picture_frame
+from fifstudio.scene.subplot import DARK, LIGHT
 
 
-class Easel(QObject):
+class GuiThreadRenderer(QObject):
     """Lets a worker have frames drawn. Only the GUI thread may use OpenGL."""
 
     _asked = Signal(object, object)
@@ -30,9 +30,11 @@ class Easel(QObject):
         self, parent: QObject, units: Units, pixels: tuple[int, int], transparent: bool, plain: bool
     ) -> None:
         super().__init__(parent)
-        backdrop = DARK if theme.is_dark() else LIGHT
-        backdrop = backdrop.plain() if plain else backdrop
-        self._painter: Painter | None = Painter(units, pixels, None if transparent else backdrop)
+        background = DARK if theme.is_dark() else LIGHT
+        background = background.plain() if plain else background
+        self._renderer: OffscreenRenderer | None = OffscreenRenderer(
+            units, pixels, None if transparent else background
+        )
         self._asked.connect(self._draw_now, Qt.ConnectionType.QueuedConnection)
 
     def draw(self, frame: Frame) -> Pixels:
@@ -43,16 +45,16 @@ class Easel(QObject):
         return picture.result()
 
     def _draw_now(self, frame: Frame, picture: Future[Pixels]) -> None:
-        if self._painter:
+        if self._renderer:
             try:
-                picture.set_result(self._painter.draw(frame))
+                picture.set_result(self._renderer.draw(frame))
             except Exception as error:
                 picture.set_exception(error)
 
     def close(self) -> None:
-        if self._painter:
-            self._painter.close()
-        self._painter = None
+        if self._renderer:
+            self._renderer.close()
+        self._renderer = None
         self.deleteLater()
 
 
@@ -71,9 +73,11 @@ def choose_and_export(files: Files, key: str | None = None) -> None:
     (exporter, options), project = chosen, files.document.project
     if key is None:
         files.settings.setValue("format", exporter.key)
-    easel = Easel(files.window, project.units, options.pixels, options.transparent, plain=False)
-    painted: ExportOptions = replace(options, paint=lambda *job: easel.draw(picture_frame(*job)))
-    _write(files, path, lambda: export(project, path, painted, exporter.key)).ended.connect(easel.close)
+    renderer = GuiThreadRenderer(
+        files.window, project.units, options.pixels, options.transparent, plain=False
+    )
+    painted: ExportOptions = replace(options, paint=lambda *job: renderer.draw(picture_frame(*job)))
+    _write(files, path, lambda: export(project, path, painted, exporter.key)).ended.connect(renderer.close)
 
 
 def choose_and_film(files: Files) -> None:
@@ -84,8 +88,8 @@ def choose_and_film(files: Files) -> None:
         return
     film, project = chosen[0], files.document.project
     # A gradient would show bands in a GIF's 256 colours.
-    easel = Easel(files.window, project.units, film.pixels, transparent=False, plain=True)
-    _write(files, path, lambda: export_film(project, path, film, easel.draw)).ended.connect(easel.close)
+    renderer = GuiThreadRenderer(files.window, project.units, film.pixels, transparent=False, plain=True)
+    _write(files, path, lambda: export_film(project, path, film, renderer.draw)).ended.connect(renderer.close)
 
 
 def save_chart(files: Files, chart: Chart, name: str) -> None:

@@ -101,7 +101,7 @@ class Files:
         def take() -> None:
             self.document.open(project, path, name)
             if project.notes:
-                self.banner.tell("\n".join(project.notes))
+                self.banner.show_message("\n".join(project.notes))
 
         self.when_safe(take)
 
@@ -122,7 +122,7 @@ class Files:
 
         def failed(message: str) -> None:
             adjustable = path.is_file() and (importer := importer_for(path)) and importer.options
-            self.banner.tell(
+            self.banner.show_message(
                 message,
                 "error",
                 ("Import options…", lambda: self.open_with_options(path)) if adjustable else None,
@@ -170,7 +170,7 @@ class Files:
                 self.document.mark_saved(state, target)
             self.tasks.status.showMessage(f"Saved {target}", 6000)
             if state.drafts:
-                self.banner.tell(
+                self.banner.show_message(
                     "The red cells were saved as typed, but the model does not use them until they are valid."
                 )
             then()

@@ -1,4 +1,4 @@
-"""A part of the document's model, seen as a model. One panel then serves a model wherever it is nested."""
+"""Binds a panel to a part of the document's model. One panel then serves a model wherever it is nested."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from fifstudio.models import InputError, Model
 
 
 @dataclass(frozen=True)
-class Lens:
+class Binding:
     document: Document
     get: Callable[[Any], Any] = lambda whole: whole
     put: Callable[[Any, Any], Model] = lambda whole, part: part
@@ -44,8 +44,8 @@ class Lens:
     def attempt(self, label: str, change: Change) -> None:
         self.document.attempt(label, self.lift(change))
 
-    def into(self, key: str, get: Callable[[Any], Any], put: Callable[[Any, Any], Model]) -> "Lens":
-        return Lens(
+    def into(self, key: str, get: Callable[[Any], Any], put: Callable[[Any, Any], Model]) -> "Binding":
+        return Binding(
             self.document,
             lambda whole: get(self.get(whole)),
             lambda whole, part: self.put(whole, put(self.get(whole), part)),

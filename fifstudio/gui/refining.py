@@ -37,7 +37,7 @@ def offer_to_fill(files: Files) -> None:
     """After a file is opened."""
     if has_gaps(files.document.model):
         lines = (*files.document.state.project.notes, "Some cells have no data, and show as holes.")
-        files.banner.tell("\n".join(lines), remedy=("Fill the gaps", lambda: fill_the_gaps(files)))
+        files.banner.show_message("\n".join(lines), remedy=("Fill the gaps", lambda: fill_the_gaps(files)))
 
 
 def choose_detail(files: Files) -> None:

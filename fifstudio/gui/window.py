@@ -136,7 +136,7 @@ class Window(QMainWindow):
             signal.connect(self.banner.warn)
         for signal in (document.edited, self.tasks.started):
             signal.connect(self.banner.hide)
-        document.offered.connect(lambda message, remedy: self.banner.tell(message, "error", remedy))
+        document.offered.connect(lambda message, remedy: self.banner.show_message(message, "error", remedy))
         self.viewport.pointer.readout.connect(self.status.show_readout)
         self.profile.wanted.connect(lambda: self.docks.bring_forward("Profile"))
         document.opened.connect(lambda: QTimer.singleShot(0, self, partial(offer_to_fill, self.files)))
@@ -172,7 +172,7 @@ class Window(QMainWindow):
         theme.apply_theme(name)
         self.setStyleSheet(theme.style_sheet())
         self.data.refresh()
-        self.viewport.space.update()
+        self.viewport.view_3d.update()
         self._refresh()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

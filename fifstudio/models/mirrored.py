@@ -41,7 +41,7 @@ def _pulled_back(track: Track) -> Track:
 
 
 @dataclass(frozen=True, eq=False)
-class Tables:
+class KnotTables:
     """H, H − B and s at the knots. All three are multilinear in each region."""
 
     H: Array
@@ -146,14 +146,14 @@ class MirroredModel(Gridded):
         """The largest |s|: each step shrinks the error at least this much."""
         return float(max(self.scaling.max(), -self.scaling.min()))
 
-    def tables(self) -> Tables:
-        def build() -> Tables:
+    def tables(self) -> KnotTables:
+        def build() -> KnotTables:
             filled = fill_gaps(self.values)
             corners = filled[np.ix_(*[[0, -1]] * self.n)]
             knots = [Ruler.of(axis).knots for axis in self.axes]
             base = multilinear_on(corners, [Place(np.zeros(len(x), np.intp), x / x[-1]) for x in knots])
             # Far below the tolerance, so that a small window, with its small range of heights, is right too.
-            return Tables(filled, filled - base, self.scaling, TOLERANCE * (1 - self.rate) / 100)
+            return KnotTables(filled, filled - base, self.scaling, TOLERANCE * (1 - self.rate) / 100)
 
         return _recent.get(self, build)
 

@@ -15,9 +15,9 @@ from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid import GridModel
 from fifstudio.models.grid.fills import Fills, fills_of
 from fifstudio.models.grid.functions import call_checked, check_agreement
-from fifstudio.models.grid.layout import Layout
+from fifstudio.models.grid.layout import DomainLayout
 from fifstudio.models.grid.model import GENTLE_SCALING
-from fifstudio.models.grid.orbits import Scheme, follow, orbit_ends
+from fifstudio.models.grid.orbits import GridEquation, follow, orbit_ends
 from fifstudio.models.gridded import Gridded, Regrid
 from fifstudio.models.progress import chunks
 from fifstudio.models.ruler import Place, Track, slab_tracks, true_points
@@ -60,19 +60,21 @@ def _fills(curve: GridModel, columns: Array) -> Fills:
     return fills_of(replace(curve.recipe, values=columns))
 
 
-def _scheme(curve: GridModel) -> Scheme:
-    return Scheme.of(curve.layout, curve.scaling, _fills(curve, np.eye(len(curve.values))), curve.rate, 0.1)
+def _equation(curve: GridModel) -> GridEquation:
+    return GridEquation.of(
+        curve.layout, curve.scaling, _fills(curve, np.eye(len(curve.values))), curve.rate, 0.1
+    )
 
 
 def _basis(curve: GridModel, track: Track, steps: int | None) -> Array:
     """(points, knots): each nodal function along the track."""
-    scheme = _scheme(curve).magnified([track])
-    return follow(scheme, scheme.fills.H, [track], Iterate(steps))
+    equation = _equation(curve).magnified([track])
+    return follow(equation, equation.fills.H, [track], Iterate(steps))
 
 
 def _amplification(curve: GridModel) -> float:
     """By how much any step of the scheme can magnify the data."""
-    fills, regions = _scheme(curve).fills, len(curve.values) - 1
+    fills, regions = _equation(curve).fills, len(curve.values) - 1
     # Straight pieces peak at their ends. Curved ones are probed, with a margin.
     units, margin = (
         (np.array([0.0, 1.0]), 1.0)
@@ -134,7 +136,8 @@ class ProductModel(Gridded):
     @classmethod
     def through(cls, axes: Sequence[Any], values: Any) -> Self:
         curves = [
-            {"scaling": GENTLE_SCALING, **Layout.default([axis]).fields()} for axis in checks.knot_axes(axes)
+            {"scaling": GENTLE_SCALING, **DomainLayout.default([axis]).fields()}
+            for axis in checks.knot_axes(axes)
         ]
         return cls(axes, values, curves)
 
@@ -211,7 +214,7 @@ class ProductModel(Gridded):
         if iterate.start is not None and iterate.steps is not None:
             # What the start differs from H by is carried along the orbits of all the axes together.
             ends = [
-                orbit_ends(_scheme(self.curves[k]), [track], iterate)
+                orbit_ends(_equation(self.curves[k]), [track], iterate)
                 if k in self.curves
                 else (1.0, true_points([self.axes[k]], [track.ruler.locate(track.x)]))
                 for k, track in enumerate(tracks)

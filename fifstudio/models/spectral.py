@@ -13,7 +13,7 @@ DENSE_UP_TO = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class MapGraph:
     """One entry a map. Map i copies domain `source[i]` into a region inside domain `home[i]`.
 
     The domain-by-domain matrix has the spectral radius of the papers' region-by-region one, and is smaller.
@@ -30,7 +30,7 @@ class Maps:
     detailed: NDArray[np.bool_]
 
 
-def _carrying_detail(maps: Maps, live: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _carrying_detail(maps: MapGraph, live: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The domains on which f ≠ B: those with detail of their own, and those that copy from them."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
@@ -90,7 +90,7 @@ def _lone_roots(home: Indices, factor: Array, ratio: Array, n: int) -> Array:
     return roots
 
 
-def box_dimension(maps: Maps, n: int) -> Dimension:
+def box_dimension(maps: MapGraph, n: int) -> Dimension:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

@@ -12,9 +12,9 @@ from fifstudio.models.grid.attractor import chaos_game, iterated_set
 from fifstudio.scene.frames import (
     ChartFrame,
     Frame,
+    Frame3D,
     Legend,
     Shape,
-    SpaceFrame,
     extent,
     in_unit_cube,
     knots_in_view,
@@ -62,7 +62,7 @@ def _frame(model: GridModel, view: View, points: Array) -> Frame:
         return ChartFrame(**common, names=("x", "f"), chart=Chart("x", "f", tuple(series)))
     legend = Legend("z", *bounds[2])
     shape = Shape(in_unit_cube(points, bounds), legend.shades(points[:, 2]))
-    return SpaceFrame(**common, names=("x", "y", "z"), shapes=(shape,), legend=legend)
+    return Frame3D(**common, names=("x", "y", "z"), shapes=(shape,), legend=legend)
 
 
 def _budget(model: GridModel, detail: int) -> int:

@@ -63,7 +63,7 @@ class Frame:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SpaceFrame(Frame):
+class Frame3D(Frame):
     shapes: tuple[Shape, ...]
     legend: Legend
     # Curves on the surface as (count, points, 3) in true values, NaN where they break off.
@@ -72,7 +72,7 @@ class SpaceFrame(Frame):
     # Heights on an even lattice over the bounds, for finding what the mouse points at.
     relief: Array | None = None
     # The classical interpolant, to stand beside it.
-    twin: "SpaceFrame | None" = None
+    twin: "Frame3D | None" = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -115,7 +115,7 @@ def rebased(frame: AnyFrame, like: Frame) -> AnyFrame:
     """The frame with another's axes and colour scale, so that the two can be compared."""
     if isinstance(frame, ChartFrame):
         return replace(frame, chart=replace(frame.chart, y_range=(like.bounds[1, 0], like.bounds[1, 1])))
-    assert isinstance(frame, SpaceFrame) and isinstance(like, SpaceFrame)
+    assert isinstance(frame, Frame3D) and isinstance(like, Frame3D)
     old, (low, high) = frame.legend, frame.bounds.T
     legend = old if old.signed else like.legend
     shapes = tuple(

@@ -8,7 +8,7 @@ from fifstudio.formats.charts import ORANGE
 from fifstudio.models import GridModel, Model, ProductModel
 from fifstudio.scene.clouds import chaos_frame, set_frame
 from fifstudio.scene.curves import curve_frame
-from fifstudio.scene.frames import ChartFrame, Frame, SpaceFrame, rebased
+from fifstudio.scene.frames import ChartFrame, Frame, Frame3D, rebased
 from fifstudio.scene.surfaces import surface_frame
 from fifstudio.scene.view import View
 from fifstudio.scene.volumes import volume_frame
@@ -57,7 +57,7 @@ MODES = {
 }
 
 
-def suited(view: View, model: Model) -> View:
+def valid_view(view: View, model: Model) -> View:
     """The view without the settings that this model cannot meet."""
     count = model.value_shape[0] if model.value_shape else 0
     colourings = ("height", "change", *(f"component {k}" for k in range(count)))
@@ -78,7 +78,7 @@ def shown_step(view: View, model: Model) -> int | None:
 
 def make_frame(model: Model, view: View, detail: int) -> Frame:
     """`detail` is the number of samples along a side of a surface."""
-    view = suited(view, model)
+    view = valid_view(view, model)
     view = replace(view, steps=shown_step(view, model))
     frame = MODES[view.mode].make(model, view, detail)
     if model.limit_obstacle:
@@ -89,9 +89,9 @@ def make_frame(model: Model, view: View, detail: int) -> Frame:
 
 
 def _beside_classical(frame: Frame, detail: int) -> Frame:
-    """Two stages for surfaces and volumes; for curves, two lines in one plot."""
+    """Two subplots for surfaces and volumes; for curves, two lines in one plot."""
     twin = _graph(frame.model.classical(), replace(frame.view, steps=None, earlier=False), detail)
-    if isinstance(frame, SpaceFrame) and isinstance(twin, SpaceFrame):
+    if isinstance(frame, Frame3D) and isinstance(twin, Frame3D):
         # Deep in a zoom the two lie far apart, and each needs its own heights.
         return replace(frame, twin=twin if frame.view.window else rebased(twin, frame))
     assert isinstance(frame, ChartFrame) and isinstance(twin, ChartFrame)

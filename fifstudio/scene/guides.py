@@ -11,7 +11,7 @@ from fifstudio.formats.colours import colour_table
 from fifstudio.models.checks import Array
 from fifstudio.scene.actors import Colour, Labels, fill, line_data, plain_actor, polydata
 from fifstudio.scene.frames import Legend
-from fifstudio.scene.placement import Eye, Placement
+from fifstudio.scene.placement import Camera, Placement
 from fifstudio.scene.ticks import axis_title, ticks
 
 # Pixels that a label needs along an axis that runs across the picture, and along one that runs up it.
@@ -34,18 +34,18 @@ class Axes:
         fill(self.edges, None)
 
     def lay_out(
-        self, bounds: Array, titles: Sequence[tuple[str, str]], place: Placement, eye: Eye, scale: float
+        self, bounds: Array, titles: Sequence[tuple[str, str]], place: Placement, camera: Camera, scale: float
     ) -> None:
-        box = place.to_stage(bounds.T).T + np.array([[-0.015, 0.015], [-0.015, 0.015], [-0.015, 0]])
+        box = place.to_world(bounds.T).T + np.array([[-0.015, 0.015], [-0.015, 0.015], [-0.015, 0]])
         corners = np.array([[x, y, box[2, 0]] for x in box[0] for y in box[1]])
-        near = corners[np.argmax(corners @ (eye.basis[2] - 1e-3 * (eye.basis[1] + eye.basis[0])))]
+        near = corners[np.argmax(corners @ (camera.basis[2] - 1e-3 * (camera.basis[1] + camera.basis[0])))]
         # The post stands at the left, but not where the two numbered edges meet.
-        post = next(c for c in corners[np.argsort(eye.project(corners)[:, 0])] if (c != near).any())
+        post = next(c for c in corners[np.argsort(camera.project(corners)[:, 0])] if (c != near).any())
         post = (
             near
-            if abs(eye.basis[2, 2]) < 0.1
-            and eye.parallel
-            and eye.project(near)[0] <= eye.project(post)[0] + 1
+            if abs(camera.basis[2, 2]) < 0.1
+            and camera.parallel
+            and camera.project(near)[0] <= camera.project(post)[0] + 1
             else post
         )
         grid, edges = [], []
@@ -53,9 +53,9 @@ class Axes:
             start = (post if k == 2 else near).copy()
             ends = np.array([start, start])
             ends[:, k] = box[k]
-            outward = -eye.basis[0] * (1, 1, 0) if k == 2 else np.eye(3)[1 - k] * np.sign(start[1 - k])
-            run = np.abs(np.diff(eye.project(ends), axis=0)[0]) / scale
-            if np.hypot(*run) < 30 or (k == 2 and abs(eye.basis[2, 2]) > 0.98):
+            outward = -camera.basis[0] * (1, 1, 0) if k == 2 else np.eye(3)[1 - k] * np.sign(start[1 - k])
+            run = np.abs(np.diff(camera.project(ends), axis=0)[0]) / scale
+            if np.hypot(*run) < 30 or (k == 2 and abs(camera.basis[2, 2]) > 0.98):
                 continue
             marks = ticks(bounds[k, 0], bounds[k, 1], int(np.clip((run / LABEL_ROOM).max(), 1, 7)))
             feet = np.tile(start, (len(marks.values), 1))
@@ -65,22 +65,22 @@ class Axes:
                 across[:, 1 - k] = box[1 - k].sum() - start[1 - k]
                 grid += list(np.stack([feet, across], axis=1))
                 # Seen edge-on, the floor offers no outward direction but down.
-                outward = outward if abs(eye.basis[2, 2]) > 0.1 else np.array([0, 0, -1.0])
+                outward = outward if abs(camera.basis[2, 2]) > 0.1 else np.array([0, 0, -1.0])
             edges += [ends, *np.stack([feet, feet + 0.015 * outward], axis=1)]
-            side = eye.project(start + 0.02 * outward) - eye.project(start)
+            side = camera.project(start + 0.02 * outward) - camera.project(start)
             side /= max(np.hypot(*side), 1e-9)
-            for at, text in zip(eye.project(feet + 0.015 * outward), marks.labels, strict=True):
+            for at, text in zip(camera.project(feet + 0.015 * outward), marks.labels, strict=True):
                 self.labels.add(text, at + 3 * scale * side, side, 11)
             title = axis_title(*titles[k], marks.note)
             if k == 2:
                 # Beside the post there is no room, so its title goes on top.
                 self.labels.add(
-                    title, eye.project(ends[1]) + np.array([-10, 12]) * scale, (len(title) > 6, 1), 13
+                    title, camera.project(ends[1]) + np.array([-10, 12]) * scale, (len(title) > 6, 1), 13
                 )
             else:
                 clear = (np.abs(side) @ (7 * max(map(len, marks.labels)), 14) + 8) * scale
                 self.labels.add(
-                    title, eye.project(ends.mean(axis=0) + 0.015 * outward) + clear * side, side, 13
+                    title, camera.project(ends.mean(axis=0) + 0.015 * outward) + clear * side, side, 13
                 )
         rim = corners[[[0, 1], [1, 3], [3, 2], [2, 0]]]
         fill(self.grid, line_data(np.array([*grid, *rim])))

@@ -5,12 +5,12 @@ import numpy as np
 from fifstudio.models.checks import Array
 from fifstudio.models.multilinear import multilinear_at
 from fifstudio.models.ruler import locate
-from fifstudio.scene.frames import SpaceFrame
+from fifstudio.scene.frames import Frame3D
 
 MARCH = 900
 
 
-def relief_at(frame: SpaceFrame, places: Array) -> Array:
+def relief_at(frame: Frame3D, places: Array) -> Array:
     """The height of the picture over (count, 2) true places; NaN over holes."""
     relief = frame.relief
     if relief is None:
@@ -22,7 +22,7 @@ def relief_at(frame: SpaceFrame, places: Array) -> Array:
     return multilinear_at(relief, [locate(axis, x) for axis, x in zip(axes, places.T, strict=True)])
 
 
-def first_hit(frame: SpaceFrame, start: Array, direction: Array) -> Array | None:
+def first_hit(frame: Frame3D, start: Array, direction: Array) -> Array | None:
     """Where a ray, in true values, first crosses the surface."""
     box = frame.bounds + np.outer([0, 0, 0.01] * np.ptp(frame.bounds, axis=1), [-1, 1])
     with np.errstate(divide="ignore", invalid="ignore"):

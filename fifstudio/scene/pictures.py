@@ -12,10 +12,10 @@ from fifstudio.formats.curves import with_units
 from fifstudio.models.checks import NoLimit
 from fifstudio.models.lattice import Lattice
 from fifstudio.scene.curves import FINER
-from fifstudio.scene.frames import ChartFrame, Frame, SpaceFrame
+from fifstudio.scene.frames import ChartFrame, Frame, Frame3D
 from fifstudio.scene.framing import make_frame
-from fifstudio.scene.stage import LIGHT, Backdrop
-from fifstudio.scene.theatre import Theatre
+from fifstudio.scene.scene import Scene
+from fifstudio.scene.subplot import LIGHT, Background
 from fifstudio.scene.view import View
 from fifstudio.scene.volumes import level_range
 
@@ -25,15 +25,15 @@ PICTURE_DETAIL = 513
 SMOOTHED_UP_TO = 2048
 
 
-class Painter:
-    """Draws frames off screen. Text and lines grow with the picture. No backdrop is a clear one."""
+class OffscreenRenderer:
+    """Draws frames off screen. Text and lines grow with the picture. No background is a clear one."""
 
-    def __init__(self, units: Units, pixels: tuple[int, int], backdrop: Backdrop | None) -> None:
-        self.units, self.pixels, self.backdrop = units, pixels, backdrop
+    def __init__(self, units: Units, pixels: tuple[int, int], background: Background | None) -> None:
+        self.units, self.pixels, self.background = units, pixels, background
         self.factor = 2 if max(pixels) <= SMOOTHED_UP_TO else 1
-        self._theatre: Theatre | None = None
+        self._scene: Scene | None = None
 
-    def _open(self, width: int, height: int) -> Theatre:
+    def _open(self, width: int, height: int) -> Scene:
         from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
 
         window, renderer = vtkRenderWindow(), vtkRenderer()
@@ -43,14 +43,14 @@ class Painter:
         window.SetSize(width, height)
         window.SetDPI(round(72 * max(min(width / 800, height / 620), 0.6 * self.factor)))
         window.AddRenderer(renderer)
-        return Theatre(window, renderer)
+        return Scene(window, renderer)
 
     def draw(self, frame: Frame) -> Pixels:
         if isinstance(frame, ChartFrame):
-            dark = self.backdrop is not None and self.backdrop.top[0] < 0.5
+            dark = self.background is not None and self.background.top[0] < 0.5
             chart = with_units(frame.chart, self.units, frame.caption)
-            return chart_pixels(chart, self.pixels, self.backdrop is None, dark)
-        assert isinstance(frame, SpaceFrame)
+            return chart_pixels(chart, self.pixels, self.background is None, dark)
+        assert isinstance(frame, Frame3D)
         from vtkmodules.vtkCommonCore import vtkObject
 
         # Without a display VTK warns about X before it turns to EGL.
@@ -61,30 +61,30 @@ class Painter:
         finally:
             vtkObject.SetGlobalWarningDisplay(warning)
 
-    def _render(self, frame: SpaceFrame) -> Pixels:
+    def _render(self, frame: Frame3D) -> Pixels:
         from PIL import Image
         from vtkmodules.util.numpy_support import vtk_to_numpy
         from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 
         width, height = (self.factor * side for side in self.pixels)
-        theatre = self._theatre = self._theatre or self._open(width, height)
-        theatre.main.fit(frame, always=True)
-        theatre.show(frame)
-        theatre.arrange(frame.view, self.units, self.backdrop)
-        theatre.window.Render()
+        scene = self._scene = self._scene or self._open(width, height)
+        scene.main.fit(frame, always=True)
+        scene.show(frame)
+        scene.arrange(frame.view, self.units, self.background)
+        scene.window.Render()
         data = vtkUnsignedCharArray()
-        theatre.window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, data, 0)
+        scene.window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, data, 0)
         rgba = vtk_to_numpy(data).reshape(height, width, 4)[::-1].copy()
-        if self.backdrop:
+        if self.background:
             rgba[..., 3] = 255
         # Over clear black the colours come out multiplied by their alpha.
         image = Image.frombytes("RGBa", (width, height), rgba.tobytes())
         return np.asarray(image.reduce(self.factor).convert("RGBA"))
 
     def close(self) -> None:
-        if self._theatre:
-            self._theatre.window.Finalize()
-        self._theatre = None
+        if self._scene:
+            self._scene.window.Finalize()
+        self._scene = None
 
 
 def picture_frame(project: Project, options: ExportOptions) -> Frame:
@@ -114,5 +114,7 @@ def picture_frame(project: Project, options: ExportOptions) -> Frame:
 
 def picture(project: Project, options: ExportOptions) -> Pixels:
     """The project as its saved view shows it: (height, width, 4)."""
-    with closing(Painter(project.units, options.pixels, None if options.transparent else LIGHT)) as painter:
-        return painter.draw(picture_frame(project, options))
+    with closing(
+        OffscreenRenderer(project.units, options.pixels, None if options.transparent else LIGHT)
+    ) as renderer:
+        return renderer.draw(picture_frame(project, options))

@@ -9,9 +9,9 @@ from fifstudio.models.lattice import Box, Mesh
 from fifstudio.models.section import section
 from fifstudio.scene.frames import (
     Floats,
+    Frame3D,
     Legend,
     Shape,
-    SpaceFrame,
     extent,
     in_unit_cube,
     knots_in_view,
@@ -74,7 +74,7 @@ def _colours(whole: Model, view: View, mesh: Mesh, size: tuple[int, ...], box: B
     return values, Legend(component_names(whole)[other], *extent(values))
 
 
-def surface_frame(whole: Model, view: View, detail: int) -> SpaceFrame:
+def surface_frame(whole: Model, view: View, detail: int) -> Frame3D:
     model, box = section(whole, view.component), view.window or whole.box
     detail = min(detail, WIRE_DETAIL) if view.wireframe else detail
     size = (detail, detail) if view.window else model.natural_size(detail)
@@ -90,7 +90,7 @@ def surface_frame(whole: Model, view: View, detail: int) -> SpaceFrame:
         _draped(model, view, model.outlines(of_domains), box, max(size)) if wanted else None
         for of_domains, wanted in ((False, view.lines), (True, view.domains))
     )
-    return SpaceFrame(
+    return Frame3D(
         model=whole,
         view=view,
         size=size if mesh.raster is not None else (len(mesh.points),),

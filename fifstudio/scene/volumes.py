@@ -11,9 +11,9 @@ from fifstudio.models.checks import Array
 from fifstudio.models.lattice import lattice_mesh
 from fifstudio.models.section import section
 from fifstudio.scene.frames import (
+    Frame3D,
     Legend,
     Shape,
-    SpaceFrame,
     extent,
     in_unit_cube,
     knots_in_view,
@@ -41,7 +41,7 @@ def level_range(model: Model, view: View) -> tuple[float, float]:
     return extent(volume.values if model.core is model else volume.sample(9, steps=0))
 
 
-def volume_frame(model: Model, view: View, detail: int) -> SpaceFrame:
+def volume_frame(model: Model, view: View, detail: int) -> Frame3D:
     volume = section(model, view.component, view.fixed(model))
     bounds, size = np.array(volume.box), volume.natural_size(min(detail // 4 + 1, 129))
     sample = volume.sample(size, None, view.steps, view.start)
@@ -57,7 +57,7 @@ def volume_frame(model: Model, view: View, detail: int) -> SpaceFrame:
         shades = legend.shades(np.full(len(points), level))
         shapes.append(Shape(points, shades, mesh.triangles, vertex_normals(points, mesh.triangles)))
     numbers, knots = knots_in_view(volume, view, volume.box)
-    return SpaceFrame(
+    return Frame3D(
         model=model,
         view=view,
         size=size,

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fifstudio.analysis.measure import measure_model
-from fifstudio.analysis.roughness import made_smooth, reach, with_dimension, with_scaling
+from fifstudio.analysis.roughness import dimension_range, made_smooth, with_dimension, with_scaling
 from fifstudio.models import InputError
 from tests.support.cases import case
 
@@ -15,7 +15,7 @@ from tests.support.cases import case
 @settings(max_examples=8, deadline=None)
 @given(share=st.floats(0, 1))
 def test_every_dimension_in_range_is_reached_by_theorem(name, share):
-    found = reach(case(name))
+    found = dimension_range(case(name))
     wanted = found.low + share * (found.high - found.low)
     assert found.exact and found.high > found.low
     assert found.solve(wanted).dimension() == pytest.approx(wanted, abs=1e-6)

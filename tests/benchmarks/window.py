@@ -43,7 +43,7 @@ from fifstudio.cli import main
 from fifstudio.gui import app
 class Watched(app.Window):
     def show(self):
-        self.viewport.space.redrawn.connect(lambda: os._exit(0))
+        self.viewport.view_3d.redrawn.connect(lambda: os._exit(0))
         super().show()
 app.Window = Watched
 main([])
@@ -123,7 +123,7 @@ def _nudged(by):
 
 
 def drag_time(window):
-    space, times, top = window.viewport.space, [], window.document.model.values[2, 2]
+    space, times, top = window.viewport.view_3d, [], window.document.model.values[2, 2]
     for i in range(60):
         seconds = next_emission(
             space.redrawn, lambda i=i: window.document.preview("Drag", _nudged(i / 4 + 1))
@@ -193,7 +193,8 @@ def memory_over_edits(window):
     for count in (100, 1000):
         for i in range(count):
             next_emission(
-                window.viewport.space.redrawn, lambda i=i: window.document.edit("Edit", _nudged(i % 3 - 0.99))
+                window.viewport.view_3d.redrawn,
+                lambda i=i: window.document.edit("Edit", _nudged(i % 3 - 0.99)),
             )
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         run_until(lambda: window.idle)

@@ -13,11 +13,11 @@ Role = Qt.ItemDataRole
 
 
 def test_an_edit_changes_the_picture_and_undoes(studio):
-    before, camera = studio.picture(), studio.window.viewport.space.camera_position.to_list()
+    before, camera = studio.picture(), studio.window.viewport.view_3d.camera_position.to_list()
     studio.type_in_cell(3, 3, "95")
     assert studio.model.values[2, 2] == 95
     assert changed_share(before, studio.picture()) > 0.02
-    assert studio.window.viewport.space.camera_position.to_list() == camera
+    assert studio.window.viewport.view_3d.camera_position.to_list() == camera
     assert studio.window.isWindowModified()
     QTest.keyClick(studio.window.data.view, Key.Key_Z, CTRL)
     assert changed_share(before, studio.picture()) == 0

@@ -42,9 +42,9 @@ def test_each_switch_and_view_changes_the_pixels(studio):
     assert not studio.document.modified
 
 
-def test_dragging_the_backdrop_orbits(studio):
+def test_dragging_the_background_orbits(studio):
     before = studio.picture()
-    studio.drag(studio.window.viewport.space, QPoint(60, 90), QPoint(160, 110))
+    studio.drag(studio.window.viewport.view_3d, QPoint(60, 90), QPoint(160, 110))
     assert studio.document.view.azimuth == pytest.approx(-98)
     assert changed_share(before, studio.picture()) > 0.1
 

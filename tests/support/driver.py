@@ -26,7 +26,7 @@ def changed_share(before, after):
 
 
 def coloured_share(pixels):
-    """The backdrop and the axes are grey; models are not."""
+    """The background and the axes are grey; models are not."""
     return (np.ptp(pixels[..., :3], axis=-1) > 40).mean()
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractSpinBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from fifstudio.gui.widgets.basics import form, label, say
+from fifstudio.gui.widgets.basics import form, label, set_text_or_hide
 from fifstudio.models import InputError
 
 Button = QDialogButtonBox.StandardButton
@@ -48,7 +48,7 @@ class FormDialog(QDialog):
         try:
             self._outcome = self.outcome()
         except InputError as error:
-            say(self.complaint, f"{error}.")
+            set_text_or_hide(self.complaint, f"{error}.")
         else:
             self.accept()
 

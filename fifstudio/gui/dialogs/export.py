@@ -9,8 +9,8 @@ from fifstudio.formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, S
 from fifstudio.formats.writers.raster import MOST_TILES
 from fifstudio.gui.dialogs.dialog import FormDialog
 from fifstudio.gui.document import Document
-from fifstudio.gui.widgets.basics import Combo, Count, described, label, row, say
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, set_text_or_hide, with_tooltip
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import shape_text
 from fifstudio.models.lattice import Lattice
@@ -30,11 +30,11 @@ class ExportDialog(FormDialog):
         formats = {
             entry: f"{entry.name} ({entry.suffixes[0]})" for entry in EXPORTS if entry.applies(self.model)
         }
-        self.format = self.add(Combo("Format", "The kind of file to write.", formats))
+        self.format = self.add(ComboBox("Format", "The kind of file to write.", formats))
         self.format.setMaxVisibleItems(len(formats))
         self.format.show_value(next((entry for entry in formats if entry.key == key), next(iter(formats))))
         tip = "Samples along each axis: one number, or one an axis, x first. Any size may be typed."
-        self.samples = self.add(described(QComboBox(), "Resolution", tip))
+        self.samples = self.add(with_tooltip(QComboBox(), "Resolution", tip))
         self.samples.setEditable(True)
         self.samples.setCompleter(QCompleter(self))  # An empty one: 20 must not become 2049.
         self._offered_for: Model | None = None
@@ -42,7 +42,7 @@ class ExportDialog(FormDialog):
         step = shown_step(self.view, self.model)
         if step is not None:
             iterates = {step: f"Step {step}, as on display", **iterates}
-        self.iterate = self.add(Combo("Iterate", "The finished model, or the step on display.", iterates))
+        self.iterate = self.add(ComboBox("Iterate", "The finished model, or the step on display.", iterates))
         self.iterate.offer(iterates, {None: self.model.limit_obstacle and "this iteration has none"})
         parts = (
             {self.view.window: "The zoomed window", None: "The whole model"}
@@ -50,13 +50,13 @@ class ExportDialog(FormDialog):
             else {None: "The whole model"}
         )
         self.part = self.add(
-            Combo("Part", "All of the model, or only the window that is zoomed in on.", parts)
+            ComboBox("Part", "All of the model, or only the window that is zoomed in on.", parts)
         )
         self.sides = [
-            Count(name, f"The picture's {name.lower()} in pixels.", *PICTURE_SIDES, side)
+            SpinBox(name, f"The picture's {name.lower()} in pixels.", *PICTURE_SIDES, side)
             for name, side in zip(("Width", "Height"), ExportOptions().pixels, strict=True)
         ]
-        self.transparent = described(
+        self.transparent = with_tooltip(
             QCheckBox("Transparent background"), "Transparent", "Leave the background clear."
         )
         # The rows, by the option that each sets.
@@ -74,7 +74,7 @@ class ExportDialog(FormDialog):
         self._show_rows()
 
     def _add_solid(self) -> None:
-        self.solid = described(
+        self.solid = with_tooltip(
             QCheckBox("Close it with walls and a base, for printing"), "Solid", "Watertight, in millimetres."
         )
         self.solid.clicked.connect(self._show_rows)
@@ -83,7 +83,7 @@ class ExportDialog(FormDialog):
             "relief": "From the lowest point to the highest.",
             "base": "The slab below.",
         }
-        self.millimetres = {name: Entry(f"Solid {name}", tip) for name, tip in tips.items()}
+        self.millimetres = {name: LineEdit(f"Solid {name}", tip) for name, tip in tips.items()}
         for name, entry in self.millimetres.items():
             entry.setText(f"{getattr(Solid, name):g}")
         self.add(self.solid, "")
@@ -93,17 +93,17 @@ class ExportDialog(FormDialog):
 
     def _add_tiling(self) -> None:
         presets = {size: f"Unity: {size}" for size in UNITY} | {size: f"Unreal: {size}" for size in UNREAL}
-        self.preset = Combo("Engine size", "Sizes that game engines take without resampling.", presets)
+        self.preset = ComboBox("Engine size", "Sizes that game engines take without resampling.", presets)
         self.preset.on_choice(lambda size: self.samples.setCurrentText(f"{size} × {size}")).setCurrentIndex(
             -1
         )
         self.preset.setPlaceholderText("Choose a preset…")
-        self.tiles = Count(
+        self.tiles = SpinBox(
             "Tiles a side", "Each tile has the resolution above, and shares its edges.", 1, MOST_TILES, 1
         )
-        self.steepness = Entry("Steepness", "Slopes are multiplied by this. 1 is true to scale.")
+        self.steepness = LineEdit("Steepness", "Slopes are multiplied by this. 1 is true to scale.")
         self.steepness.setText("1")
-        self.directx = described(
+        self.directx = with_tooltip(
             QCheckBox("Green points down (DirectX, Unreal)"), "DirectX", "Unity and OpenGL want it off."
         )
         self.add(self.preset)
@@ -137,7 +137,7 @@ class ExportDialog(FormDialog):
             and "level" in self.format.value.options
             and "pixels" not in self.format.value.options
         )
-        say(
+        set_text_or_hide(
             self.remark,
             f"The isosurface at {self.level:.6g}, as on display." * isosurface
             + "The function itself, not the points or the basis on display."

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.widgets.basics import Combo, Count, row
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, row
 from fifstudio.models import Model
 from fifstudio.scene.animation import Film
 
@@ -13,17 +13,19 @@ FILES = {".gif": "Looping GIF", ".png": "Numbered PNGs"}
 class FilmDialog(FormDialog):
     def __init__(self, parent: QWidget, model: Model) -> None:
         super().__init__(parent, "Export an animation", "Export…")
-        self.subject = self.add(Combo("Animation", "The steps of the iteration, or one turn of the model."))
+        self.subject = self.add(
+            ComboBox("Animation", "The steps of the iteration, or one turn of the model.")
+        )
         self.subject.offer(
             {False: "Convergence", True: "Turntable"}, {True: "a curve is flat" if model.n == 1 else None}
         )
-        self.file = self.add(Combo("Format", "One small file, or one full-colour picture a frame.", FILES))
+        self.file = self.add(ComboBox("Format", "One small file, or one full-colour picture a frame.", FILES))
         self.sides = [
-            Count(name, "In pixels.", 64, 4096, side)
+            SpinBox(name, "In pixels.", 64, 4096, side)
             for name, side in zip(("Width", "Height"), Film().pixels, strict=True)
         ]
         self.add(row(self.sides[0], "×", self.sides[1]), "Pixels")
-        self.turn = self.add(Count("Frames", "Pictures in one turn.", 4, 180, Film().turn))
+        self.turn = self.add(SpinBox("Frames", "Pictures in one turn.", 4, 180, Film().turn))
         self.turn.setEnabled(False)
         self.subject.on_choice(self.turn.setEnabled)
 

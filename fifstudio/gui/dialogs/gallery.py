@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from fifstudio.gui.dialogs.dialog import FormDialog
 from fifstudio.gui.examples import Example, examples
-from fifstudio.gui.widgets.basics import described, label
+from fifstudio.gui.widgets.basics import label, with_tooltip
 
 THUMBNAIL = QSize(200, 140)
 
@@ -14,7 +14,7 @@ THUMBNAIL = QSize(200, 140)
 class Gallery(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Examples", "Open")
-        self.pictures = described(QListWidget(), "Examples", "Double-click an example to open it.")
+        self.pictures = with_tooltip(QListWidget(), "Examples", "Double-click an example to open it.")
         self.pictures.setViewMode(QListWidget.ViewMode.IconMode)
         self.pictures.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.pictures.setMovement(QListWidget.Movement.Static)

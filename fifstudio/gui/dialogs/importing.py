@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidget
 from fifstudio.formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
 from fifstudio.gui.dialogs.dialog import FormDialog
 from fifstudio.gui.sheets.tints import number_text
-from fifstudio.gui.widgets.basics import Combo, Count, described, label, row, say
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, set_text_or_hide, with_tooltip
 from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError
 from fifstudio.models.checks import shape_text
@@ -65,17 +65,19 @@ class ImportDialog(FormDialog):
         self.project: Project | None = None
         tip = "Automatic reads it from the file."
         self.combos = {
-            name: Combo(title, tip, {None: "Automatic", **options})
+            name: ComboBox(title, tip, {None: "Automatic", **options})
             for name, (title, options) in _CHOICES.items()
         }
-        self.skip = Count("Skip lines", "Lines to pass over at the top.", 0, 10**6, 0)
-        self.row_length = Count("Width", "Samples in a row.", 0, 10**6, 0)
+        self.skip = SpinBox("Skip lines", "Lines to pass over at the top.", 0, 10**6, 0)
+        self.row_length = SpinBox("Width", "Samples in a row.", 0, 10**6, 0)
         self.row_length.setSpecialValueText("Automatic")
-        self.part = Entry(
+        self.part = LineEdit(
             "Sheet, array or band", "A sheet or an array by name, or a band by its number from 1."
         )
-        self.no_data = Entry("No-data value", "The number that stands for a missing height, such as -9999.")
-        self.flip = described(
+        self.no_data = LineEdit(
+            "No-data value", "The number that stands for a missing height, such as -9999."
+        )
+        self.flip = with_tooltip(
             QCheckBox("Turn the rows upside down"), "Flip", "For a file that comes out mirrored."
         )
         others = {
@@ -87,7 +89,7 @@ class ImportDialog(FormDialog):
         }
         for name, widget in {**self.combos, **others}.items():
             self.form.setRowVisible(self.add(widget), name in importer.options)
-        self.corner = described(
+        self.corner = with_tooltip(
             QTableWidget(CORNER, CORNER), "Preview", "The first cells, under their coordinates."
         )
         self.corner.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -95,7 +97,10 @@ class ImportDialog(FormDialog):
         self.corner.setFixedHeight(PICTURE)
         self.corner.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.corner.verticalHeader().setDefaultSectionSize(20)
-        self.picture, self.summary = described(label(wrap=False), "Picture", "From above, y upward."), label()
+        self.picture, self.summary = (
+            with_tooltip(label(wrap=False), "Picture", "From above, y upward."),
+            label(),
+        )
         self.picture.setFixedSize(PICTURE, PICTURE)
         self.form.addRow(row(self.corner, self.picture))
         self.form.addRow(self.summary)
@@ -135,12 +140,12 @@ class ImportDialog(FormDialog):
     def _complain(self, message: str) -> None:
         for widget in (self.corner, self.picture, self.summary):
             widget.clear()
-        say(self.complaint, f"{message.removeprefix(f'{self.path}: ')}.")
+        set_text_or_hide(self.complaint, f"{message.removeprefix(f'{self.path}: ')}.")
 
     def _show(self, result: tuple[Project, str, Any]) -> None:
         self.project, summary, pixels = result
         model: Any = self.project.model
-        say(self.complaint, "")
+        set_text_or_hide(self.complaint, "")
         self.summary.setText("\n".join([summary, *self.project.notes]))
         cells = model.values.reshape(-1, *np.atleast_2d(model.values).shape[-2:])[0, :CORNER, :CORNER]
         self.corner.setRowCount(len(cells))

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from fifstudio.gui import theme
-from fifstudio.gui.widgets.basics import described
+from fifstudio.gui.widgets.basics import with_tooltip
 from fifstudio.resources import manual_folder
 
 # In reading order. Any other page follows them.
@@ -85,7 +85,7 @@ class Manual(QDialog):
         self.setWindowTitle("FIF Studio manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.pages = pages()
-        self.contents = described(QListWidget(), "Contents", "The pages of the manual.")
+        self.contents = with_tooltip(QListWidget(), "Contents", "The pages of the manual.")
         self.contents.addItems(
             [page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in self.pages]
         )

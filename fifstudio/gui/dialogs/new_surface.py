@@ -13,9 +13,9 @@ from fifstudio.analysis.templates import MOST_KNOTS, TEMPLATES, formula_surface,
 from fifstudio.formats import parse_number
 from fifstudio.formats.colours import COLOUR_MAPS, colour_table
 from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.widgets.basics import Combo, Count, described, restyle, row, say
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, restyle, row, set_text_or_hide, with_tooltip
 from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError, Model
 
@@ -42,23 +42,25 @@ class NewSurfaceDialog(FormDialog):
         super().__init__(parent, "New surface", "Create", 420)
         self.worker = Worker(self, "preview")
         shapes = {name: name.capitalize() for name in (*TEMPLATES, "formula")}
-        self.shape = self.add(Combo("Shape", "A landscape to start from, or your own formula.", shapes))
+        self.shape = self.add(ComboBox("Shape", "A landscape to start from, or your own formula.", shapes))
         self.shape.show_value("hill")
-        self.formula = self.add(Entry("Formula", FORMULA_TIP), "z =")
+        self.formula = self.add(LineEdit("Formula", FORMULA_TIP), "z =")
         self.formula.setText("cos(6r) exp(-2r^2) / 2")
-        self.seed = self.add(Count("Seed", "Each number gives another landscape of this shape.", 0, 99999, 1))
+        self.seed = self.add(
+            SpinBox("Seed", "Each number gives another landscape of this shape.", 0, 99999, 1)
+        )
         tip = "How many heights the table has this way. Few are easier to shape by hand."
-        self.counts = [Count(f"Knots along {axis}", tip, 3, MOST_KNOTS, 9) for axis in "xy"]
+        self.counts = [SpinBox(f"Knots along {axis}", tip, 3, MOST_KNOTS, 9) for axis in "xy"]
         self.add(row(self.counts[0], "×", self.counts[1]), "Knots")
         self.ends = [
-            [Entry(f"{axis} {end}", f"Where the surface {verb} along {axis}.") for end, verb in _ENDS]
+            [LineEdit(f"{axis} {end}", f"Where the surface {verb} along {axis}.") for end, verb in _ENDS]
             for axis in "xy"
         ]
         for axis, (low, high) in zip("xy", self.ends, strict=True):
             low.setText("-1")
             high.setText("1")
             self.add(row(low, "to", high), f"{axis} from")
-        self.preview = described(QLabel(), "Preview", "The new surface from above.")
+        self.preview = with_tooltip(QLabel(), "Preview", "The new surface from above.")
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.preview.setMinimumHeight(PREVIEW + 8)
         self.form.addRow(self.preview)
@@ -107,12 +109,12 @@ class NewSurfaceDialog(FormDialog):
         image = image_of(pixels)
         self.preview.setPixmap(QPixmap.fromImage(image.scaled(width, height)))
         self.preview.setEnabled(True)
-        say(self.complaint, "")
+        set_text_or_hide(self.complaint, "")
 
     def _complain(self, reason: str) -> None:
         """While the user types, the fault is only named: selecting it would let the next key erase it."""
         self.preview.setEnabled(False)
-        say(self.complaint, f"{reason.rstrip('.')}.")
+        set_text_or_hide(self.complaint, f"{reason.rstrip('.')}.")
 
     def outcome(self) -> Model:
         try:

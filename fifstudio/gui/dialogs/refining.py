@@ -14,9 +14,9 @@ from fifstudio.formats import colour_table, parse_number
 from fifstudio.gui.dialogs.dialog import FormDialog
 from fifstudio.gui.document import Document
 from fifstudio.gui.drafts import plain_reason
-from fifstudio.gui.widgets.basics import Count, described, label, row, say
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import SpinBox, label, row, set_text_or_hide, with_tooltip
 from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array, Indices, axis_name, shape_text
@@ -41,7 +41,7 @@ class _PartDialog(FormDialog):
             ends = np.searchsorted(axis, low, "right") - 1, np.searchsorted(axis, high)
             tip = f"Crop the data to these knots along {name}, counted from 0."
             pair = [
-                Count(f"{side} {name} knot", tip, 0, last, int(end))
+                SpinBox(f"{side} {name} knot", tip, 0, last, int(end))
                 for side, end in zip(("First", "Last"), ends, strict=True)
             ]
             self.add(row(pair[0], "to", pair[1]), f"{name} knots")
@@ -56,7 +56,7 @@ class _PartDialog(FormDialog):
                 )
         return picks
 
-    def on_change(self, run: Callable[[], object], *counts: Count) -> None:
+    def on_change(self, run: Callable[[], object], *counts: SpinBox) -> None:
         for count in (*counts, *(count for pair in self.ranges for count in pair)):
             count.valueChanged.connect(lambda: run())
         run()
@@ -67,13 +67,13 @@ class DetailDialog(_PartDialog):
         about = "Keeps these points exactly, and roughens the surface between them with detail copied from nearby."
         super().__init__(parent, document, "Add detail", "Add detail", about, 400)
         n = self.data.n
-        self.every = self.add(Count("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1))
+        self.every = self.add(SpinBox("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1))
         self.dimension = self.add(
-            Entry("Dimension", f"From {n}, which is gentle, to below {n + 1}, which is wild.")
+            LineEdit("Dimension", f"From {n}, which is gentle, to below {n + 1}, which is wild.")
         )
         self.dimension.setText(f"{n + 0.2:g}")
         self.seed = self.add(
-            Count("Seed", "Another number gives other detail of the same roughness.", 0, 99999, 1)
+            SpinBox("Seed", "Another number gives other detail of the same roughness.", 0, 99999, 1)
         )
         self.summary = self.add(label(role="hint"), "")
         self.on_change(self._summarise, self.every)
@@ -123,11 +123,11 @@ class FitDialog(_PartDialog):
         about = "Keeps a few samples as knots, and finds the scaling and connection that best give back the others."
         super().__init__(parent, document, "Fit", "Use this fit", about, 3 * PICTURE + 60)
         usual = int(np.clip((min(self.data.values.shape) - 1) // 8, 2, 8))
-        self.every = self.add(Count("Keep every", "R: samples from one knot to the next.", 2, 9999, usual))
+        self.every = self.add(SpinBox("Keep every", "R: samples from one knot to the next.", 2, 9999, usual))
         self.fit: Fit | None = None
         self.worker, self.progress = (
             Worker(self, "fit"),
-            described(QProgressBar(), "Fitting", "The search so far."),
+            with_tooltip(QProgressBar(), "Fitting", "The search so far."),
         )
         self.progress.setTextVisible(False)
         self.progress.setFixedHeight(6)
@@ -135,7 +135,7 @@ class FitDialog(_PartDialog):
         grid = QGridLayout(results)
         self.columns = [(label(role="heading"), label(wrap=False), label(wrap=False)) for _ in range(3)]
         for j, column in enumerate(self.columns):
-            described(
+            with_tooltip(
                 column[1],
                 "Residual",
                 "Red where the method is too high, blue where too low; one scale for all.",
@@ -149,7 +149,9 @@ class FitDialog(_PartDialog):
             self.form.addRow(widget)
         self.worker.progress.connect(lambda done: self.progress.setValue(round(100 * done)))
         self.worker.result.connect(self._show)
-        self.worker.failed.connect(lambda message: say(self.complaint, f"{message.removeprefix('every: ')}."))
+        self.worker.failed.connect(
+            lambda message: set_text_or_hide(self.complaint, f"{message.removeprefix('every: ')}.")
+        )
         self.finished.connect(self.worker.close)
         self.on_change(self._start, self.every)
 
@@ -160,9 +162,9 @@ class FitDialog(_PartDialog):
         try:
             data, picks, every = self.data, self.picks(), self.every.value()
         except InputError as error:
-            say(self.complaint, f"{plain_reason(error)}.")
+            set_text_or_hide(self.complaint, f"{plain_reason(error)}.")
             return
-        say(self.complaint, "")
+        set_text_or_hide(self.complaint, "")
         self.worker.submit(lambda: map(_with_figures, [fit(picked(data, picks), every)]))
 
     def _enable(self) -> None:

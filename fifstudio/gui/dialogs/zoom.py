@@ -7,7 +7,7 @@ from fifstudio.formats import parse_number
 from fifstudio.gui.dialogs.dialog import FormDialog
 from fifstudio.gui.document import Document
 from fifstudio.gui.sheets.tints import number_text
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name
 from fifstudio.models.lattice import Box
@@ -18,10 +18,10 @@ class ZoomDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Zoom to", "Zoom", 340)
         self.model, window = document.model, document.view.window
-        self.factor = self.add(Entry("Magnification", "1 is the whole model. 1e6 is a million times."))
+        self.factor = self.add(LineEdit("Magnification", "1 is the whole model. 1e6 is a million times."))
         self.factor.setText(f"{10 * magnification(window, self.model):.6g}")
         self.centre = [
-            self.add(Entry(f"Centre {axis_name(k)}", "The middle of the window."))
+            self.add(LineEdit(f"Centre {axis_name(k)}", "The middle of the window."))
             for k in range(self.model.n)
         ]
         for entry, ends in zip(self.centre, window or self.model.box, strict=True):

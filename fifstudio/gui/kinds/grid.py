@@ -9,17 +9,17 @@ from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.regions import painted, share_selection
 from fifstudio.gui.kinds.scaling import add_scaling, scaling_sheet
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
 from fifstudio.gui.sheets.sheet import Block, Sheet
-from fifstudio.gui.widgets.basics import Count, row
-from fifstudio.gui.widgets.entry import whole_number_list
+from fifstudio.gui.widgets.basics import SpinBox, row
+from fifstudio.gui.widgets.line_edit import whole_number_list
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import GridModel, Model
 from fifstudio.models.checks import axis_name
 from fifstudio.models.grid.attractor import RegionMatrix
 from fifstudio.models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
-from fifstudio.models.grid.layout import Layout
+from fifstudio.models.grid.layout import DomainLayout
 
 H_TITLES = {
     "linear": "Straight lines",
@@ -94,10 +94,12 @@ def _field(name: str) -> tuple[Callable[[Any], Any], Callable[[Any, Any], Model]
 
 
 def _add_presets(panel: Panel) -> None:
-    seed = Count("Connection seed", "The same seed gives the same random connection.", 0, 99999, 1)
+    seed = SpinBox("Connection seed", "The same seed gives the same random connection.", 0, 99999, 1)
 
     def to_one(model: GridModel) -> Model:
-        region = panel.lens.document.selection.region if model is panel.lens.document.model.core else None
+        region = (
+            panel.binding.document.selection.region if model is panel.binding.document.model.core else None
+        )
         return model.replace(connection=np.full_like(model.connection, model.layout.home.flat[region or 0]))
 
     def at_random(model: GridModel) -> Model:
@@ -129,10 +131,10 @@ def add_connection(panel: Panel) -> None:
         lambda model, text: model.replace(connection=whole_number_list(text)),
     ).setPlaceholderText("Paste to replace")
     panel.heading("Domains")
-    for k in range(panel.lens.model.n):
+    for k in range(panel.binding.model.n):
         _add_domain_knots(panel, k)
     small = panel.action(
-        "Smallest", "Domains two regions wide.", lambda m: m.replace(**Layout.default(m.axes).fields())
+        "Smallest", "Domains two regions wide.", lambda m: m.replace(**DomainLayout.default(m.axes).fields())
     )
     whole = panel.action(
         "Whole box", "One domain: every region copies the whole.", lambda m: m.with_domains(None)
@@ -147,12 +149,12 @@ def _add_domain_knots(panel: Panel, axis: int) -> None:
         return model.with_domains([edges if k == axis else old for k, old in enumerate(model.domains)])
 
     tip = "The numbers of the knots where domains meet, from 0 to the last knot, at least 2 apart."
-    title = f"{axis_name(axis)} knots" if panel.lens.model.n > 1 else "Knots"
+    title = f"{axis_name(axis)} knots" if panel.binding.model.n > 1 else "Knots"
     panel.text(title, tip, lambda model: _listed(model.domains[axis]), write)
 
 
-def grid_panel(lens: Lens) -> Panel:
-    panel = Panel(lens)
+def grid_panel(binding: Binding) -> Panel:
+    panel = Panel(binding)
     add_fills(panel, H_TITLES)
     share_selection(panel, add_scaling(panel))
     add_connection(panel)
@@ -188,15 +190,15 @@ def _matrix_sheet(model: GridModel, name: str) -> Sheet:
     return Sheet(name, name, tips[name], (block,), counted, counted)
 
 
-def grid_sheets(lens: Lens) -> list[Sheet]:
-    model, layer = lens.model, lens.document.selection.layer
+def grid_sheets(binding: Binding) -> list[Sheet]:
+    model, layer = binding.model, binding.document.selection.layer
     sheets = table_sheets(model, layer)
     if model.h == "hermite":
         sheets += [_slope_sheet(model, layer, model.slopes, k) for k in range(model.n)]
     sheets += [scaling_sheet(model, layer), connection_sheet(model, layer)]
-    if lens.document.view.mode in ("set", "chaos"):
+    if binding.document.view.mode in ("set", "chaos"):
         sheets += [_matrix_sheet(model, "P"), _matrix_sheet(model, "C")]
-    return [sheet.seen_through(lens) for sheet in sheets]
+    return [sheet.bound_to(binding) for sheet in sheets]
 
 
 register(

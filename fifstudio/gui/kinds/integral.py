@@ -5,9 +5,9 @@ from collections.abc import Hashable
 import numpy as np
 
 from fifstudio.gui.kinds.kind import KINDS, Kind, kind_of, register, structure_of
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.sheet import Sheet
-from fifstudio.gui.widgets.basics import Count
+from fifstudio.gui.widgets.basics import SpinBox
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import GridModel, IntegralModel, Model
 from fifstudio.models.integral import integration_obstacle
@@ -16,8 +16,8 @@ from fifstudio.models.integral import integration_obstacle
 MOST_TIMES = 6
 
 
-def _inner(lens: Lens) -> Lens:
-    return lens.into(
+def _inner(binding: Binding) -> Binding:
+    return binding.into(
         "of", lambda model: model.integrand, lambda model, of: model.repeated(of, model.constants)
     )
 
@@ -44,14 +44,14 @@ def _add_constant(panel: Panel, index: int) -> None:
     panel.only_when(entry, lambda model: index < model.times)
 
 
-def integral_panel(lens: Lens) -> Panel:
-    panel, inner, most = Panel(lens), _inner(lens), _offered_times(lens.model)
+def integral_panel(binding: Binding) -> Panel:
+    panel, inner, most = Panel(binding), _inner(binding), _offered_times(binding.model)
     tip = "How many times to integrate along every axis. Each time adds one continuous derivative."
-    times = panel.add(Count("Integrations", tip, 1, most, lens.model.times), "Integrations")
+    times = panel.add(SpinBox("Integrations", tip, 1, most, binding.model.times), "Integrations")
 
     def choose(count: int) -> None:
-        lens.attempt("Integrations", lambda model: _with_times(model, count))
-        times.show_value(lens.model.times)
+        binding.attempt("Integrations", lambda model: _with_times(model, count))
+        times.show_value(binding.model.times)
 
     times.valueChanged.connect(choose)
     panel.watch(lambda model: times.show_value(model.times))
@@ -73,8 +73,8 @@ def integral_panel(lens: Lens) -> Panel:
     return panel
 
 
-def integral_sheets(lens: Lens) -> list[Sheet]:
-    inner = _inner(lens)
+def integral_sheets(binding: Binding) -> list[Sheet]:
+    inner = _inner(binding)
     return kind_of(inner.model).sheets(inner)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import Model
@@ -16,9 +16,9 @@ class Kind:
     name: str
     title: str
     tip: str
-    panel: Callable[[Lens], Panel]
+    panel: Callable[[Binding], Panel]
     # The tabs of the data dock. They write to the whole model.
-    sheets: Callable[[Lens], list[Sheet]]
+    sheets: Callable[[Binding], list[Sheet]]
     # Entries of File > New.
     starters: Mapping[str, Callable[[], Model]]
     # A model of this kind through another's data, and why there may be none.

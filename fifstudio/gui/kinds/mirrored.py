@@ -6,7 +6,7 @@ from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.regions import painted
 from fifstudio.gui.kinds.scaling import TIP, add_scaling
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import knot_sheet, table_sheets
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.widgets.panel import Panel
@@ -19,21 +19,21 @@ ABOUT = (
 )
 
 
-def mirrored_panel(lens: Lens) -> Panel:
-    panel = Panel(lens)
+def mirrored_panel(binding: Binding) -> Panel:
+    panel = Panel(binding)
     panel.note(lambda model: ABOUT)
     add_scaling(panel, "Scaling s, one a knot")
     return panel
 
 
-def mirrored_sheets(lens: Lens) -> list[Sheet]:
-    model, layer = lens.model, lens.document.selection.layer
+def mirrored_sheets(binding: Binding) -> list[Sheet]:
+    model, layer = binding.model, binding.document.selection.layer
     scaling = knot_sheet(
         *(model, layer, "knot scaling", "Scaling", TIP, model.scaling),
         lambda model, table: model.replace(scaling=table),
         style="signed",
     )
-    return [sheet.seen_through(lens) for sheet in (*table_sheets(model, layer), scaling)]
+    return [sheet.bound_to(binding) for sheet in (*table_sheets(model, layer), scaling)]
 
 
 def _painted(model: MirroredModel, regions: Indices, size: float) -> Model:

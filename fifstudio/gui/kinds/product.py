@@ -10,10 +10,10 @@ from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.regions import painted
 from fifstudio.gui.kinds.scaling import add_scaling
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import table_sheets
 from fifstudio.gui.sheets.sheet import Sheet
-from fifstudio.gui.widgets.basics import button, described
+from fifstudio.gui.widgets.basics import button, with_tooltip
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import GridModel, Model, ProductModel
 from fifstudio.models.checks import Array, Indices, axis_name
@@ -39,14 +39,14 @@ def _styled(curve: GridModel, style: str) -> GridModel:
     return curve.replace(**fields[style])
 
 
-def curve_lens(lens: Lens, axis: int) -> Lens:
-    return lens.into(
+def curve_binding(binding: Binding, axis: int) -> Binding:
+    return binding.into(
         f"curves{axis}", lambda model: model.curves[axis], lambda model, curve: model.with_curve(axis, curve)
     )
 
 
-def _axis_panel(lens: Lens, axis: int) -> Panel:
-    panel = Panel(curve_lens(lens, axis), margin=6)
+def _axis_panel(binding: Binding, axis: int) -> Panel:
+    panel = Panel(curve_binding(binding, axis), margin=6)
     tip = "The kind of curve along this axis. Fractal on one axis and spline on the other gives F or F̃."
     panel.choice("Curves", tip, STYLES, _style, _styled)
     add_fills(panel, {h: H_TITLES[h] for h in ("linear", "spline")})
@@ -55,10 +55,10 @@ def _axis_panel(lens: Lens, axis: int) -> Panel:
     return panel
 
 
-def product_panel(lens: Lens) -> Panel:
-    panel, tabs = Panel(lens), described(QTabWidget(), "Axes", "Each axis has curves of its own.")
-    for axis in lens.model.curves:
-        page = _axis_panel(lens, axis)
+def product_panel(binding: Binding) -> Panel:
+    panel, tabs = Panel(binding), with_tooltip(QTabWidget(), "Axes", "Each axis has curves of its own.")
+    for axis in binding.model.curves:
+        page = _axis_panel(binding, axis)
         tabs.addTab(page, f"Along {axis_name(axis)}")
         panel.watch(page.refresh)
     panel.note(
@@ -67,17 +67,19 @@ def product_panel(lens: Lens) -> Panel:
     panel.add(tabs)
 
     def toggle_basis() -> None:
-        lens.document.set_view(mode="graph" if lens.document.view.mode == "basis" else "basis")
+        binding.document.set_view(mode="graph" if binding.document.view.mode == "basis" else "basis")
 
     basis = panel.add(
         button("Show or hide a basis function", "See what one knot adds to the whole.", toggle_basis)
     )
-    panel.only_when(basis, lambda model: not lens.key and not model.rails)
+    panel.only_when(basis, lambda model: not binding.key and not model.rails)
     return panel
 
 
-def product_sheets(lens: Lens) -> list[Sheet]:
-    return [sheet.seen_through(lens) for sheet in table_sheets(lens.model, lens.document.selection.layer)]
+def product_sheets(binding: Binding) -> list[Sheet]:
+    return [
+        sheet.bound_to(binding) for sheet in table_sheets(binding.model, binding.document.selection.layer)
+    ]
 
 
 def _obstacle(model: Model) -> str | None:

@@ -8,12 +8,12 @@ import numpy as np
 from fifstudio.formats import parse_number
 from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.tables import needs_table, with_same_table
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import field_sheet, table_sheets, values_sheet
 from fifstudio.gui.sheets.sheet import Block, Sheet
 from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.widgets.basics import button, row
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import InputError, Model, QuadraticModel
 from fifstudio.models.quadratic.joins import nearest_joining, tear
@@ -56,7 +56,7 @@ def _factors_sheet(model: QuadraticModel) -> Sheet:
     )
 
 
-def _add_factor(panel: Panel, name: str, title: str) -> Entry:
+def _add_factor(panel: Panel, name: str, title: str) -> LineEdit:
     def read(model: QuadraticModel) -> float | None:
         factors = getattr(model, name)
         return None if np.ptp(factors) else float(factors.flat[0])
@@ -94,8 +94,8 @@ def _suggested_ends(model: QuadraticModel) -> list[float]:
 
 def _add_smoothing(panel: Panel) -> None:
     panel.heading("Smooth joins")
-    slope = Entry("End slope", "β: the slope that the curve is to have at its right end, per unit of x.")
-    curvature = Entry("End curvature", "γ: its second derivative there.", complaint=slope.complaint)
+    slope = LineEdit("End slope", "β: the slope that the curve is to have at its right end, per unit of x.")
+    curvature = LineEdit("End curvature", "γ: its second derivative there.", complaint=slope.complaint)
     entries = (slope, curvature)
 
     def join(title: str, order: int) -> None:
@@ -103,7 +103,7 @@ def _add_smoothing(panel: Panel) -> None:
         for entry in entries:
             entry.mark("")
         if all(entry.attempt(lambda text: ends.append(parse_number(text))) for entry in entries[:order]):
-            slope.attempt(lambda _: panel.lens.edit(title, lambda model: model.joined_up(*ends)))
+            slope.attempt(lambda _: panel.binding.edit(title, lambda model: model.joined_up(*ends)))
 
     def refresh(model: QuadraticModel) -> None:
         for entry, value in zip(entries, _suggested_ends(model), strict=True):
@@ -121,11 +121,11 @@ def _add_smoothing(panel: Panel) -> None:
     panel.note(_joins_text)
 
 
-def _add_joining(panel: Panel, t_entry: Entry) -> None:
-    lens, document = panel.lens, panel.lens.document
+def _add_joining(panel: Panel, t_entry: LineEdit) -> None:
+    binding, document = panel.binding, panel.binding.document
 
     def mend() -> None:
-        sheet = values_sheet(lens.model, document.selection.layer).seen_through(lens)
+        sheet = values_sheet(binding.model, document.selection.layer).bound_to(binding)
         drafts = document.state.drafts.get(sheet.key, {})
         heights = {cell: knot for cell in drafts if (knot := sheet.knot_at(*cell)) is not None}
         t_text = t_entry.text() if t_entry.invalid else None
@@ -142,7 +142,7 @@ def _add_joining(panel: Panel, t_entry: Entry) -> None:
         left = {cell: draft for cell, draft in drafts.items() if cell not in heights}
         kept = {key: cells for key, cells in {**document.state.drafts, sheet.key: left}.items() if cells}
         t_entry.mark("")
-        document.attempt(NEAREST, lens.lift(change), kept)
+        document.attempt(NEAREST, binding.lift(change), kept)
         panel.refresh()
 
     panel.heading("Joining up")
@@ -154,9 +154,9 @@ def _add_joining(panel: Panel, t_entry: Entry) -> None:
     panel.add(button(NEAREST, tip, mend))
 
 
-def quadratic_panel(lens: Lens) -> Panel:
-    panel = Panel(lens)
-    if lens.model.n == 1:
+def quadratic_panel(binding: Binding) -> Panel:
+    panel = Panel(binding)
+    if binding.model.n == 1:
         for name, title in (("s", "Linear factor s"), ("t", "Square factor t")):
             panel.heading(title)
             panel.map(partial(factor_sheet, name))
@@ -166,17 +166,17 @@ def quadratic_panel(lens: Lens) -> Panel:
         t_entry = _add_factor(panel, "t", "Square t")
     panel.note(_convergence_text)
     panel.note(lambda model: f"{why.capitalize()}." if (why := model.limit_obstacle) else "", "error")
-    if lens.model.n == 1:
+    if binding.model.n == 1:
         _add_smoothing(panel)
     else:
         _add_joining(panel, t_entry)
     return panel
 
 
-def quadratic_sheets(lens: Lens) -> list[Sheet]:
-    sheets = table_sheets(lens.model, lens.document.selection.layer, optional=False)
-    sheets += [_factors_sheet(lens.model)] if lens.model.n == 1 else []
-    return [sheet.seen_through(lens) for sheet in sheets]
+def quadratic_sheets(binding: Binding) -> list[Sheet]:
+    sheets = table_sheets(binding.model, binding.document.selection.layer, optional=False)
+    sheets += [_factors_sheet(binding.model)] if binding.model.n == 1 else []
+    return [sheet.bound_to(binding) for sheet in sheets]
 
 
 def _surface() -> QuadraticModel:

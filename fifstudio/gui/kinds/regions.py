@@ -24,14 +24,14 @@ def _numbers(shown: RegionMap, table: Any, cells: list[tuple[int, int]], layer: 
 
 
 def allow_painting(panel: Panel, shown: RegionMap) -> None:
-    lens, document = panel.lens, panel.lens.document
+    binding, document = panel.binding, panel.binding.document
 
     def paint(cells: list[tuple[int, int]]) -> None:
         places = _numbers(
-            shown, lens.model.scaling, cells, layer_of(lens.model.scaling, document.selection.layer)
+            shown, binding.model.scaling, cells, layer_of(binding.model.scaling, document.selection.layer)
         )
         document.preview(
-            "Paint roughness", lens.lift(lambda model: painted(model, places, document.tool.roughness))
+            "Paint roughness", binding.lift(lambda model: painted(model, places, document.tool.roughness))
         )
 
     shown.paint = paint
@@ -39,10 +39,10 @@ def allow_painting(panel: Panel, shown: RegionMap) -> None:
 
 def share_selection(panel: Panel, shown: RegionMap) -> None:
     """For a grid curve or surface."""
-    lens, document = panel.lens, panel.lens.document
+    binding, document = panel.binding, panel.binding.document
 
     def is_on_display() -> bool:
-        return lens.model is document.model.core and lens.model.n < 3
+        return binding.model is document.model.core and binding.model.n < 3
 
     def pick(row: int, column: int) -> None:
         if is_on_display():

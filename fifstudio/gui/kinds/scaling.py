@@ -9,8 +9,8 @@ from fifstudio.formats import parse_number
 from fifstudio.gui.kinds.regions import allow_painting
 from fifstudio.gui.sheets.gridded import field_sheet
 from fifstudio.gui.sheets.sheet import Sheet
-from fifstudio.gui.widgets.basics import Count, button, row
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import SpinBox, button, row
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.gui.widgets.region_map import RegionMap
 from fifstudio.models import InputError, Model
@@ -43,18 +43,18 @@ def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
     shown = panel.map(scaling_sheet)
     allow_painting(panel, shown)
     panel.note(_range_text)
-    amount = Entry("Scaling amount", "The number that the buttons beside it use.")
+    amount = LineEdit("Scaling amount", "The number that the buttons beside it use.")
     amount.setText("0.7")
-    seed = Count("Scaling seed", "The same seed gives the same random factors.", 0, 99999, 1)
+    seed = SpinBox("Scaling seed", "The same seed gives the same random factors.", 0, 99999, 1)
 
     def tool(name: str, tip: str, change: Callable[[Any, float], Model]) -> Any:
         def use(text: str) -> None:
             try:
-                panel.lens.edit(name, lambda model: change(model, parse_number(text)))
+                panel.binding.edit(name, lambda model: change(model, parse_number(text)))
             except InputError as error:
                 if not error.remedy:
                     raise
-                panel.lens.document.tell_refusal(name, error)
+                panel.binding.document.report_refusal(name, error)
 
         return button(name, tip, lambda: amount.attempt(use))
 

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox
 from fifstudio.formats import COLOUR_MAPS
 from fifstudio.formats.curves import component_names
 from fifstudio.gui.document import Document
-from fifstudio.gui.lens import Lens
-from fifstudio.gui.widgets.basics import Combo, Slider, described, label, row
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.lens import Binding
+from fifstudio.gui.widgets.basics import ComboBox, Slider, label, row, with_tooltip
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.scene.framing import MODES
 
@@ -40,10 +40,10 @@ def switch_applies(name: str, model: Any) -> bool:
 
 class AppearancePanel(Panel):
     def __init__(self, document: Document) -> None:
-        super().__init__(Lens(document), margin=8)
+        super().__init__(Binding(document), margin=8)
         self.document = document
         modes = self.add(
-            Combo("Show as", "The function itself, or another view of what makes it."), "Show as"
+            ComboBox("Show as", "The function itself, or another view of what makes it."), "Show as"
         )
         modes.on_choice(lambda mode: document.set_view(mode=mode))
         titles = {name: mode.title for name, mode in MODES.items()}
@@ -74,8 +74,8 @@ class AppearancePanel(Panel):
         others = {f"component {k}": name.capitalize() for k, name in enumerate(names)}
         return {"height": "Height", "change": "Last step's change", **others}
 
-    def setting(self, name: str, title: str, tip: str, options: Callable[[Any], dict[Any, str]]) -> Combo:
-        combo = self.add(Combo(title, tip), title)
+    def setting(self, name: str, title: str, tip: str, options: Callable[[Any], dict[Any, str]]) -> ComboBox:
+        combo = self.add(ComboBox(title, tip), title)
         self.watch(
             lambda model: (combo.offer(options(model)), combo.show_value(getattr(self.document.view, name)))
         )
@@ -95,7 +95,7 @@ class AppearancePanel(Panel):
         self.watch(refresh)
 
     def _add_switch(self, name: str, title: str, tip: str) -> None:
-        box = self.add(described(QCheckBox(title), title, tip))
+        box = self.add(with_tooltip(QCheckBox(title), title, tip))
         box.clicked.connect(lambda on: self.document.set_view(**{name: on}))
         self.watch(lambda model: box.setChecked(getattr(self.document.view, name)))
         self.only_when(box, lambda model: switch_applies(name, model))
@@ -106,6 +106,6 @@ class AppearancePanel(Panel):
             self.document.edit_project("Change unit", units=units)
 
         entry = self.add(
-            Entry(f"Unit of {title}", "A label, such as m or µm. It changes no number.", use), title
+            LineEdit(f"Unit of {title}", "A label, such as m or µm. It changes no number.", use), title
         )
         self.watch(lambda model: entry.show_text(getattr(self.document.state.project.units, name)))

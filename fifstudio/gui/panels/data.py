@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
 from fifstudio.gui.document import Document
 from fifstudio.gui.kinds import kind_of
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.panels.layers import LayerBar
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.table_model import SheetModel
 from fifstudio.gui.sheets.table_view import SheetView
-from fifstudio.gui.widgets.basics import label, say
+from fifstudio.gui.widgets.basics import label, set_text_or_hide
 from fifstudio.models import Gridded, Model
 
 # How many selected cells become selected knots, and the other way round.
@@ -55,7 +55,7 @@ class DataPanel(QWidget):
 
     def _sheets(self, model: Model) -> list[Sheet]:
         # A paste asks about a model that has grown and is not yet the document's.
-        return kind_of(model).sheets(Lens(self.document, whole=model))
+        return kind_of(model).sheets(Binding(self.document, whole=model))
 
     def _current_sheet(self, model: Model) -> Sheet:
         sheets = self._sheets(model)
@@ -113,7 +113,7 @@ class DataPanel(QWidget):
                 self.tabs.setCurrentIndex(index)
         empty = getattr(self.document.model, "missing", None)
         count = 0 if empty is None else np.count_nonzero(empty)
-        say(
+        set_text_or_hide(
             self.holes,
             f"Empty cells ({count:,}) leave holes. Design > Fill the gaps closes them." if count else "",
         )
@@ -121,4 +121,4 @@ class DataPanel(QWidget):
         self._complain()
 
     def _complain(self) -> None:
-        say(self.complaint, self.table.complaint(self.view.current))
+        set_text_or_hide(self.complaint, self.table.complaint(self.view.current))

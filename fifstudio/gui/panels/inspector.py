@@ -8,7 +8,7 @@ from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.gui.document import Document
-from fifstudio.gui.widgets.basics import Combo, row
+from fifstudio.gui.widgets.basics import ComboBox, row
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
 from fifstudio.gui.worker import Worker
 
@@ -19,7 +19,7 @@ class Inspector(ChartBox):
     def __init__(self, document: Document, name: str, tip: str, save: SaveChart, *controls: QWidget) -> None:
         super().__init__(name, tip, save)
         self.document, self.worker = document, Worker(self, name.lower())
-        self.source = Combo(f"{name} of", SOURCE_TIP, {"model": "Model", "data": "Data"})
+        self.source = ComboBox(f"{name} of", SOURCE_TIP, {"model": "Model", "data": "Data"})
         self.source.on_choice(lambda _: self.refresh())
         # None while it is out of date.
         self.report: Any = None

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from fifstudio.gui.document import Document
 from fifstudio.gui.sheets.gridded import layer_of
-from fifstudio.gui.widgets.basics import Count, row
+from fifstudio.gui.widgets.basics import SpinBox, row
 from fifstudio.models import Gridded
 from fifstudio.models.checks import axis_name
 
@@ -13,7 +13,7 @@ class LayerBar(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.counts: list[Count] = []
+        self.counts: list[SpinBox] = []
         self.rows: list[QWidget] = []
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(6, 4, 6, 4)
@@ -23,7 +23,7 @@ class LayerBar(QWidget):
         axes = model.axes[2:] if isinstance(model, Gridded) else ()
         while len(self.counts) < len(axes):
             name = f"Layer along {axis_name(len(self.counts) + 2)}"
-            self.counts.append(Count(name, "The tables show one layer at a time.", 0, 0, 0))
+            self.counts.append(SpinBox(name, "The tables show one layer at a time.", 0, 0, 0))
             self.counts[-1].valueChanged.connect(self._choose)
             self.rows.append(row(name, self.counts[-1]))
             self._layout.addWidget(self.rows[-1])

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from fifstudio.gui.document import Document
 from fifstudio.gui.kinds import KINDS, kind_of, structure_of
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.panels.roughness import RoughnessPanel
 from fifstudio.gui.presenter import LARGE
 from fifstudio.gui.widgets.panel import Panel
@@ -16,8 +16,8 @@ from fifstudio.gui.widgets.panel import Panel
 class ParameterPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.lens = Lens(document)
-        self.head = Panel(self.lens)
+        self.binding = Binding(document)
+        self.head = Panel(self.binding)
         self.head.choice(
             "Construction",
             "The way the model is built. Those that share a table keep your data when you switch.",
@@ -46,18 +46,18 @@ class ParameterPanel(QWidget):
         if self.body:
             self.body.retire()
         self.body = None
-        if self.lens.model.values.size > LARGE:
+        if self.binding.model.values.size > LARGE:
             self._later.start()
 
     def refresh(self) -> None:
         if self._later.isActive():
             return
-        model = self.lens.model
+        model = self.binding.model
         if self.body is None or structure_of(model) != self._structure:
             self._structure = structure_of(model)
             if self.body:
                 self.body.retire()
-            self.body = kind_of(model).panel(self.lens)
+            self.body = kind_of(model).panel(self.binding)
             self._layout.insertWidget(self._layout.count() - 1, self.body)
         self.head.refresh()
         self.body.refresh()

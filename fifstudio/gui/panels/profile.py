@@ -11,7 +11,7 @@ from fifstudio.formats.charts import Chart, Series, titled
 from fifstudio.gui.document import Document, Line
 from fifstudio.gui.widgets.basics import row
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError, Model
 from fifstudio.models.section import section
@@ -40,7 +40,7 @@ class ProfilePanel(ChartBox):
     def __init__(self, document: Document, save: SaveChart) -> None:
         super().__init__("Profile", "The height along the line, computed from the model itself.", save)
         self.document, self.worker = document, Worker(self, "profile")
-        self.ends = Entry(
+        self.ends = LineEdit(
             "Profile ends", "x and y where the line starts, then where it ends.", self._type_ends
         )
         self.ends.setPlaceholderText("x y x y")

@@ -8,11 +8,17 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from fifstudio.analysis.measure import measure_model
-from fifstudio.analysis.roughness import Reach, can_be_smooth, dimension_obstacle, made_smooth, reach
+from fifstudio.analysis.roughness import (
+    DimensionRange,
+    can_be_smooth,
+    dimension_obstacle,
+    dimension_range,
+    made_smooth,
+)
 from fifstudio.formats import parse_number
 from fifstudio.gui.document import Document
 from fifstudio.gui.widgets.basics import Slider, button, label, row
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.worker import Worker
 from fifstudio.models import Model
 
@@ -32,15 +38,15 @@ def _dimension_of(model: Model) -> float | None:
     return model.dimension() or measure_model(model).value
 
 
-def _survey(model: Model, known: Reach | None) -> Iterator[tuple[Reach, float | None]]:
-    yield known or reach(model), _dimension_of(model)
+def _survey(model: Model, known: DimensionRange | None) -> Iterator[tuple[DimensionRange, float | None]]:
+    yield known or dimension_range(model), _dimension_of(model)
 
 
 class RoughnessPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.reach: Reach | None = None
+        self.range: DimensionRange | None = None
         self.surveyor, self.solver = Worker(self, "reach"), Worker(self, "roughness")
         # The model that the controls describe, and the last that they made themselves.
         self._shown: Model | None = None
@@ -54,7 +60,7 @@ class RoughnessPanel(QWidget):
         self.slider.installEventFilter(self)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._release)
-        self.field = Entry("Box dimension", TIP, self._type)
+        self.field = LineEdit("Box dimension", TIP, self._type)
         self.field.setFixedWidth(56)
         self.hint = label(role="hint")
         buttons = [
@@ -90,8 +96,8 @@ class RoughnessPanel(QWidget):
         self.solver.cancel()
         self.surveyor.cancel()
         self._shown, self._sliding, obstacle = model, False, dimension_obstacle(model)
-        if self.reach and model is not self._made and model is not self.reach.model:
-            self.reach = None
+        if self.range and model is not self._made and model is not self.range.model:
+            self.range = None
         self.field.mark("")
         self.controls.setVisible(not obstacle)
         self.smooth.setVisible(can_be_smooth(model))
@@ -99,7 +105,7 @@ class RoughnessPanel(QWidget):
             self._timer.stop()
             self.hint.setText(f"{obstacle[0].upper()}{obstacle[1:]}.")
             return
-        if self.reach is None:
+        if self.range is None:
             self.slider.setEnabled(False)
             self.field.show_text("")
             self.hint.setText("Finding the range…")
@@ -109,23 +115,23 @@ class RoughnessPanel(QWidget):
         if self.document.in_gesture:
             self._timer.start()
         else:
-            self.surveyor.submit(partial(_survey, self.document.model, self.reach))
+            self.surveyor.submit(partial(_survey, self.document.model, self.range))
 
-    def _surveyed(self, found: tuple[Reach, float | None]) -> None:
-        self.reach, self._value = found
+    def _surveyed(self, found: tuple[DimensionRange, float | None]) -> None:
+        self.range, self._value = found
         self._show()
 
     def _show(self) -> None:
-        if self.reach is None or self._sliding:
+        if self.range is None or self._sliding:
             return
-        low, high, exact = self.reach.low, self.reach.high, self.reach.exact
+        low, high, exact = self.range.low, self.range.high, self.range.exact
         self.slider.blockSignals(True)
         self.slider.setRange(round(low * TICKS), int(high * TICKS))
         self.slider.blockSignals(False)
         self.slider.setEnabled(high > low)
         self.slider.show_value((self._value or low) * TICKS)
         self.field.show_text("" if self._value is None else f"{self._value:.{3 if exact else 2}f}")
-        text = f"Reaches {self.reach.text}, {'by theorem' if exact else 'as measured'}."
+        text = f"Reaches {self.range.text}, {'by theorem' if exact else 'as measured'}."
         self.hint.setText(text if high > low else f"Stays at {low:g}: there is too little detail to copy.")
 
     def _preview(self, model: Model) -> None:
@@ -136,14 +142,14 @@ class RoughnessPanel(QWidget):
         self.document.preview(EDIT, change)
 
     def _slide(self, position: int) -> None:
-        if self.reach is None or self._escaped:
+        if self.range is None or self._escaped:
             return
         self.solver.cancel()
         self.surveyor.cancel()
         self._sliding = True
         self.field.mark("")
         self.field.show_text(f"{position / TICKS:.2f}")
-        self._preview(self.reach.near(position / TICKS))
+        self._preview(self.range.near(position / TICKS))
         if not self.slider.isSliderDown():
             self._solve(position / TICKS)
 
@@ -159,15 +165,15 @@ class RoughnessPanel(QWidget):
 
     def _type(self, text: str) -> None:
         dimension = parse_number(text)
-        if self.reach:
-            self.reach.check(dimension)
+        if self.range:
+            self.range.check(dimension)
         self._solve(dimension)
 
     def _solve(self, dimension: float) -> None:
         """The drag shows estimates. The exact scaling replaces the last of them, in the same undo step."""
-        known, model = self.reach, self.document.model
+        known, model = self.range, self.document.model
         self.hint.setText(f"Finding the scaling for {dimension:g}…")
-        self.solver.submit(lambda: [(known or reach(model)).solve(dimension)])
+        self.solver.submit(lambda: [(known or dimension_range(model)).solve(dimension)])
 
     def _solved(self, model: Model) -> None:
         if self._sliding:

@@ -10,7 +10,7 @@ from fifstudio.analysis.statistics import Statistics, data_statistics, model_sta
 from fifstudio.formats.charts import Chart, Series, titled
 from fifstudio.gui.document import Document
 from fifstudio.gui.panels.inspector import Inspector
-from fifstudio.gui.widgets.basics import described, label
+from fifstudio.gui.widgets.basics import label, with_tooltip
 from fifstudio.gui.widgets.chart_box import SaveChart
 
 TIP = "How much of the whole lies at each height, counted from the mean or from the best plane."
@@ -20,7 +20,7 @@ COLUMNS = 3
 
 class StatisticsPanel(Inspector):
     def __init__(self, document: Document, save: SaveChart) -> None:
-        self.level = described(QCheckBox("Remove tilt"), "Remove tilt", LEVEL_TIP)
+        self.level = with_tooltip(QCheckBox("Remove tilt"), "Remove tilt", LEVEL_TIP)
         super().__init__(document, "Statistics", TIP, save, self.level)
         self.level.toggled.connect(lambda: self.refresh())
         self.table = QWidget()
@@ -60,7 +60,7 @@ class StatisticsPanel(Inspector):
     def show_report(self, report: Statistics) -> None:
         for cell, figure in zip(self.cells, report.figures, strict=True):
             value = "—" if figure.value is None else f"{figure.value:.4g} {figure.unit}".strip()
-            described(cell, figure.name, figure.meaning).setText(f"{figure.name}  {value}")
+            with_tooltip(cell, figure.name, figure.meaning).setText(f"{figure.name}  {value}")
         self.table.show()
         title = titled("height", self.document.state.project.units.z)
         chart = Chart(title, "share (%)", (Series("share (%)", report.heights, report.shares, "bars"),))

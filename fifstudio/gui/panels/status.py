@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 from fifstudio.gui.presenter import Presenter
 from fifstudio.gui.reporter import Reporter
 from fifstudio.gui.tools.registry import TOOLS
-from fifstudio.gui.widgets.basics import described, label
+from fifstudio.gui.widgets.basics import label, with_tooltip
 from fifstudio.models.base import Dimension
 from fifstudio.models.checks import shape_text
 
@@ -27,7 +27,7 @@ class StatusBar(QStatusBar):
         # Tall enough for a task's bar, so that the picture does not jump when one appears.
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.facts = label(wrap=False)
-        self.busy = described(QProgressBar(), "Computing", "A finer picture is on its way.")
+        self.busy = with_tooltip(QProgressBar(), "Computing", "A finer picture is on its way.")
         self.busy.setFixedSize(54, 8)
         self.busy.setTextVisible(False)
         self.busy.setRange(0, 0)
@@ -72,6 +72,6 @@ class StatusBar(QStatusBar):
                 dimension_text(theory.dimension),
                 SMOOTHNESS.get(theory.smoothness, f"smooth (C{theory.smoothness})"),
             ]
-            described(self.facts, "Facts", theory.dimension.reason)
+            with_tooltip(self.facts, "Facts", theory.dimension.reason)
         parts.append(frame.accuracy)
         self.facts.setText(" · ".join(filter(None, parts)))

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout, QWidget
 from fifstudio.formats import parse_number
 from fifstudio.formats.curves import component_names
 from fifstudio.gui.document import Document
-from fifstudio.gui.widgets.basics import Combo, Count, Slider, button, described, label, row
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import ComboBox, Slider, SpinBox, button, label, row, with_tooltip
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name
 from fifstudio.scene.zoom import magnification
@@ -102,7 +102,7 @@ class Strip(QWidget):
     def _switch(
         self, title: str, tip: str, read: Callable[[], bool], write: Callable[[bool], object]
     ) -> QWidget:
-        box = described(QCheckBox(title), f"Show {title}", tip)
+        box = with_tooltip(QCheckBox(title), f"Show {title}", tip)
         box.clicked.connect(lambda on: write(on))
         self._refreshers.append(lambda: box.setChecked(read()))
         return box
@@ -154,7 +154,9 @@ class Strip(QWidget):
         )
 
     def _choice(self, setting: str, title: str, tip: str, options: dict) -> QWidget:
-        combo = Combo(title, tip, options).on_choice(lambda value: self.document.set_view(**{setting: value}))
+        combo = ComboBox(title, tip, options).on_choice(
+            lambda value: self.document.set_view(**{setting: value})
+        )
         self._refreshers.append(lambda: combo.show_value(getattr(self.document.view, setting)))
         return row(title, combo)
 
@@ -184,7 +186,7 @@ class Strip(QWidget):
     def _starting_set(self) -> list[QWidget]:
         document, count = self.document, self.document.model.n + 1
         tip = "Corners of a line, as fractions 0 to 1 of a domain and of the height, with ; between corners."
-        entry = Entry(
+        entry = LineEdit(
             "Outline", tip, lambda text: document.set_view(shape="own", corners=_corners(text, count))
         )
         entry.setPlaceholderText("0 0; 0.5 1; 1 0" if count == 2 else "0 0 0; 0.5 0.5 1; 1 1 0")
@@ -201,13 +203,13 @@ class Strip(QWidget):
 
     def _basis(self) -> list[QWidget]:
         document, tip = self.document, "The function shown is 1 at this knot and 0 at all the others."
-        counts = [Count(f"Knot along {axis_name(k)}", tip, 0, 0, 0) for k in range(document.model.n)]
+        counts = [SpinBox(f"Knot along {axis_name(k)}", tip, 0, 0, 0) for k in range(document.model.n)]
 
         def choose() -> None:
             index = [count.value() for count in counts[::-1]]
             document.set_view(knot=int(np.ravel_multi_index(index, document.model.values.shape, mode="clip")))
 
-        def show(count: Count, k: int) -> None:
+        def show(count: SpinBox, k: int) -> None:
             shape = document.model.values.shape
             count.blockSignals(True)
             count.setMaximum(shape[-1 - k] - 1)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from fifstudio.gui.document import Document
 from fifstudio.gui.presenter import Presenter
-from fifstudio.gui.widgets.basics import Combo, Count, Slider, label
+from fifstudio.gui.widgets.basics import ComboBox, Slider, SpinBox, label
 from fifstudio.scene.view import MOST_STEPS
 
 PAUSE_MS = 450
@@ -29,10 +29,10 @@ class Transport(QWidget):
         self.slider.valueChanged.connect(self.go)
         self.position = label(wrap=False)
         self.position.setMinimumWidth(self.fontMetrics().horizontalAdvance("Step 99 of"))
-        self.last = Count("Steps", "How many steps the slider and the plot cover.", 1, MOST_STEPS, 1)
+        self.last = SpinBox("Steps", "How many steps the slider and the plot cover.", 1, MOST_STEPS, 1)
         self.last.valueChanged.connect(self._set_last)
         tip = "f₀, the function that the iteration starts from. Every start leads to the same limit."
-        self.start = Combo("Start", tip, STARTS).on_choice(self._set_start)
+        self.start = ComboBox("Start", tip, STARTS).on_choice(self._set_start)
         self.start.setMaximumWidth(80)
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(6, 3, 6, 3)

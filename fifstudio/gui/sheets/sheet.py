@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from fifstudio.gui.drafts import Cell, plain_reason
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array
 
@@ -85,18 +85,18 @@ class Sheet:
     def block_at(self, row: int, column: int) -> Block | None:
         return next((block for block in self.blocks if block.holds(row, column)), None)
 
-    def seen_through(self, lens: Lens) -> "Sheet":
+    def bound_to(self, binding: Binding) -> "Sheet":
         """This sheet of a nested model, writing to the whole."""
 
         def lift(change: Any) -> Any:
-            return change and (lambda whole, what: lens.lift(lambda part: change(part, what))(whole))
+            return change and (lambda whole, what: binding.lift(lambda part: change(part, what))(whole))
 
         rows, columns = (
             edge and Resizer(lift(edge.insert), lift(edge.remove), lift(edge.extend))
             for edge in (self.rows, self.columns)
         )
         blocks = tuple(replace(block, write=lift(block.write)) for block in self.blocks)
-        return replace(self, key=lens.key + self.key, blocks=blocks, rows=rows, columns=columns)
+        return replace(self, key=binding.key + self.key, blocks=blocks, rows=rows, columns=columns)
 
     def _written(self, model: Model, entries: Array) -> Model:
         rows, columns = entries[:, :2].astype(np.intp).T

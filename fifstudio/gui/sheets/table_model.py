@@ -141,7 +141,7 @@ class SheetModel(QAbstractTableModel):
         )
         if refusal and refusal.remedy:
             left = {cell: draft for cell, draft in self.drafts.items() if cell not in refused}
-            self.document.tell_refusal(label, refusal, self._all_drafts(left))
+            self.document.report_refusal(label, refusal, self._all_drafts(left))
 
     def _all_drafts(self, mine: Mapping[Cell, Draft]) -> Drafts:
         merged = {**self.document.state.drafts, self.sheet.key: mine}

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from fifstudio.gui.kinds import kind_of
-from fifstudio.gui.tools.tool import Gesture, Press, brush_reach, heights_of, tidied, with_heights
+from fifstudio.gui.tools.tool import Gesture, Press, brush_radii, heights_of, tidied, with_heights
 from fifstudio.models import Gridded, Model
 from fifstudio.models.checks import Array, Indices
 
@@ -23,7 +23,7 @@ class Stroke(Gesture):
     def __init__(self, press: Press, point: Array) -> None:
         super().__init__(press)
         self.model, self.settings = self.document.model, self.document.tool
-        self.reach, self.last = brush_reach(press.frame, self.settings), point[:-1]
+        self.radii, self.last = brush_radii(press.frame, self.settings), point[:-1]
         self.prepare()
         self.dab(self.last)
         self.show()
@@ -31,7 +31,7 @@ class Stroke(Gesture):
     def move(self, position: QPointF) -> None:
         if (point := self.canvas.hit(position)) is None:
             return
-        if count := int(np.linalg.norm((point[:-1] - self.last) / self.reach) / SPACING):
+        if count := int(np.linalg.norm((point[:-1] - self.last) / self.radii) / SPACING):
             for place in np.linspace(self.last, point[:-1], count + 1)[1:]:
                 self.dab(place)
             self.last = point[:-1]
@@ -68,9 +68,9 @@ class Sculpt(Stroke):
         self.heights = heights_of(self.model, self.component)
 
     def dab(self, place: Array) -> None:
-        box = tuple(zip(place - self.reach, place + self.reach, strict=True))
+        box = tuple(zip(place - self.radii, place + self.radii, strict=True))
         knots = self.model.knots_within(box, len(self.heights))
-        distance = np.linalg.norm((self.model.knot_points(knots) - place) / self.reach, axis=1)
+        distance = np.linalg.norm((self.model.knot_points(knots) - place) / self.radii, axis=1)
         under = (distance < 1) & ~np.isnan(self.heights[knots])
         knots, weight = knots[under], np.cos(distance[under] * np.pi / 2) ** 2 * self.settings.strength
         if len(knots):
@@ -93,7 +93,7 @@ class Paint(Stroke):
         self.regions = np.empty(0, dtype=np.intp)
 
     def dab(self, place: Array) -> None:
-        self.regions = np.union1d(self.regions, self.model.core.regions_near(place, self.reach))
+        self.regions = np.union1d(self.regions, self.model.core.regions_near(place, self.radii))
 
     def show(self) -> None:
         if paint := kind_of(self.model).paint:

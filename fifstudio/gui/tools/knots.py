@@ -11,7 +11,7 @@ from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Frame
 from fifstudio.scene.view import CROWDED
 
-REACH = 9
+PICK_RADIUS = 9
 ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
 
@@ -31,7 +31,7 @@ def knot_under(
     selected = np.isin(frame.knot_numbers, document.selection.knots)
     rows = np.flatnonzero(selected | free)
     distances = np.hypot(*(canvas.to_screen(frame.knots[rows]) - (position.x(), position.y())).T)
-    nearest = rows[np.argsort(distances)[: min(np.count_nonzero(distances <= REACH), 5)]]
+    nearest = rows[np.argsort(distances)[: min(np.count_nonzero(distances <= PICK_RADIUS), 5)]]
     return next((int(row) for row in nearest if selected[row] or canvas.in_sight(frame.knots[row])), None)
 
 

@@ -97,15 +97,15 @@ def tidied(heights: Array, span: float) -> Array:
     return np.round(heights, 3 - int(np.floor(np.log10(span))))
 
 
-def brush_reach(frame: Frame, tool: ToolSettings) -> Array:
+def brush_radii(frame: Frame, tool: ToolSettings) -> Array:
     """The brush's radius along each axis, in true values. It looks round."""
     spans = np.ptp(frame.bounds[:-1], axis=1)
-    reach = tool.radius * np.where(spans * LONGEST_ASPECT < spans.max(), spans / 0.75, spans.max())
+    radii = tool.radius * np.where(spans * LONGEST_ASPECT < spans.max(), spans / 0.75, spans.max())
     if tool.name == "paint":
-        return reach
+        return radii
     # On a coarse grid a small brush would fall between the knots.
     model = frame.model
     gaps = np.ptp(model.box, axis=1) / (
         (model.values.size / math.prod(model.value_shape)) ** (1 / model.n) - 1
     )
-    return reach * max(1.0, (gaps / reach).max())
+    return radii * max(1.0, (gaps / radii).max())

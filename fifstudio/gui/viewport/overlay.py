@@ -14,7 +14,7 @@ from fifstudio.gui.document import Document
 from fifstudio.gui.tools.knots import selected_knots
 from fifstudio.gui.tools.pointer import Pointer
 from fifstudio.gui.tools.registry import TOOLS
-from fifstudio.gui.tools.tool import brush_reach
+from fifstudio.gui.tools.tool import brush_radii
 from fifstudio.gui.viewport.canvas import Canvas
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Frame
@@ -139,4 +139,4 @@ class Overlay(QWidget):
         if point is not None and "radius" in TOOLS[tool.name].settings:
             turn = np.linspace(0, 2 * np.pi, 48, endpoint=False)
             ring = np.column_stack([np.cos(turn), np.sin(turn)])[:, : model.n]
-            pen.area(point[:-1] + ring * brush_reach(pen.frame, tool), CHOSEN, 30, steps=2)
+            pen.area(point[:-1] + ring * brush_radii(pen.frame, tool), CHOSEN, 30, steps=2)

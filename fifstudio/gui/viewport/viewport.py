@@ -10,56 +10,56 @@ from fifstudio.gui.document import Document
 from fifstudio.gui.presenter import Presenter
 from fifstudio.gui.tools.pointer import Pointer
 from fifstudio.gui.viewport.overlay import Overlay
-from fifstudio.gui.viewport.space import SpaceView
-from fifstudio.scene.frames import ChartFrame, Frame, SpaceFrame
+from fifstudio.gui.viewport.view_3d import View3D
+from fifstudio.scene.frames import ChartFrame, Frame, Frame3D
 
 if TYPE_CHECKING:
-    from fifstudio.gui.viewport.flat import FlatView
+    from fifstudio.gui.viewport.curve_view import CurveView
 
 
 class Viewport(QStackedWidget):
     def __init__(self, document: Document, presenter: Presenter) -> None:
         super().__init__()
         self.document, self.presenter = document, presenter
-        self.space = SpaceView(document, self)
-        self._flat: FlatView | None = None
-        self.addWidget(self.space)
-        self.setFocusProxy(self.space)
+        self.view_3d = View3D(document, self)
+        self._curve_view: CurveView | None = None
+        self.addWidget(self.view_3d)
+        self.setFocusProxy(self.view_3d)
         self.pointer = Pointer(document, self)
-        self.pointer.attach(self.space, self.space)
+        self.pointer.attach(self.view_3d, self.view_3d)
         self.overlay = Overlay(self, document, self.pointer, lambda: self.canvas)
         self.overlay.raise_()
         # Queued: the presenter may edit the document, which must not happen in the middle of a paint.
-        self.space.redrawn.connect(presenter.redrawn, Qt.ConnectionType.QueuedConnection)
+        self.view_3d.redrawn.connect(presenter.redrawn, Qt.ConnectionType.QueuedConnection)
         presenter.framed.connect(self._show)
 
     @property
-    def flat(self) -> "FlatView":
+    def curve_view(self) -> "CurveView":
         """Made when first needed, so that starting does not wait for the plotting library."""
-        if self._flat is None:
-            from fifstudio.gui.viewport.flat import FlatView
+        if self._curve_view is None:
+            from fifstudio.gui.viewport.curve_view import CurveView
 
-            self._flat = FlatView(self.document)
-            self.addWidget(self._flat)
-            self.pointer.attach(self._flat, self._flat, self._flat.viewport())
-        return self._flat
+            self._curve_view = CurveView(self.document)
+            self.addWidget(self._curve_view)
+            self.pointer.attach(self._curve_view, self._curve_view, self._curve_view.viewport())
+        return self._curve_view
 
     def _show(self, frame: Frame, fresh: bool) -> None:
-        view = self.flat if isinstance(frame, ChartFrame) else self.space
+        view = self.curve_view if isinstance(frame, ChartFrame) else self.view_3d
         if view is not self.currentWidget():
             self.setCurrentWidget(view)
             self.setFocusProxy(view)
             self.overlay.raise_()
         self.overlay.update()
-        if isinstance(frame, SpaceFrame):
-            self.space.show_frame(frame, fresh)
+        if isinstance(frame, Frame3D):
+            self.view_3d.show_frame(frame, fresh)
         elif isinstance(frame, ChartFrame):
-            self.flat.show_frame(frame, fresh)
+            self.curve_view.show_frame(frame, fresh)
             QTimer.singleShot(0, self, self.document.frame_drawn)
 
     @property
-    def canvas(self) -> "SpaceView | FlatView":
-        return self.space if self.currentWidget() is self.space else self.flat
+    def canvas(self) -> "View3D | CurveView":
+        return self.view_3d if self.currentWidget() is self.view_3d else self.curve_view
 
     def refit(self) -> None:
         self.canvas.refit()
@@ -72,4 +72,4 @@ class Viewport(QStackedWidget):
         self.overlay.resize(event.size())
 
     def shut_down(self) -> None:
-        self.space.close()
+        self.view_3d.close()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
 
-from fifstudio.gui.widgets.basics import described, label, restyle
+from fifstudio.gui.widgets.basics import label, restyle, with_tooltip
 
 
 class Banner(QFrame):
@@ -16,7 +16,7 @@ class Banner(QFrame):
         self.remedy = QPushButton()
         self._run: Callable[[], object] | None = None
         self.remedy.clicked.connect(self._take_remedy)
-        dismiss = described(QToolButton(), "Dismiss", "Hide this message")
+        dismiss = with_tooltip(QToolButton(), "Dismiss", "Hide this message")
         dismiss.setText("✕")
         dismiss.setProperty("flat", True)
         dismiss.clicked.connect(self.hide)
@@ -27,7 +27,7 @@ class Banner(QFrame):
         host.installEventFilter(self)
         self.hide()
 
-    def tell(
+    def show_message(
         self, text: str, role: str = "note", remedy: tuple[str, Callable[[], object]] | None = None
     ) -> None:
         """`remedy` is the title of a button, and what it does."""
@@ -46,7 +46,7 @@ class Banner(QFrame):
         return self.message.text() if self.isVisible() and self.property("role") == "error" else ""
 
     def warn(self, text: str) -> None:
-        self.tell(text, "error")
+        self.show_message(text, "error")
 
     def _take_remedy(self) -> None:
         self.hide()

@@ -53,7 +53,7 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     return made
 
 
-def say(target: QLabel, text: str) -> None:
+def set_text_or_hide(target: QLabel, text: str) -> None:
     """Set a label that takes no room while it has nothing to say."""
     target.setVisible(bool(text))
     target.setText(text)
@@ -66,7 +66,7 @@ def restyle(widget: QWidget, name: str, value: Any) -> None:
         widget.style().polish(widget)
 
 
-def described(widget: Any, name: str, tip: str) -> Any:
+def with_tooltip(widget: Any, name: str, tip: str) -> Any:
     """Name a control for screen readers, and give it its tooltip."""
     widget.setAccessibleName(name)
     widget.setToolTip(f"<p>{tip.replace('&', '&amp;').replace('<', '&lt;')}</p>")
@@ -74,7 +74,7 @@ def described(widget: Any, name: str, tip: str) -> Any:
 
 
 def button(title: str, tip: str, run: Callable[[], object]) -> QPushButton:
-    made = described(QPushButton(title), title, tip)
+    made = with_tooltip(QPushButton(title), title, tip)
     made.setAutoDefault(False)
     made.setMinimumWidth(made.fontMetrics().horizontalAdvance(title) + 16)
     made.clicked.connect(lambda: run())
@@ -110,12 +110,12 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
-class Combo(QComboBox):
+class ComboBox(QComboBox):
     """Choices with values. Like the other controls here it ignores the wheel, which scrolls the panel."""
 
     def __init__(self, name: str, tip: str, options: dict[Any, str] | None = None) -> None:
         super().__init__()
-        described(self, name, tip)
+        with_tooltip(self, name, tip)
         self.values: list[Any] = []
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(6)
@@ -141,7 +141,7 @@ class Combo(QComboBox):
     def show_value(self, value: Any) -> None:
         self.setCurrentIndex(self.values.index(value) if value in self.values else -1)
 
-    def on_choice(self, run: Callable[[Any], object]) -> "Combo":
+    def on_choice(self, run: Callable[[Any], object]) -> "ComboBox":
         self.activated.connect(lambda index: run(self.values[index]))
         return self
 
@@ -156,7 +156,7 @@ class Combo(QComboBox):
 class Slider(QSlider):
     def __init__(self, name: str, tip: str, low: int, high: int) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        described(self, name, tip).setRange(low, high)
+        with_tooltip(self, name, tip).setRange(low, high)
         self.setPageStep(max((high - low) // 10, 1))
 
     def show_value(self, value: float) -> None:
@@ -170,10 +170,10 @@ class Slider(QSlider):
         event.ignore()
 
 
-class Count(QSpinBox):
+class SpinBox(QSpinBox):
     def __init__(self, name: str, tip: str, low: int, high: int, value: int) -> None:
         super().__init__()
-        described(self, name, tip).setRange(low, high)
+        with_tooltip(self, name, tip).setRange(low, high)
         self.setValue(value)
         self.setKeyboardTracking(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from fifstudio.formats.charts import Chart
-from fifstudio.gui.widgets.basics import described, label
+from fifstudio.gui.widgets.basics import label, with_tooltip
 
 SaveChart = Callable[[Chart, str], object]
 
@@ -18,7 +18,7 @@ class ChartBox(QWidget):
         self.plot: Any = None
         self.chart: Chart | None = None
         self.caption = label(role="hint")
-        self.saver = described(
+        self.saver = with_tooltip(
             QToolButton(), f"Save {name.lower()}", "Save this plot as SVG, or its numbers as CSV."
         )
         self.saver.setText("Save…")
@@ -42,7 +42,7 @@ class ChartBox(QWidget):
             # Late, so that the first picture does not wait for the plotting library.
             from fifstudio.gui.widgets.plot import Plot
 
-            self.plot = described(Plot(self.name), f"{self.name} plot", self.tip)
+            self.plot = with_tooltip(Plot(self.name), f"{self.name} plot", self.tip)
             self.plot.setMinimumHeight(120)
             self._layout.insertWidget(self._layout.count() - 2, self.plot, 1)
         if self.plot is not None:

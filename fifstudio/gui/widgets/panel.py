@@ -7,23 +7,23 @@ from PySide6.QtWidgets import QWidget
 
 from fifstudio.formats import parse_number
 from fifstudio.gui.document import Change
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.tints import number_text
-from fifstudio.gui.widgets.basics import Combo, button, form, label, say
-from fifstudio.gui.widgets.entry import Entry
+from fifstudio.gui.widgets.basics import ComboBox, button, form, label, set_text_or_hide
+from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.region_map import RegionMap
 from fifstudio.models import Model
 
 
 class Panel(QWidget):
-    def __init__(self, lens: Lens, margin: int = 0) -> None:
+    def __init__(self, binding: Binding, margin: int = 0) -> None:
         super().__init__()
-        self.lens, self.form = lens, form(self, margin)
+        self.binding, self.form = binding, form(self, margin)
         self._refreshers: list[Callable[[Any], object]] = []
 
     def refresh(self, _: object = None) -> None:
-        model = self.lens.model
+        model = self.binding.model
         for refresher in self._refreshers:
             refresher(model)
 
@@ -53,14 +53,14 @@ class Panel(QWidget):
 
     def note(self, read: Callable[[Any], str], role: str = "hint") -> None:
         shown = self.add(label(role=role))
-        self.watch(lambda model: say(shown, read(model)))
+        self.watch(lambda model: set_text_or_hide(shown, read(model)))
 
     def only_when(self, widget: QWidget, condition: Callable[[Any], bool]) -> None:
         self.watch(lambda model: self.form.setRowVisible(widget, condition(model)))
 
     def action(self, title: str, tip: str, change: Change) -> QWidget:
         """A button for the caller to place."""
-        return button(title, tip, lambda: self.lens.attempt(title, change))
+        return button(title, tip, lambda: self.binding.attempt(title, change))
 
     def choice(
         self,
@@ -70,12 +70,14 @@ class Panel(QWidget):
         read: Callable[[Any], Any],
         write: Callable[[Any, Any], Model],
         obstacle: Callable[[Any, Any], str | None] = lambda model, option: None,
-    ) -> Combo:
-        combo = self.add(Combo(title, tip, options), title)
+    ) -> ComboBox:
+        combo = self.add(ComboBox(title, tip, options), title)
 
         def choose(option: Any) -> None:
-            self.lens.attempt(title, lambda model: model if read(model) == option else write(model, option))
-            combo.show_value(read(self.lens.model))
+            self.binding.attempt(
+                title, lambda model: model if read(model) == option else write(model, option)
+            )
+            combo.show_value(read(self.binding.model))
 
         def refresh(model: Model) -> None:
             combo.offer(options, {option: obstacle(model, option) for option in options})
@@ -86,8 +88,8 @@ class Panel(QWidget):
 
     def text(
         self, title: str, tip: str, read: Callable[[Any], str], write: Callable[[Any, str], Model]
-    ) -> Entry:
-        entry = Entry(title, tip, lambda text: self.lens.edit(title, lambda model: write(model, text)))
+    ) -> LineEdit:
+        entry = LineEdit(title, tip, lambda text: self.binding.edit(title, lambda model: write(model, text)))
         self.add(entry, title)
         self.add(entry.complaint)
         self.watch(lambda model: entry.show_text(read(model)))
@@ -95,7 +97,7 @@ class Panel(QWidget):
 
     def number(
         self, title: str, tip: str, read: Callable[[Any], Any], write: Callable[[Any, float], Model]
-    ) -> Entry:
+    ) -> LineEdit:
         """`read` may give None, for a setting that has no single value now."""
         return self.text(
             title,
@@ -106,10 +108,10 @@ class Panel(QWidget):
 
     def map(self, make: Callable[[Any, tuple[int, ...]], Sheet]) -> RegionMap:
         """`make` takes the model and the layer."""
-        lens = self.lens
+        binding = self.binding
         shown = RegionMap(
-            lens.document,
-            lambda whole: make(lens.get(whole), lens.document.selection.layer).seen_through(lens),
+            binding.document,
+            lambda whole: make(binding.get(whole), binding.document.selection.layer).bound_to(binding),
         )
         self.add(shown)
         self.add(shown.complaint)

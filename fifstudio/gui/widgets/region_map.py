@@ -23,7 +23,7 @@ from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.table_model import SheetModel
 from fifstudio.gui.sheets.table_view import claims_typing, clipboard_keys
 from fifstudio.gui.sheets.tints import tints
-from fifstudio.gui.widgets.basics import label, say
+from fifstudio.gui.widgets.basics import label, set_text_or_hide
 from fifstudio.gui.widgets.images import image_of
 from fifstudio.models import Model
 
@@ -61,7 +61,7 @@ class RegionMap(QWidget):
         self.table.refresh()
         self.anchor, self.current = self._within(*self.anchor), self._within(*self.current)
         self.setFixedHeight(min(self.table.shape[0] * CELL_HEIGHT, TALLEST))
-        say(self.complaint, self.table.complaint(self.current))
+        set_text_or_hide(self.complaint, self.table.complaint(self.current))
         self.update()
 
     def _within(self, row: float, column: float) -> Cell:

@@ -12,7 +12,7 @@ from numba import njit, types
 from numba.extending import intrinsic
 
 from fifstudio.models.checks import Array, Indices
-from fifstudio.models.grid.layout import Layout
+from fifstudio.models.grid.layout import DomainLayout
 
 # Orbits advanced side by side, so that the processor overlaps their chains of dependent operations.
 ABREAST = 128
@@ -117,7 +117,7 @@ def _guide(knots: Array) -> Indices:
     return np.clip(np.searchsorted(knots, starts, side="right") - 1, 0, len(knots) - 2)
 
 
-def orbit_maps(scaling: Array, layout: Layout, x: Array, y: Array) -> tuple[Any, ...]:
+def orbit_maps(scaling: Array, layout: DomainLayout, x: Array, y: Array) -> tuple[Any, ...]:
     """The arguments of `follow` that describe the maps."""
     (x_low, x_high), (y_low, y_high) = layout.spans
     boxes = np.stack([x[x_low], x[x_high] - x[x_low], y[y_low], y[y_high] - y[y_low]], axis=1)

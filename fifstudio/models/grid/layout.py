@@ -54,14 +54,14 @@ def _table(domains: Sequence[Indices], cells: Sequence[Indices]) -> Indices:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class DomainLayout:
     # Knot numbers for each axis.
     domains: tuple[Indices, ...]
     # Domain numbers from 1, one a region, shaped like the regions.
     connection: Indices
 
     @classmethod
-    def checked(cls, axes: Sequence[Array], domains: Any, connection: Any) -> "Layout":
+    def checked(cls, axes: Sequence[Array], domains: Any, connection: Any) -> "DomainLayout":
         edges = _checked_domains(domains, axes)
         shape = tuple(len(axis) - 1 for axis in axes[::-1])
         if connection is None:
@@ -77,7 +77,7 @@ class Layout:
         return layout
 
     @classmethod
-    def default(cls, axes: Sequence[Array]) -> "Layout":
+    def default(cls, axes: Sequence[Array]) -> "DomainLayout":
         """Domains two regions wide; where the last is three wide, its regions copy the one before."""
         domains = tuple(frozen(np.append(np.arange(0, len(axis) - 2, 2), len(axis) - 1)) for axis in axes)
         cells = [domain_cells(edges) for edges in domains]
@@ -121,13 +121,13 @@ class Layout:
             np.maximum(most, ratio, out=most)
         return least, most
 
-    def with_domains(self, domains: Sequence[Indices]) -> "Layout":
+    def with_domains(self, domains: Sequence[Indices]) -> "DomainLayout":
         """Other domains on the same knots. Each region takes the one at the middle of its old domain."""
         middles = [(low + high - 1) // 2 for low, high in self.spans]
         cells = [domain_cells(edges)[middle] for edges, middle in zip(domains, middles, strict=True)]
-        return Layout(tuple(domains), (_numbered(domains, cells) + 1)[self.connection])
+        return DomainLayout(tuple(domains), (_numbered(domains, cells) + 1)[self.connection])
 
-    def carried(self, change: Regrid) -> "Layout":
+    def carried(self, change: Regrid) -> "DomainLayout":
         """The layout after knots came or went. A domain left too narrow joins its neighbour."""
         k, last = change.axis, len(change.positions) - 1
         moved = np.searchsorted(change.positions, self.domains[k])
@@ -141,7 +141,7 @@ class Layout:
         cells = list(np.unravel_index(change.regions(self.connection) - 1, self.shape)[::-1])
         middles = np.clip((moved[:-1] + moved[1:] - 1) // 2, 0, last - 1)
         cells[k] = domain_cells(domains[k])[middles][cells[k]]
-        return Layout(domains, _numbered(domains, cells) + 1)
+        return DomainLayout(domains, _numbered(domains, cells) + 1)
 
     def fields(self) -> dict[str, Any]:
         return {"domains": self.domains, "connection": self.connection.reshape(-1)}

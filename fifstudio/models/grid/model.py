@@ -22,13 +22,13 @@ from fifstudio.models.grid.fills import (
 )
 from fifstudio.models.grid.functions import Given, boundary_places, call_checked, check_agreement
 from fifstudio.models.grid.interpolants import INTERPOLANTS, knot_slopes
-from fifstudio.models.grid.layout import Layout
-from fifstudio.models.grid.orbits import Scheme, follow
+from fifstudio.models.grid.layout import DomainLayout
+from fifstudio.models.grid.orbits import GridEquation, follow
 from fifstudio.models.grid.sampling import lattice_slabs
 from fifstudio.models.gridded import Gridded, Regrid
 from fifstudio.models.lattice import grid_points
 from fifstudio.models.ruler import EPSILON, Ruler, Track, true_points
-from fifstudio.models.spectral import Maps, box_dimension
+from fifstudio.models.spectral import MapGraph, box_dimension
 
 GENTLE_SCALING = 0.3
 
@@ -73,7 +73,7 @@ class GridModel(Gridded):
         self.axes = checks.knot_axes(axes)
         self.values = checks.knot_table(values, self.axes, missing=True)
         self.scaling = checks.scaling_factors(scaling, self.regions_shape)
-        self.layout = Layout.checked(self.axes, domains, connection)
+        self.layout = DomainLayout.checked(self.axes, domains, connection)
         self.h = _choice(h, "h", list(INTERPOLANTS))
         self.slopes = self._checked_slopes(slopes)
         self.H, self.B = _choice(H, "H", REGION_FILLS), _choice(B, "B", DOMAIN_FILLS)
@@ -112,7 +112,7 @@ class GridModel(Gridded):
 
     @classmethod
     def through(cls, axes: Sequence[Any], values: Any) -> Self:
-        return cls(axes, values, GENTLE_SCALING, **Layout.default(checks.knot_axes(axes)).fields())
+        return cls(axes, values, GENTLE_SCALING, **DomainLayout.default(checks.knot_axes(axes)).fields())
 
     @property
     def domains(self) -> tuple[Indices, ...]:
@@ -140,7 +140,7 @@ class GridModel(Gridded):
     def with_domains(self, domains: Any) -> Self:
         """Other domain knots, with the connection kept valid."""
         return self.replace(
-            **self.layout.with_domains(Layout.checked(self.axes, domains, None).domains).fields()
+            **self.layout.with_domains(DomainLayout.checked(self.axes, domains, None).domains).fields()
         )
 
     def _carried(self, change: Regrid) -> dict[str, Any]:
@@ -176,30 +176,32 @@ class GridModel(Gridded):
     def recipe(self) -> Recipe:
         return Recipe(self.axes, self.values, self.slopes, self.domains, self.h, self.H, self.B, self.warp)
 
-    def scheme(self) -> Scheme:
+    def equation(self) -> GridEquation:
         low, high = self.value_range
-        return Scheme.of(self.layout, self.scaling, fills_of(self.recipe), self.rate, high - low)
+        return GridEquation.of(self.layout, self.scaling, fills_of(self.recipe), self.rate, high - low)
 
     def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
-        scheme = self.scheme().magnified(tracks)
-        return follow(scheme, scheme.fills.H, tracks, iterate)
+        equation = self.equation().magnified(tracks)
+        return follow(equation, equation.fills.H, tracks, iterate)
 
     def _lattice_slabs(self, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
-        scheme = self.scheme().magnified(tracks)
-        return lattice_slabs(scheme, scheme.fills.H, tracks, iterate)
+        equation = self.equation().magnified(tracks)
+        return lattice_slabs(equation, equation.fills.H, tracks, iterate)
 
     def ratio_range(self) -> tuple[Array, Array]:
         """For each region, the least and the most by which its map shrinks an axis."""
         return self.layout.ratio_range([Ruler.of(axis).knots for axis in self.axes])
 
-    def maps(self, fills: Fills, value_range: tuple[float, float]) -> Maps:
+    def maps(self, fills: Fills, value_range: tuple[float, float]) -> MapGraph:
         low, high = value_range
         noise = 1e-9 * (high - low) + 256 * EPSILON * max(high, -low)
         detailed = fills.gap.peaks > noise
         home, source = self.layout.home.ravel() - 1, self.connection - 1
         least, most = self.ratio_range()
         factor = np.abs(self.scaling).ravel()
-        return Maps(self.layout.count, home, source, factor, least.ravel(), most.ravel(), detailed.ravel())
+        return MapGraph(
+            self.layout.count, home, source, factor, least.ravel(), most.ravel(), detailed.ravel()
+        )
 
     @cached_property
     def dimension_theory(self) -> Dimension:

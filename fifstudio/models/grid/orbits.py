@@ -14,7 +14,7 @@ from fifstudio.models.base import Iterate
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.grid.fields import Field
 from fifstudio.models.grid.fills import Fills
-from fifstudio.models.grid.layout import Layout
+from fifstudio.models.grid.layout import DomainLayout
 from fifstudio.models.progress import checkpoint
 from fifstudio.models.ruler import EPSILON, Place, Track, locate, true_points
 
@@ -27,10 +27,10 @@ SLOW = 0.99
 
 
 @dataclass(frozen=True, eq=False)
-class Scheme:
+class GridEquation:
     """The right-hand side of the equation."""
 
-    layout: Layout
+    layout: DomainLayout
     scaling: Array
     fills: Fills
     # The largest |s|.
@@ -39,12 +39,14 @@ class Scheme:
     floor: float
 
     @classmethod
-    def of(cls, layout: Layout, scaling: Array, fills: Fills, rate: float, spread: float) -> "Scheme":
+    def of(
+        cls, layout: DomainLayout, scaling: Array, fills: Fills, rate: float, spread: float
+    ) -> "GridEquation":
         gap = fills.gap.peak
         share = min(max(spread / gap, 1e-3), 1) if gap else 1
         return cls(layout, scaling, fills, rate, TOLERANCE * (1 - rate) * share)
 
-    def magnified(self, tracks: Sequence[Track]) -> "Scheme":
+    def magnified(self, tracks: Sequence[Track]) -> "GridEquation":
         """A small window spans a small range of heights, so it needs more terms."""
         share = min(float(np.ptp(x)) / ruler.knots[-1] or 1 for ruler, x, _ in tracks)
         return replace(self, floor=max(self.floor * share, min(self.floor, EPSILON / 100)))
@@ -57,20 +59,20 @@ def longest(tracks: Sequence[Track], steps: int | None) -> int:
 
 
 def _walk(
-    scheme: Scheme, tracks: Sequence[Track], iterate: Iterate
+    equation: GridEquation, tracks: Sequence[Track], iterate: Iterate
 ) -> Iterator[tuple[Indices, Array, list[Place]]]:
     """For j = 1, 2, …: which points are still under way, their weights wⱼ and their places xⱼ."""
     rulers, x = [track.ruler for track in tracks], np.array([track.x for track in tracks])
     alive, weight = np.arange(x.shape[1]), np.ones(x.shape[1])
     places = [ruler.locate(row) for ruler, row in zip(rulers, x, strict=True)]
-    cycles = _Cycles(x) if iterate.steps is None and scheme.rate > SLOW else None
+    cycles = _Cycles(x) if iterate.steps is None and equation.rate > SLOW else None
     for step in range(longest(tracks, iterate.steps)):
         checkpoint()
         region = tuple(place.cell for place in places[::-1])
-        weight = weight * scheme.scaling[region]
-        ends = scheme.layout.spans.take(scheme.layout.connection[region], axis=-1)
+        weight = weight * equation.scaling[region]
+        ends = equation.layout.spans.take(equation.layout.connection[region], axis=-1)
         x = np.array([rulers[k].carry(x[k], places[k].cell, *ends[k]) for k in range(len(rulers))])
-        going = np.abs(weight) > scheme.floor
+        going = np.abs(weight) > equation.floor
         if iterate.start is None:
             # A region's boundary maps to a domain's, where H = B from then on.
             for _, unit in places:
@@ -104,26 +106,26 @@ class _Cycles:
         return ~(back & closing)
 
 
-def follow(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
+def follow(equation: GridEquation, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
     """f at scattered points if `first` is H, and f − B if it is H − B."""
     places = [track.ruler.locate(track.x) for track in tracks]
     total = np.array(first.at(places))
     trailing = [1] * (total.ndim - 1)
     if iterate.start is not None:
-        weight, points = orbit_ends(scheme, tracks, iterate)
+        weight, points = orbit_ends(equation, tracks, iterate)
         ends = [locate(track.ruler.axis, x) for track, x in zip(tracks, points.T, strict=True)]
-        total += weight * (iterate.start(points) - scheme.fills.H.at(ends))
-    for alive, weight, places in _walk(scheme, tracks, iterate):
-        total[alive] += weight.reshape(-1, *trailing) * scheme.fills.gap.at(places)
+        total += weight * (iterate.start(points) - equation.fills.H.at(ends))
+    for alive, weight, places in _walk(equation, tracks, iterate):
+        total[alive] += weight.reshape(-1, *trailing) * equation.fills.gap.at(places)
     return total
 
 
-def orbit_ends(scheme: Scheme, tracks: Sequence[Track], iterate: Iterate) -> tuple[Array, Array]:
+def orbit_ends(equation: GridEquation, tracks: Sequence[Track], iterate: Iterate) -> tuple[Array, Array]:
     """The weight wₖ and the true point xₖ after k steps: where the k-th iterate reads its start."""
     axes = [track.ruler.axis for track in tracks]
     points = true_points(axes, [track.ruler.locate(track.x) for track in tracks])
     weights = np.full(len(points), float(iterate.steps == 0))
-    for step, (alive, weight, places) in enumerate(_walk(scheme, tracks, iterate), 1):
+    for step, (alive, weight, places) in enumerate(_walk(equation, tracks, iterate), 1):
         if step == iterate.steps:
             weights[alive], points[alive] = weight, true_points(axes, places)
     return weights, points

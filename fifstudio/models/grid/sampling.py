@@ -9,7 +9,7 @@ from fifstudio.models import compiled
 from fifstudio.models.base import BATCH, Iterate, Slabs
 from fifstudio.models.checks import Array
 from fifstudio.models.grid.fields import Field, Polynomial
-from fifstudio.models.grid.orbits import SLOW, Scheme, follow, longest
+from fifstudio.models.grid.orbits import SLOW, GridEquation, follow, longest
 from fifstudio.models.gridded import on_every_combination
 from fifstudio.models.progress import in_parallel, stage
 from fifstudio.models.ruler import Ruler, Track, slab_tracks
@@ -19,42 +19,47 @@ REFINED_AT_ONCE = 2**20
 FOLLOWED_AT_ONCE = 2**15
 
 
-def _coefficients(scheme: Scheme, first: Field) -> tuple[Array, Array] | None:
+def _coefficients(equation: GridEquation, first: Field) -> tuple[Array, Array] | None:
     """The kernels handle surfaces whose fills are polynomials."""
-    gap = scheme.fills.gap
+    gap = equation.fills.gap
     if isinstance(first, Polynomial) and isinstance(gap, Polynomial) and gap.coefficients.ndim == 4:
         return first.coefficients, gap.coefficients
     return None
 
 
-def _followed(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
+def _followed(equation: GridEquation, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
     count, steps = math.prod(len(track.x) for track in tracks), longest(tracks, iterate.steps)
-    polynomials = _coefficients(scheme, first)
-    plain = iterate.start is None and (scheme.rate <= SLOW or steps < 2**62)
-    expected = min(steps, math.log(scheme.floor) / math.log(max(scheme.rate, 1e-9)) / 2)
+    polynomials = _coefficients(equation, first)
+    plain = iterate.start is None and (equation.rate <= SLOW or steps < 2**62)
+    expected = min(steps, math.log(equation.floor) / math.log(max(equation.rate, 1e-9)) / 2)
     if polynomials is None or not plain or not (kernels := compiled.kernels(count * (1 + expected))):
-        return on_every_combination(lambda points: follow(scheme, first, points, iterate), tracks)
+        return on_every_combination(lambda points: follow(equation, first, points, iterate), tracks)
     x, y = tracks
     values = np.empty((len(y.x), len(x.x)))
-    maps = kernels.orbit_maps(scheme.scaling, scheme.layout, x.ruler.knots, y.ruler.knots)
+    maps = kernels.orbit_maps(equation.scaling, equation.layout, x.ruler.knots, y.ruler.knots)
 
     def work(rows: slice) -> None:
-        kernels.follow(values[rows], x.x, y.x[rows], *polynomials, *maps, scheme.floor, steps)
+        kernels.follow(values[rows], x.x, y.x[rows], *polynomials, *maps, equation.floor, steps)
 
     in_parallel(work, len(values), FOLLOWED_AT_ONCE // len(x.x))
     return values
 
 
 def _refined(
-    scheme: Scheme, first: Field, tracks: Sequence[Track], coarse: Array, parts: Sequence[int], rows: slice
+    equation: GridEquation,
+    first: Field,
+    tracks: Sequence[Track],
+    coarse: Array,
+    parts: Sequence[int],
+    rows: slice,
 ) -> Array:
     """One application of the equation, reading f − B from the `coarse` lattice that the maps land on."""
-    layout = scheme.layout
+    layout = equation.layout
     values = np.empty([len(track.x) for track in slab_tracks(tracks, rows)[::-1]])
     coarse_parts = [(size - 1) // count for size, count in zip(coarse.shape, first.shape, strict=True)][::-1]
-    polynomials = _coefficients(scheme, first)
+    polynomials = _coefficients(equation, first)
     if polynomials is not None and (kernels := compiled.kernels(values.size)):
-        maps = (scheme.scaling, layout.connection, layout.spans)
+        maps = (equation.scaling, layout.connection, layout.spans)
         in_parallel(
             lambda part: kernels.refine(
                 values[part], rows.start + part.start, polynomials[0], *maps, *parts, coarse, *coarse_parts
@@ -73,7 +78,7 @@ def _refined(
             offset = np.rint(unit * parts[k]).astype(np.intp).reshape(len(cell), *[1] * k)
             stride = (high - low) * coarse_parts[k] // parts[k]
             source.append((low * coarse_parts[k])[domain] + stride[domain] * offset)
-        values[part] = first.on(places) + scheme.scaling[region] * coarse[tuple(source[::-1])]
+        values[part] = first.on(places) + equation.scaling[region] * coarse[tuple(source[::-1])]
 
     in_parallel(work, len(values), max(BATCH, layout.count) * 4 // math.prod(values.shape[1:]))
     return values
@@ -86,20 +91,20 @@ def _parts(track: Track) -> int:
     return gaps // regions if whole and gaps % regions == 0 else 0
 
 
-def lattice_slabs(scheme: Scheme, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+def lattice_slabs(equation: GridEquation, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
     """f on a lattice if `first` is H, and f − B if it is H − B."""
     parts = [_parts(track) for track in tracks]
     fewer = [
         count // math.gcd(count, width)
-        for count, width in zip(parts, scheme.layout.common_widths, strict=True)
+        for count, width in zip(parts, equation.layout.common_widths, strict=True)
     ]
     if iterate.start is None and (iterate.steps == 0 or set(parts) == {1}):
         return lambda rows: first.on([t.ruler.locate(t.x) for t in slab_tracks(tracks, rows)])
     if iterate.start is not None or not all(parts) or fewer == parts:
-        return lambda rows: _followed(scheme, first, slab_tracks(tracks, rows), iterate)
+        return lambda rows: _followed(equation, first, slab_tracks(tracks, rows), iterate)
     rulers = [Ruler.of(track.ruler.axis, count) for track, count in zip(tracks, fewer, strict=True)]
     coarser = [Track(ruler, np.arange(ruler.knots[-1] + 1), True) for ruler in rulers]
     earlier = Iterate(None if iterate.steps is None else iterate.steps - 1)
     with stage(0, 0):
-        coarse = lattice_slabs(scheme, scheme.fills.gap, coarser, earlier)(slice(0, len(coarser[-1].x)))
-    return lambda rows: _refined(scheme, first, tracks, coarse, parts, rows)
+        coarse = lattice_slabs(equation, equation.fills.gap, coarser, earlier)(slice(0, len(coarser[-1].x)))
+    return lambda rows: _refined(equation, first, tracks, coarse, parts, rows)

@@ -45,7 +45,7 @@ def _stencil(edges: Array, x: Array) -> tuple[Indices, Array]:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class IntegralTable:
     edges: Sequence[Array]
     values: Array
 
@@ -73,7 +73,7 @@ class Table:
 class Antiderivative:
     """The repeated integral over the unit box, as a weighted sum of tables."""
 
-    tables: tuple[tuple[int, Table], ...]
+    tables: tuple[tuple[int, IntegralTable], ...]
     # How far it is from the next coarser one, as a share of its range.
     doubt: float = math.inf
 
@@ -88,13 +88,13 @@ class Antiderivative:
         return np.sum([weight * table.on(units) for weight, table in self.tables], axis=0)
 
 
-def _table(model: Model, parts: Sequence[int], times: int, iterate: Iterate) -> Table:
+def _table(model: Model, parts: Sequence[int], times: int, iterate: Iterate) -> IntegralTable:
     edges, values = cell_means(model, parts, iterate)
     for done in range(times):
         for j, x in enumerate(edges[::-1]):
             checkpoint()
             values = running_sum(midway(values, j) if done else values, x, j)
-    return Table(edges, values)
+    return IntegralTable(edges, values)
 
 
 def _meshes(regions: Sequence[int], cells: int) -> list[tuple[int, list[int]]]:

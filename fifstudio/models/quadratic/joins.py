@@ -9,7 +9,7 @@ import numpy as np
 
 from fifstudio.models.checks import Array, InputError, axis_name, first, refusal
 from fifstudio.models.progress import checkpoint
-from fifstudio.models.quadratic.maps import Maps, outer_sum
+from fifstudio.models.quadratic.maps import QuadraticMaps, outer_sum
 from fifstudio.models.ruler import EPSILON
 
 # Derivatives that agree to this share of their size count as equal. Ten typed digits reach it.
@@ -50,7 +50,7 @@ def tear(values: Array, equal_ends: bool) -> InputError | None:
     return None
 
 
-def joined_derivatives(maps: Maps) -> list[float]:
+def joined_derivatives(maps: QuadraticMaps) -> list[float]:
     """f′(1), then f″(1), as far as the pieces of a curve agree on that derivative where they meet."""
     widths, (_, linear, square) = np.diff(maps.knots[0]), maps.terms[0]
     ends, height = np.array([[0.0], [1.0]]), np.array([[0.0], [maps.lines[0][-1]]])

@@ -28,7 +28,7 @@ def scattered_sum(lines: Sequence[Array]) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class QuadraticMaps:
     origin: float
     # For each axis: the knots from 0 to 1, the data along its first line, and cₖ as (powers, regions).
     knots: tuple[Array, ...]
@@ -40,7 +40,7 @@ class Maps:
     t: Array
 
     @classmethod
-    def of(cls, axes: Sequence[Array], values: Array, s: Array, t: Array) -> "Maps":
+    def of(cls, axes: Sequence[Array], values: Array, s: Array, t: Array) -> "QuadraticMaps":
         n, origin = len(axes), float(values.flat[0])
         lines = tuple(np.moveaxis(values, n - 1 - k, -1)[(0,) * (n - 1)] - origin for k in range(n))
         s, t = (np.broadcast_to(given, len(axes[0]) - 1) for given in (s, t))
@@ -78,11 +78,11 @@ class Maps:
         cell, unit = along_x
         return self.lean[cell] + self.tilt[cell] * unit, self.t[cell]
 
-    def along(self, axis: int) -> "Maps":
+    def along(self, axis: int) -> "QuadraticMaps":
         """The curve on the first line along an axis, from height 0. With t = 0 the model is their sum."""
         knots, lines, terms = (parts[axis : axis + 1] for parts in (self.knots, self.lines, self.terms))
         lean, zero = np.full(len(knots[0]) - 1, self.lean[0]), np.zeros(len(knots[0]) - 1)
-        return Maps(0.0, knots, lines, terms, lean, zero, zero)
+        return QuadraticMaps(0.0, knots, lines, terms, lean, zero, zero)
 
     def iterated(self, tracks: Sequence[Track], steps: int, start: Function | None, lattice: bool) -> Array:
         """fₖ at scattered points, or on every combination of the tracks. Never beyond ±LARGEST.

@@ -14,7 +14,7 @@ from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.gridded import Gridded, Regrid
 from fifstudio.models.progress import chunks, in_parallel
 from fifstudio.models.quadratic.joins import joined_derivatives, joining_factors, nearest_joining, tear
-from fifstudio.models.quadratic.maps import Maps, outer_sum
+from fifstudio.models.quadratic.maps import QuadraticMaps, outer_sum
 from fifstudio.models.quadratic.verdict import Verdict, judge
 from fifstudio.models.ruler import Track, is_even, slab_tracks
 
@@ -120,8 +120,8 @@ class QuadraticModel(Gridded):
         return {"s": change.regions(self.s), "t": change.regions(self.t)} if self.n == 1 else {}
 
     @cached_property
-    def maps(self) -> Maps:
-        return Maps.of(self.axes, self.values, self.s, self.t)
+    def maps(self) -> QuadraticMaps:
+        return QuadraticMaps.of(self.axes, self.values, self.s, self.t)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -170,13 +170,15 @@ class QuadraticModel(Gridded):
             raise refusal("steps", f"{iterate.steps} is too many for quadratic maps; use up to {MOST_STEPS}")
         return iterate.steps
 
-    def _heights(self, maps: Maps, tracks: Sequence[Track], iterate: Iterate, lattice: bool) -> Array:
+    def _heights(
+        self, maps: QuadraticMaps, tracks: Sequence[Track], iterate: Iterate, lattice: bool
+    ) -> Array:
         heights = maps.iterated(tracks, self._steps(iterate), iterate.start, lattice)
         if iterate.steps is None and not self.verdict.proof and (np.abs(heights) > LARGEST / 2).any():
             raise NoLimit(OBSTACLES["unbounded"])
         return heights
 
-    def _scattered(self, maps: Maps, tracks: Sequence[Track], iterate: Iterate) -> Array:
+    def _scattered(self, maps: QuadraticMaps, tracks: Sequence[Track], iterate: Iterate) -> Array:
         heights = np.empty(len(tracks[0].x))
         for part in chunks(len(heights), ORBIT_ROOM // (self._steps(iterate) + 1)):
             heights[part] = self._heights(maps, [t._replace(x=t.x[part]) for t in tracks], iterate, False)

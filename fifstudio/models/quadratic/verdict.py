@@ -15,7 +15,7 @@ import numpy as np
 
 from fifstudio.models.checks import LARGEST, Array, Indices
 from fifstudio.models.progress import checkpoint
-from fifstudio.models.quadratic.maps import Maps, outer_sum, scattered_sum
+from fifstudio.models.quadratic.maps import QuadraticMaps, outer_sum, scattered_sum
 from fifstudio.models.ruler import Place, locate
 
 # Cells in all, for a first try and for a close call.
@@ -72,7 +72,7 @@ def _parabola_range(linear: Array, square: Array, low: Array, high: Array) -> Ba
 class _Cells:
     """Each region cut into equal parts. Part j of any region is a copy of the j-th part of the box."""
 
-    def __init__(self, maps: Maps, about: int) -> None:
+    def __init__(self, maps: QuadraticMaps, about: int) -> None:
         self.maps, self.sources, self.large = maps, [], maps.regions > FINE
         terms, chords, widths = [], [], []
         for k, knots in enumerate(maps.knots):
@@ -186,7 +186,7 @@ def _periodic_places(knots: Array, line: Array, periods: Indices, rng: np.random
     return places[-LONGEST_PERIOD:]
 
 
-def _probed(maps: Maps) -> Verdict:
+def _probed(maps: QuadraticMaps) -> Verdict:
     rng = np.random.default_rng(0)
     periods = rng.choice([1, 2, 3, 4, 6, 12, 12], PROBES)
     orbits = [_periodic_places(x, line, periods, rng) for x, line in zip(maps.knots, maps.lines, strict=True)]
@@ -211,7 +211,7 @@ def _probed(maps: Maps) -> Verdict:
     return Verdict("unbounded" if np.abs(heights).max() > 100 * scale else "restless")
 
 
-def judge(maps: Maps) -> Verdict:
+def judge(maps: QuadraticMaps) -> Verdict:
     if not any(term.any() for term in maps.terms):
         return Verdict("proven", Proof((0.0,), 1.0, 0.5, abs(maps.origin), 2))
     with np.errstate(over="ignore", invalid="ignore"):

@@ -9,7 +9,7 @@ from fifstudio.models.checks import Array
 from fifstudio.models.simplex.arrays import Flags
 from fifstudio.models.simplex.geometry import Geometry
 from fifstudio.models.simplex.mixing import is_conformal, spectral_radius
-from fifstudio.models.spectral import Maps, box_dimension
+from fifstudio.models.spectral import MapGraph, box_dimension
 
 
 def _null_space(matrix: Array) -> Array:
@@ -42,7 +42,7 @@ def simplex_dimension(geometry: Geometry, scaling: Array, mixing: Array, detaile
     frame = _even_frame(linear[factor > 0])
     ratios = np.linalg.svd(frame @ linear @ np.linalg.inv(frame), compute_uv=False)
     links = len(geometry.domains), geometry.home, geometry.domain_of[member]
-    theory = box_dimension(Maps(*links, factor, ratios[:, -1], ratios[:, 0], detailed), geometry.n)
+    theory = box_dimension(MapGraph(*links, factor, ratios[:, -1], ratios[:, 0], detailed), geometry.n)
     # The spectral radius bounds the roughness whatever the mixing, so the least dimension needs no more.
     if len(mixing) == 1 or theory.value in (None, geometry.n):
         return theory

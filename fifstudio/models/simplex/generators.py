@@ -18,7 +18,7 @@ EQUILATERAL = np.array([[0, 0], [1, 0], [0.5, math.sqrt(0.75)]])
 _CANDIDATES = 6
 
 
-class Layout(NamedTuple):
+class Triangulation(NamedTuple):
     vertices: Array
     simplices: Indices
     sources: Indices
@@ -48,7 +48,7 @@ def most_cuts(n: int) -> int:
     return int(MOST_SIMPLICES ** (1 / n))
 
 
-def kuhn(corners: Any, cuts: int) -> Layout:
+def kuhn(corners: Any, cuts: int) -> Triangulation:
     """The simplex with these corners, cut into `cuts`ⁿ by Kuhn's rule and labelled so that each copies it.
 
     >>> kuhn([[0, 0], [1, 0], [0, 1]], 2).simplices.shape
@@ -69,7 +69,7 @@ def kuhn(corners: Any, cuts: int) -> Layout:
     labels = np.arange(n + 1) @ weights % (n + 1)
     vertices = weights.T @ corners / cuts
     vertices[weights.argmax(axis=1)] = corners
-    return Layout(vertices, simplices, weights.argmax(axis=1)[labels[simplices]])
+    return Triangulation(vertices, simplices, weights.argmax(axis=1)[labels[simplices]])
 
 
 def delaunay(vertices: Array) -> Indices:
@@ -89,7 +89,7 @@ def delaunay(vertices: Array) -> Indices:
     return simplices[~volumes(centred[simplices])[1]]
 
 
-def scattered(corners: Any, count: int, seed: int) -> Layout:
+def scattered(corners: Any, count: int, seed: int) -> Triangulation:
     """A triangle with `count` random inner points, which come last, and evenly spaced ones on its sides.
 
     Every small triangle copies the whole, so the values on the sides must lie in one plane.
@@ -108,4 +108,4 @@ def scattered(corners: Any, count: int, seed: int) -> Layout:
         room = np.square(tried[:, None] - weights[: fixed + part.start]).sum(axis=2).min(axis=1)
         weights[fixed + part.start] = tried[room.argmax()]
     simplices = delaunay(weights @ EQUILATERAL)
-    return Layout(weights @ corners, simplices, np.tile(np.arange(3), (len(simplices), 1)))
+    return Triangulation(weights @ corners, simplices, np.tile(np.arange(3), (len(simplices), 1)))

@@ -9,7 +9,7 @@ import numpy as np
 from fifstudio.models.checks import Indices, refusal
 from fifstudio.models.progress import checkpoint, chunks
 from fifstudio.models.simplex.arrays import noun
-from fifstudio.models.simplex.generators import Layout, delaunay
+from fifstudio.models.simplex.generators import Triangulation, delaunay
 from fifstudio.models.simplex.tiling import Tiling, corner_numbers, vertex_table, volumes
 
 _MOST_CANDIDATES = 100_000
@@ -85,7 +85,7 @@ def largest_source(tiling: Tiling) -> Indices | None:
     return None
 
 
-def polygon(vertices: Any, simplices: Any = None) -> Layout:
+def polygon(vertices: Any, simplices: Any = None) -> Triangulation:
     """Your own shape, in which each simplex copies the largest that is made of several.
 
     Without `simplices` the convex hull is filled. The corners are matched by a labelling where there is one,
@@ -101,5 +101,5 @@ def polygon(vertices: Any, simplices: Any = None) -> Layout:
     labels = labels_of(tiling) if tiling.n > 1 else None
     if labels is None:
         ranks = np.argsort(np.argsort(vertices[simplices, 0], axis=1), axis=1)
-        return Layout(vertices, simplices, source[np.argsort(vertices[source, 0])][ranks])
-    return Layout(vertices, simplices, source[labels[simplices]])
+        return Triangulation(vertices, simplices, source[np.argsort(vertices[source, 0])][ranks])
+    return Triangulation(vertices, simplices, source[labels[simplices]])

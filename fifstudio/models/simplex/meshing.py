@@ -10,7 +10,7 @@ from fifstudio.models.checks import Array, Indices
 from fifstudio.models.progress import chunks
 from fifstudio.models.simplex.arrays import lattice_numbers, lattice_weights, round_count
 from fifstudio.models.simplex.geometry import Geometry
-from fifstudio.models.simplex.orbits import Scheme, copied_detail
+from fifstudio.models.simplex.orbits import SimplexEquation, copied_detail
 from fifstudio.models.simplex.tiling import subsets
 
 Numbers = NDArray[np.int32]
@@ -46,13 +46,13 @@ def _point_numbers(geometry: Geometry, lattice: Indices) -> Numbers:
     return numbers
 
 
-def triangle_mesh(scheme: Scheme, cuts: int, iterate: Iterate) -> tuple[Array, Array, Numbers]:
+def triangle_mesh(equation: SimplexEquation, cuts: int, iterate: Iterate) -> tuple[Array, Array, Numbers]:
     """Points (count, 2), values (count, m) and anticlockwise triangles."""
-    geometry, tiling, lattice = scheme.geometry, scheme.geometry.tiling, lattice_weights(2, cuts)
+    geometry, tiling, lattice = equation.geometry, equation.geometry.tiling, lattice_weights(2, cuts)
     weights, small = lattice / cuts, _small_triangles(lattice)
-    detail = None if iterate.steps == 0 else copied_detail(scheme, lattice, iterate)
+    detail = None if iterate.steps == 0 else copied_detail(equation, lattice, iterate)
     numbers = _point_numbers(geometry, lattice)
-    points, values = np.empty((numbers.max() + 1, 2)), np.empty((numbers.max() + 1, len(scheme.M)))
+    points, values = np.empty((numbers.max() + 1, 2)), np.empty((numbers.max() + 1, len(equation.M)))
     triangles = np.empty((len(numbers), *small.shape), dtype=np.int32)
     turns = small.astype(np.intp), small[:, ::-1].astype(np.intp)
     for part in chunks(len(numbers), _PIECE // lattice.shape[1]):
@@ -60,10 +60,10 @@ def triangle_mesh(scheme: Scheme, cuts: int, iterate: Iterate) -> tuple[Array, A
         for k in range(2):
             along = np.einsum("ij,jk->ik", corners[..., k], weights)
             points[:, k][own] = along.clip(tiling.low[k], tiling.high[k])
-        for k, table in enumerate(scheme.H):
+        for k, table in enumerate(equation.H):
             heights = np.einsum("ji,jk->ik", table[:, part], weights)
             if detail is not None:
-                heights += scheme.share[part, None] * detail[k, geometry.domain_of[part]]
+                heights += equation.share[part, None] * detail[k, geometry.domain_of[part]]
             values[:, k][own] = heights
         for clockwise, turn in enumerate(turns):
             which = part.start + np.flatnonzero((tiling.volumes[part] < 0) == clockwise)

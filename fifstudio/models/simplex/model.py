@@ -25,7 +25,7 @@ from fifstudio.models.simplex.dimension import simplex_dimension
 from fifstudio.models.simplex.geometry import checked_geometry
 from fifstudio.models.simplex.meshing import cuts_for, triangle_mesh
 from fifstudio.models.simplex.mixing import Decay, check_contraction, mixing_matrix
-from fifstudio.models.simplex.orbits import Scheme, follow
+from fifstudio.models.simplex.orbits import SimplexEquation, follow
 from fifstudio.models.simplex.sampling import at_unit_points, lattice_cuts, lattice_evaluator, unit_box
 from fifstudio.models.simplex.seams import Tear, find_tear, nearest_joined
 from fifstudio.models.simplex.tiling import subsets, vertex_table
@@ -198,7 +198,7 @@ class SimplexModel(Model):
 
     def accuracy(self, size: Size, box: Any = None) -> str:
         lattice = Lattice.checked(size, box, self.box)
-        if self._decay.tails[-1] > 100 * self._scheme.tolerance:
+        if self._decay.tails[-1] > 100 * self._equation.tolerance:
             return f"within {self._decay.tails[-1]:.2g}"
         return "exact at these samples" if lattice_cuts(self.geometry, lattice) else "within rounding"
 
@@ -214,12 +214,12 @@ class SimplexModel(Model):
         return Decay(np.abs(self.scaling).max() * self.mixing, self._gaps.max(axis=0))
 
     @cached_property
-    def _scheme(self) -> Scheme:
+    def _equation(self) -> SimplexEquation:
         geometry, spreads = self.geometry, np.ptp(self.columns, axis=0)
         H, B = (corner_table(self.columns, rows) for rows in (geometry.simplices, geometry.sources))
         share = self.scaling / (np.abs(self.scaling).max() or 1)
         tolerance = NEGLIGIBLE * float(spreads[spreads > 0].min() if spreads.any() else np.abs(H).max())
-        return Scheme(geometry, H, B, share, self._decay.matrix, self._decay.tails, tolerance)
+        return SimplexEquation(geometry, H, B, share, self._decay.matrix, self._decay.tails, tolerance)
 
     @cached_property
     def dimension_theory(self) -> Dimension:
@@ -246,7 +246,7 @@ class SimplexModel(Model):
         if self.n != 2 or lattice.box != self.box:
             return super().mesh(size, box, steps, start)
         cuts = cuts_for(self.geometry, math.prod(lattice.size))
-        points, values, triangles = triangle_mesh(self._scheme, cuts, self._iterate(steps, start))
+        points, values, triangles = triangle_mesh(self._equation, cuts, self._iterate(steps, start))
         return Mesh(points, values.reshape(-1, *self.value_shape), triangles)
 
     def _unit(self, points: Array) -> Array:
@@ -254,12 +254,12 @@ class SimplexModel(Model):
             return ((points - self.geometry.tiling.low) / self.geometry.tiling.span).T
 
     def _evaluate(self, points: Array, iterate: Iterate) -> Array:
-        evaluate = partial(follow, self._scheme, iterate=iterate)
+        evaluate = partial(follow, self._equation, iterate=iterate)
         values = at_unit_points(self.geometry, self._unit(points), self.m, evaluate)
         return values.reshape(-1, *self.value_shape)
 
     def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
-        evaluate = lattice_evaluator(self._scheme, lattice, iterate)
+        evaluate = lattice_evaluator(self._equation, lattice, iterate)
         ends = unit_box(self.geometry, lattice).T
         axes = [np.linspace(low, high, count) for (low, high), count in zip(ends, lattice.size, strict=True)]
 

@@ -14,7 +14,7 @@ _BATCH = 2**14
 
 
 @dataclass(frozen=True, eq=False)
-class Scheme:
+class SimplexEquation:
     """f = H + shareᵢ·M·(f − B)∘Tᵢ⁻¹, with the largest |share| 1 so that neither part can overflow."""
 
     geometry: Geometry
@@ -39,23 +39,23 @@ def _snapped(weights: Array, cuts: int | None) -> Array:
 
 
 def follow(
-    scheme: Scheme, simplex: Indices, weights: Array, iterate: Iterate, cuts: int | None = None
+    equation: SimplexEquation, simplex: Indices, weights: Array, iterate: Iterate, cuts: int | None = None
 ) -> Array:
     """Sum each point's orbit. If weights are multiples of 1/`cuts`, each step sheds its rounding error."""
-    geometry, weights = scheme.geometry, _snapped(weights, cuts)
+    geometry, weights = equation.geometry, _snapped(weights, cuts)
     if iterate.start and iterate.steps == 0:
         corners = geometry.tiling.unit[geometry.simplices[simplex]]
-        return scheme.started(iterate, np.einsum("kji,jk->ik", corners, weights))
-    total = blend(scheme.H, simplex, weights)
+        return equation.started(iterate, np.einsum("kji,jk->ik", corners, weights))
+    total = blend(equation.H, simplex, weights)
     result, alive = np.empty_like(total), np.arange(len(simplex))
-    share, power, last = np.ones(len(simplex)), np.eye(len(scheme.M)), len(scheme.tails) - 1
+    share, power, last = np.ones(len(simplex)), np.eye(len(equation.M)), len(equation.tails) - 1
     steps = last if iterate.steps is None else iterate.steps
     for step in range(steps):
         checkpoint()
-        share *= scheme.share.take(simplex)
+        share *= equation.share.take(simplex)
         if not iterate.start:
             # An orbit that reaches a vertex stays on vertices, where H = B.
-            going = np.abs(share) * scheme.tails[min(step, last)] > scheme.tolerance
+            going = np.abs(share) * equation.tails[min(step, last)] > equation.tolerance
             going &= weights.max(axis=0) < 1
             share *= going
             if np.count_nonzero(going) < 0.8 * len(going):
@@ -64,11 +64,11 @@ def follow(
                 total, weights = total.take(kept, axis=1), weights.take(kept, axis=1)
         if not len(alive):
             break
-        base, points = blend(scheme.B, simplex, weights), blend(geometry.source_places, simplex, weights)
+        base, points = blend(equation.B, simplex, weights), blend(geometry.source_places, simplex, weights)
         simplex, weights, _ = geometry.tiling.locator.locate(points)
-        weights, power = _snapped(weights, cuts), power @ scheme.M
+        weights, power = _snapped(weights, cuts), power @ equation.M
         at_start = iterate.start and step == steps - 1
-        top = scheme.started(iterate, points) if at_start else blend(scheme.H, simplex, weights)
+        top = equation.started(iterate, points) if at_start else blend(equation.H, simplex, weights)
         total += share * _mixed(power, top - base)
     result[:, alive] = total
     return result
@@ -79,9 +79,9 @@ def _mixed(matrix: Array, columns: Array) -> Array:
     return np.einsum("ij,jk->ik", matrix, columns)
 
 
-def _settled(gap: Array, share: Array, onward: Indices, scheme: Scheme) -> Array:
+def _settled(gap: Array, share: Array, onward: Indices, equation: SimplexEquation) -> Array:
     """Solve d = gap + share·M·d[onward]. Each round doubles the number of steps that are summed."""
-    power = scheme.M
+    power = equation.M
     for _ in range(64):
         checkpoint()
         if np.abs(share).max() * np.abs(power).sum(axis=1).max() < 1e-15:
@@ -91,38 +91,38 @@ def _settled(gap: Array, share: Array, onward: Indices, scheme: Scheme) -> Array
     return gap
 
 
-def copied_detail(scheme: Scheme, lattice: Indices, iterate: Iterate) -> Array:
+def copied_detail(equation: SimplexEquation, lattice: Indices, iterate: Iterate) -> Array:
     """M·(f − B) on a lattice of every distinct source, as (m, sources, points), for a step above 0.
 
     All simplices that copy a source share its table. On a regular geometry the maps take these lattices
     into each other, so no orbit need be followed and no digit is lost.
     """
-    geometry, count, cuts = scheme.geometry, lattice.shape[1], int(lattice[0, 0])
+    geometry, count, cuts = equation.geometry, lattice.shape[1], int(lattice[0, 0])
     before = Iterate(None if iterate.steps is None else iterate.steps - 1, iterate.start)
     copier = np.unique(geometry.domain_of, return_index=True)[1]
     total, numbers = len(copier) * count, lattice_numbers(lattice)
-    detail, gap = np.empty((2, len(scheme.M), total))
+    detail, gap = np.empty((2, len(equation.M), total))
     share, onward = np.empty(total), np.empty(total, dtype=np.intp)
 
     def work(part: slice) -> None:
         domain, point = np.divmod(np.arange(part.start, part.stop), count)
         owner, weights = copier[domain], lattice.take(point, axis=1) / cuts
-        base, points = blend(scheme.B, owner, weights), blend(geometry.source_places, owner, weights)
+        base, points = blend(equation.B, owner, weights), blend(geometry.source_places, owner, weights)
         simplex, weights, _ = geometry.tiling.locator.locate(points)
         if not geometry.regular:
-            detail[:, part] = follow(scheme, simplex, weights, before) - base
+            detail[:, part] = follow(equation, simplex, weights, before) - base
             return
         whole = np.rint(weights * cuts).astype(np.intp)
-        gap[:, part] = blend(scheme.H, simplex, whole / cuts) - base
-        detail[:, part] = scheme.started(before, points) - base if before.start else gap[:, part]
-        share[part] = scheme.share[simplex]
+        gap[:, part] = blend(equation.H, simplex, whole / cuts) - base
+        detail[:, part] = equation.started(before, points) - base if before.start else gap[:, part]
+        share[part] = equation.share[simplex]
         onward[part] = geometry.domain_of[simplex] * count + numbers[tuple(whole[1:])]
 
     in_parallel(work, total, _BATCH)
     if geometry.regular:
         if before.steps is None:
-            detail = _settled(gap, share, onward, scheme)
+            detail = _settled(gap, share, onward, equation)
         for _ in range(before.steps or 0):
             checkpoint()
-            detail = gap + share * _mixed(scheme.M, detail.take(onward, axis=1))
-    return _mixed(scheme.M, detail).reshape(-1, len(copier), count)
+            detail = gap + share * _mixed(equation.M, detail.take(onward, axis=1))
+    return _mixed(equation.M, detail).reshape(-1, len(copier), count)

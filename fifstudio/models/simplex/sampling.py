@@ -10,7 +10,7 @@ from fifstudio.models.checks import Array, Indices
 from fifstudio.models.lattice import Lattice
 from fifstudio.models.simplex.arrays import blend, denominator, lattice_numbers, lattice_weights
 from fifstudio.models.simplex.geometry import Geometry
-from fifstudio.models.simplex.orbits import Scheme, copied_detail, follow
+from fifstudio.models.simplex.orbits import SimplexEquation, copied_detail, follow
 
 # From simplices and weights to values (m, count).
 Evaluator = Callable[[Indices, Array], Array]
@@ -47,18 +47,18 @@ def lattice_cuts(geometry: Geometry, lattice: Lattice) -> int | None:
     return cuts // math.gcd(cuts, int(np.gcd.reduce(np.rint(terms * cuts).astype(np.int64))))
 
 
-def lattice_evaluator(scheme: Scheme, lattice: Lattice, iterate: Iterate) -> Evaluator:
+def lattice_evaluator(equation: SimplexEquation, lattice: Lattice, iterate: Iterate) -> Evaluator:
     """Reads a table of the sources' detail where one exists and is no more work than the orbits."""
-    geometry = scheme.geometry
+    geometry = equation.geometry
     cuts, room = lattice_cuts(geometry, lattice), min(16 * math.prod(lattice.size), _LARGEST_TABLE)
     if not cuts or iterate.steps == 0 or len(geometry.domains) * (cuts + 1) ** geometry.n > room:
-        return lambda simplex, weights: follow(scheme, simplex, weights, iterate, cuts)
+        return lambda simplex, weights: follow(equation, simplex, weights, iterate, cuts)
     points = lattice_weights(geometry.n, cuts)
-    detail, numbers = copied_detail(scheme, points, iterate), lattice_numbers(points)
+    detail, numbers = copied_detail(equation, points, iterate), lattice_numbers(points)
 
     def read(simplex: Indices, weights: Array) -> Array:
         whole = np.rint(weights * cuts).astype(np.intp)
         copied = detail[:, geometry.domain_of[simplex], numbers[tuple(whole[1:])]]
-        return blend(scheme.H, simplex, whole / cuts) + scheme.share[simplex] * copied
+        return blend(equation.H, simplex, whole / cuts) + equation.share[simplex] * copied
 
     return read

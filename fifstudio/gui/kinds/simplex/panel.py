@@ -3,8 +3,8 @@
 from fifstudio.gui.kinds.scaling import add_scaling
 from fifstudio.gui.kinds.simplex.shape_dialog import ShapeDialog
 from fifstudio.gui.kinds.simplex.sheets import mixing_sheet
-from fifstudio.gui.lens import Lens
-from fifstudio.gui.widgets.basics import Count, button, row
+from fifstudio.gui.lens import Binding
+from fifstudio.gui.widgets.basics import SpinBox, button, row
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models.simplex import SimplexModel
 from fifstudio.models.simplex.arrays import noun
@@ -24,27 +24,27 @@ def _summary(model: SimplexModel) -> str:
 
 
 def _add_layout(panel: Panel) -> None:
-    lens, n = panel.lens, panel.lens.model.n
+    binding, n = panel.binding, panel.binding.model.n
     one, many = noun(n), noun(n, True)
     panel.heading("Layout")
     panel.note(_summary)
     most = min(most_cuts(n), int(_MOST_MADE ** (1 / n)))
     tip = "Into how many equal parts each side is cut."
-    cuts = Count("Subdivisions", tip, 2, most, lens.model.geometry.cuts)
+    cuts = SpinBox("Subdivisions", tip, 2, most, binding.model.geometry.cuts)
     tip = f"Replace the layout by its largest source {one}, cut into equal {many} that copy it."
     cut = panel.action("Cut evenly", tip, lambda model: subdivided(model, cuts.value()))
     panel.add(row(cuts, cut), "Parts a side")
     if n == 2:
-        count = Count("Scattered points", "How many random points to put inside the triangle.", 1, 2000, 12)
-        seed = Count("Scatter seed", "The same seed gives the same random points.", 0, 99999, 1)
+        count = SpinBox("Scattered points", "How many random points to put inside the triangle.", 1, 2000, 12)
+        seed = SpinBox("Scatter seed", "The same seed gives the same random points.", 0, 99999, 1)
         tip = "Replace the layout by its largest source triangle, with random points inside and a flat rim."
         scatter = panel.action("Scatter", tip, lambda model: rescattered(model, count.value(), seed.value()))
         panel.add(row(count, scatter), "Inner points")
         panel.add(seed, "Their seed")
 
     def ask() -> None:
-        if model := ShapeDialog(panel.window(), lens.model).ask():
-            lens.attempt("Your own shape", lambda _: model)
+        if model := ShapeDialog(panel.window(), binding.model).ask():
+            binding.attempt("Your own shape", lambda _: model)
 
     panel.add(button("Your own shape…", f"Paste your own vertices, {many} and sources.", ask))
 
@@ -69,19 +69,19 @@ def _contraction(model: SimplexModel) -> str:
 
 
 def _add_mixing(panel: Panel) -> None:
-    lens = panel.lens
+    binding = panel.binding
     panel.heading("Hidden variables")
     tip = "How many values each vertex has (m). One is shown; the others shape it through the mixing."
-    count = Count("Components", tip, 1, max(MOST_COMPONENTS, lens.model.m), lens.model.m)
+    count = SpinBox("Components", tip, 1, max(MOST_COMPONENTS, binding.model.m), binding.model.m)
 
     def resize(m: int) -> None:
-        count.show_value(lens.model.m)
-        lens.attempt("Components", lambda model: with_components(model, m))
+        count.show_value(binding.model.m)
+        binding.attempt("Components", lambda model: with_components(model, m))
 
     count.valueChanged.connect(resize)
     panel.add(count, "Components")
     panel.watch(lambda model: count.show_value(model.m))
-    if lens.model.m == 1:
+    if binding.model.m == 1:
         return
     panel.number(
         "Mixing angle",
@@ -94,8 +94,8 @@ def _add_mixing(panel: Panel) -> None:
     panel.note(_contraction)
 
 
-def simplex_panel(lens: Lens) -> Panel:
-    panel = Panel(lens)
+def simplex_panel(binding: Binding) -> Panel:
+    panel = Panel(binding)
     _add_layout(panel)
     _add_scaling(panel)
     _add_mixing(panel)

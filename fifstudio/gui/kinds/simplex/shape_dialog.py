@@ -14,12 +14,12 @@ from fifstudio.gui.dialogs.dialog import FormDialog
 from fifstudio.gui.drafts import plain_reason
 from fifstudio.gui.sheets.table_model import split_block
 from fifstudio.gui.sheets.tints import number_text
-from fifstudio.gui.widgets.basics import Combo, button, described, label
-from fifstudio.gui.widgets.entry import whole_number_list
+from fifstudio.gui.widgets.basics import ComboBox, button, label, with_tooltip
+from fifstudio.gui.widgets.line_edit import whole_number_list
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name, refusal
 from fifstudio.models.simplex import SimplexModel
-from fifstudio.models.simplex.generators import Layout
+from fifstudio.models.simplex.generators import Triangulation
 from fifstudio.models.simplex.labelling import polygon
 
 _SHAPES = {1: "Curve on intervals", 2: "Surface on triangles", 3: "Volume on tetrahedra"}
@@ -36,7 +36,7 @@ class _Rows(QPlainTextEdit):
     def __init__(self, field: str, name: str, tip: str, blank: str, table: Any) -> None:
         super().__init__("\n".join("  ".join(map(number_text, row)) for row in table))
         self.field = field
-        described(self, name, tip).setPlaceholderText(blank)
+        with_tooltip(self, name, tip).setPlaceholderText(blank)
         self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.setTabChangesFocus(True)
@@ -84,7 +84,9 @@ class ShapeDialog(FormDialog):
         self.model = model
         self._mend: Callable[[], SimplexModel] | None = None
         shapes = _SHAPES if model.n in _SHAPES else {**_SHAPES, model.n: f"{model.n} axes"}
-        self.axes = self.add(Combo("Shape", "How many numbers on a vertex's line are coordinates.", shapes))
+        self.axes = self.add(
+            ComboBox("Shape", "How many numbers on a vertex's line are coordinates.", shapes)
+        )
         self.axes.show_value(model.n)
         hints = (
             "One a line: its coordinates, then one value or several. The first is number 0.",
@@ -135,7 +137,7 @@ class ShapeDialog(FormDialog):
         elif simplices is None:
             raise refusal("simplices", "sources need their pieces; list those too, or empty the sources")
         else:
-            layout = Layout(table[:, :n], simplices, sources)
+            layout = Triangulation(table[:, :n], simplices, sources)
         values = table[:, n:] if table.shape[1] > n + 1 else table[:, n]
         if table.shape[1] - n != old.m:
             return layout.model(values, _FALLBACK_SCALING)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.gui.lens import Lens
+from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import field_sheet, numbered
 from fifstudio.gui.sheets.sheet import Block, Lines, Resizer, Sheet
 from fifstudio.models import Model
@@ -88,9 +88,9 @@ def mixing_sheet(model: SimplexModel, layer: tuple[int, ...] = ()) -> Sheet:
     return replace(sheet, row_name=lambda row: names[row], column_name=lambda column: names[column])
 
 
-def simplex_sheets(lens: Lens) -> list[Sheet]:
-    model = lens.model
+def simplex_sheets(binding: Binding) -> list[Sheet]:
+    model = binding.model
     sheets = [vertex_sheet(model), simplex_sheet(model)]
     if model.m > 1 or model.mixing[0, 0] != 1:
         sheets.append(mixing_sheet(model))
-    return [sheet.seen_through(lens) for sheet in sheets]
+    return [sheet.bound_to(binding) for sheet in sheets]

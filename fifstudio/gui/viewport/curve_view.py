@@ -10,7 +10,7 @@ from fifstudio.models.checks import Array
 from fifstudio.scene.frames import ChartFrame
 
 
-class FlatView(Plot):
+class CurveView(Plot):
     def __init__(self, document: Document) -> None:
         super().__init__("Curve view")
         self.setFrameShape(Plot.Shape.NoFrame)

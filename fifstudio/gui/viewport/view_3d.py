@@ -12,11 +12,11 @@ from fifstudio.gui import theme
 from fifstudio.gui.document import Document
 from fifstudio.gui.tools.tool import SLOP
 from fifstudio.models.checks import Array
-from fifstudio.scene.frames import SpaceFrame
+from fifstudio.scene.frames import Frame3D
 from fifstudio.scene.picking import first_hit, relief_at
 from fifstudio.scene.placement import RELIEF
-from fifstudio.scene.stage import DARK, KNOT_LIFT, LIGHT
-from fifstudio.scene.theatre import Theatre
+from fifstudio.scene.scene import Scene
+from fifstudio.scene.subplot import DARK, KNOT_LIFT, LIGHT
 
 # A redraw slower than this makes orbiting jerky, so a coarser frame stands in.
 FLUID = 0.06
@@ -29,7 +29,7 @@ _TURNS = {
 }
 
 
-class SpaceView(QtInteractor):
+class View3D(QtInteractor):
     # The frame, and the seconds that drawing it took.
     redrawn = Signal(object, float)
 
@@ -38,10 +38,10 @@ class SpaceView(QtInteractor):
         self.setAcceptDrops(False)
         self.setAccessibleName("3-D view")
         self.setMinimumSize(320, 240)
-        self.document, self.theatre = document, Theatre(self.render_window, self.renderer)
-        self.stage = self.theatre.main
+        self.document, self.scene = document, Scene(self.render_window, self.renderer)
+        self.subplot = self.scene.main
         # The frames of the present model, coarse to fine.
-        self._frames: list[SpaceFrame] = []
+        self._frames: list[Frame3D] = []
         self._seconds_per_point = 0.0
         self._refit = self._unveiling = True
         self._grip: QPointF | None = None
@@ -54,27 +54,27 @@ class SpaceView(QtInteractor):
         self._refit = True
 
     def refit(self) -> None:
-        if self.stage.frame:
-            self.stage.fit(self.stage.frame, always=True)
+        if self.subplot.frame:
+            self.subplot.fit(self.subplot.frame, always=True)
             self.update()
 
     def _restyle(self) -> None:
-        self.stage.view = self.document.view
+        self.subplot.view = self.document.view
         self.update()
 
     def _check_units(self) -> None:
-        if self.stage.units != self.document.state.project.units:
+        if self.subplot.units != self.document.state.project.units:
             self.update()
 
-    def show_frame(self, frame: SpaceFrame, fresh: bool) -> None:
+    def show_frame(self, frame: Frame3D, fresh: bool) -> None:
         self._frames = [frame] if fresh else [*self._frames[-3:], frame]
         # Under the mouse nothing may move but what is dragged.
         if not self.document.in_gesture:
-            self._refit |= self.stage.frame is None or self.stage.frame.model.n != frame.model.n
+            self._refit |= self.subplot.frame is None or self.subplot.frame.model.n != frame.model.n
             self._refit |= (
-                self.stage.frame is not None and self.stage.frame.view.component != frame.view.component
+                self.subplot.frame is not None and self.subplot.frame.view.component != frame.view.component
             )
-            self.stage.fit(frame, always=self._refit)
+            self.subplot.fit(frame, always=self._refit)
             self._refit = False
         self._choose_frame()
 
@@ -83,21 +83,21 @@ class SpaceView(QtInteractor):
             f for f in self._frames if not self._moving or np.prod(f.size) * self._seconds_per_point < FLUID
         ]
         frame = fluid[-1] if fluid else self._frames[0]
-        if frame is not self.stage.frame:
-            self.theatre.show(frame)
+        if frame is not self.subplot.frame:
+            self.scene.show(frame)
             self.update()
 
     def paintGL(self) -> None:
-        if "stage" not in vars(self) or self._closed:
+        if "subplot" not in vars(self) or self._closed:
             return
-        began, stage = time.perf_counter(), self.stage
-        backdrop, first = DARK if theme.is_dark() else LIGHT, stage.frame is not None and self._unveiling
+        began, subplot = time.perf_counter(), self.subplot
+        background, first = DARK if theme.is_dark() else LIGHT, subplot.frame is not None and self._unveiling
         # Each kind of mark needs a shader compiled, so the very first picture is the surface alone.
-        marks = [actor for actor in (stage.knots, stage.lines) if first and actor.GetVisibility()]
+        marks = [actor for actor in (subplot.knots, subplot.lines) if first and actor.GetVisibility()]
         for actor in marks:
             actor.SetVisibility(False)
         guides = not (first or self.document.in_gesture)
-        self.theatre.arrange(self.document.view, self.document.state.project.units, backdrop, guides)
+        self.scene.arrange(self.document.view, self.document.state.project.units, background, guides)
         super().paintGL()
         self.context().functions().glFinish()
         for actor in marks:
@@ -105,44 +105,48 @@ class SpaceView(QtInteractor):
         if first:
             self._unveiling = False
             QTimer.singleShot(0, self, self._restyle)
-        if stage.frame is not None:
+        if subplot.frame is not None:
             seconds = time.perf_counter() - began
-            if stage.frame is self._frames[-1]:
-                self._seconds_per_point = seconds / np.prod(stage.frame.size)
-            self.redrawn.emit(stage.frame, seconds)
+            if subplot.frame is self._frames[-1]:
+                self._seconds_per_point = seconds / np.prod(subplot.frame.size)
+            self.redrawn.emit(subplot.frame, seconds)
 
     @property
-    def frame(self) -> SpaceFrame | None:
-        return self.stage.frame
+    def frame(self) -> Frame3D | None:
+        return self.subplot.frame
 
     @property
     def height_span(self) -> float:
-        return RELIEF / self.stage.fitted.scale[2]
+        return RELIEF / self.subplot.fitted.scale[2]
 
     def to_screen(self, points: Array) -> Array:
-        pixels = self.stage.eye.project(self.stage.placement.to_stage(points)) / self.devicePixelRatioF()
+        pixels = (
+            self.subplot.camera.project(self.subplot.placement.to_world(points)) / self.devicePixelRatioF()
+        )
         return pixels * (1, -1) + (0, self.height())
 
     def heights_at(self, places: Array) -> Array:
         return relief_at(self.frame, places) if self.frame else np.full(len(places), np.nan)
 
     def _hit(self, pixel: Array) -> Array | None:
-        (start, direction), place = self.stage.eye.ray(pixel), self.stage.placement
+        (start, direction), place = self.subplot.camera.ray(pixel), self.subplot.placement
         return first_hit(self.frame, place.to_true(start), direction / place.scale) if self.frame else None
 
     def hit(self, position: QPointF) -> Array | None:
         return self._hit(np.array([position.x(), self.height() - position.y()]) * self.devicePixelRatioF())
 
     def in_sight(self, point: Array) -> bool:
-        eye, place = self.stage.eye, self.stage.placement
-        cover = self._hit(eye.project(place.to_stage(point)))
-        return cover is None or bool(((cover - point) * place.scale) @ eye.basis[2] < 2 * KNOT_LIFT)
+        camera, place = self.subplot.camera, self.subplot.placement
+        cover = self._hit(camera.project(place.to_world(point)))
+        return cover is None or bool(((cover - point) * place.scale) @ camera.basis[2] < 2 * KNOT_LIFT)
 
     def height_per_pixel(self, point: Array) -> float:
         step = self.height_span / 100
         pixels = -np.diff(self.to_screen(np.array([point, point + np.array([0, 0, step])]))[:, 1])[0]
         # From above a knot cannot follow the mouse, but it should still move.
-        from_the_side = step * self.stage.placement.scale[2] / self.stage.eye.pixel / self.devicePixelRatioF()
+        from_the_side = (
+            step * self.subplot.placement.scale[2] / self.subplot.camera.pixel / self.devicePixelRatioF()
+        )
         return step / max(pixels, 0.4 * from_the_side)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -162,8 +166,10 @@ class SpaceView(QtInteractor):
             event.buttons() & Qt.MouseButton.MiddleButton
             or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         ):
-            eye = self.stage.eye
-            shift = np.array([-move.x(), move.y()]) * self.devicePixelRatioF() * eye.pixel @ eye.basis[:2]
+            camera = self.subplot.camera
+            shift = (
+                np.array([-move.x(), move.y()]) * self.devicePixelRatioF() * camera.pixel @ camera.basis[:2]
+            )
             self.document.set_view(pan=tuple(np.clip(self.document.view.pan + shift, -5, 5).tolist()))
         else:
             self._turn(move.x() * DEGREES_PER_PIXEL, move.y() * DEGREES_PER_PIXEL)

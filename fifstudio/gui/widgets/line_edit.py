@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
 
 from fifstudio.gui.drafts import plain_reason
-from fifstudio.gui.widgets.basics import described, label, restyle, say
+from fifstudio.gui.widgets.basics import label, restyle, set_text_or_hide, with_tooltip
 from fifstudio.models import InputError
 
 _ENTRY = re.compile(r"[^\s,;()\[\]{}$\\]+")
@@ -27,14 +27,14 @@ def whole_number_list(text: str) -> list[int]:
     return [int(entry) for entry in found]
 
 
-class Entry(QLineEdit):
+class LineEdit(QLineEdit):
     """`use` takes the text on Enter or on leaving. If it raises InputError, `complaint` shows the reason."""
 
     def __init__(
         self, name: str, tip: str, use: Callable[[str], object] | None = None, complaint: QLabel | None = None
     ) -> None:
         super().__init__()
-        described(self, name, tip)
+        with_tooltip(self, name, tip)
         self.setMaxLength(2**30)
         self.setMinimumWidth(44)
         self.complaint = complaint or label(role="error")
@@ -66,7 +66,7 @@ class Entry(QLineEdit):
     def mark(self, reason: str) -> None:
         self.invalid = bool(reason)
         restyle(self, "invalid", self.invalid)
-        say(self.complaint, reason and f"{reason}.")
+        set_text_or_hide(self.complaint, reason and f"{reason}.")
 
     def event(self, event: QEvent) -> bool:
         """The window's shortcuts work from here too, and so does its Undo while nothing is being typed."""

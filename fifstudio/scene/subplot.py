@@ -19,25 +19,25 @@ from fifstudio.scene.actors import (
     polydata,
     shape_data,
 )
-from fifstudio.scene.frames import SpaceFrame, in_unit_cube
+from fifstudio.scene.frames import Frame3D, in_unit_cube
 from fifstudio.scene.guides import Axes, ColourBar
-from fifstudio.scene.placement import VIEW_ANGLE, Eye, Placement
+from fifstudio.scene.placement import VIEW_ANGLE, Camera, Placement
 from fifstudio.scene.view import View
 
 
 @dataclass(frozen=True)
-class Backdrop:
+class Background:
     bottom: Colour
     top: Colour
     ink: Colour
     grid: Colour
 
-    def plain(self) -> "Backdrop":
+    def plain(self) -> "Background":
         return replace(self, bottom=self.top)
 
 
-LIGHT = Backdrop((0.90, 0.92, 0.945), (1.0, 1.0, 1.0), (0.2, 0.23, 0.28), (0.75, 0.78, 0.82))
-DARK = Backdrop((0.075, 0.085, 0.11), (0.16, 0.18, 0.225), (0.8, 0.83, 0.88), (0.27, 0.3, 0.36))
+LIGHT = Background((0.90, 0.92, 0.945), (1.0, 1.0, 1.0), (0.2, 0.23, 0.28), (0.75, 0.78, 0.82))
+DARK = Background((0.075, 0.085, 0.11), (0.16, 0.18, 0.225), (0.8, 0.83, 0.88), (0.27, 0.3, 0.36))
 KNOT, LINE, DOMAIN = (0.86, 0.16, 0.2), (0.13, 0.14, 0.18), (1.0, 0.55, 0.05)
 KNOT_LIFT = 0.03
 
@@ -53,10 +53,10 @@ def _light(renderer: Any) -> None:
         renderer.AddLight(light)
 
 
-class Stage:
+class Subplot:
     def __init__(self, renderer: Any) -> None:
         self.renderer = renderer
-        self.frame: SpaceFrame | None = None
+        self.frame: Frame3D | None = None
         self.view, self.units = View(), Units()
         self.fitted = Placement(np.zeros(3), np.ones(3))
         # Pushes faces back a little, so that lines lying on them stay visible.
@@ -67,16 +67,16 @@ class Stage:
         self.knots = bead_actor(renderer, KNOT)
         self.labels = Labels(renderer)
         self.axes, self.bar = Axes(renderer, self.labels), ColourBar(renderer, self.labels)
-        self.set_backdrop(LIGHT)
+        self.set_background(LIGHT)
 
-    def set_backdrop(self, backdrop: Backdrop | None) -> None:
+    def set_background(self, background: Background | None) -> None:
         """None is clear, with the ink of the light one."""
-        self.renderer.SetGradientBackground(backdrop is not None)
-        self.renderer.SetBackground(backdrop.bottom if backdrop else (0, 0, 0))
-        backdrop = backdrop or LIGHT
-        self.renderer.SetBackground2(backdrop.top)
-        self.labels.colour = backdrop.ink
-        self.axes.colour(backdrop.grid, backdrop.ink)
+        self.renderer.SetGradientBackground(background is not None)
+        self.renderer.SetBackground(background.bottom if background else (0, 0, 0))
+        background = background or LIGHT
+        self.renderer.SetBackground2(background.top)
+        self.labels.colour = background.ink
+        self.axes.colour(background.grid, background.ink)
 
     @property
     def solid(self) -> bool:
@@ -87,8 +87,8 @@ class Stage:
         return self.fitted.exaggerated(self.view.exaggeration)
 
     @property
-    def eye(self) -> Eye:
-        return Eye.of(self.view, self.renderer.GetSize(), self.solid)
+    def camera(self) -> Camera:
+        return Camera.of(self.view, self.renderer.GetSize(), self.solid)
 
     @property
     def scale(self) -> float:
@@ -100,13 +100,13 @@ class Stage:
     def colour_map(self) -> str:
         return "coolwarm" if self.frame and self.frame.legend.signed else self.view.colour_map
 
-    def fit(self, frame: SpaceFrame, *, always: bool) -> None:
-        """Scale the stage to the frame; unless `always`, only if it has outgrown the present scale."""
+    def fit(self, frame: Frame3D, *, always: bool) -> None:
+        """Scale the subplot to the frame; unless `always`, only if it has outgrown the present scale."""
         fitted = Placement.fitting(frame.bounds, frame.model.n > 2)
         if always or not self.fitted.suits(fitted):
             self.fitted = fitted
 
-    def show(self, frame: SpaceFrame) -> None:
+    def show(self, frame: Frame3D) -> None:
         self.frame = frame
         while len(self.shapes) < len(frame.shapes):
             self.shapes.append(self._shape_actor())
@@ -134,13 +134,13 @@ class Stage:
         """Bring the camera and sizes up to date. Call it before each render."""
         if self.frame is None:
             return
-        frame, view, eye, scale = self.frame, self.view, self.eye, self.scale
-        low, high = self.placement.to_stage(frame.bounds.T)
+        frame, view, camera, scale = self.frame, self.view, self.camera, self.scale
+        low, high = self.placement.to_world(frame.bounds.T)
         for actor in (*self.shapes, self.lines, self.domain_lines, self.knots):
             actor.SetScale(high - low)
             actor.SetPosition(low)
         # Nudged towards the camera, so that a knot in a narrow valley still shows.
-        self.knots.SetPosition(low + KNOT_LIFT * eye.basis[2])
+        self.knots.SetPosition(low + KNOT_LIFT * camera.basis[2])
         for actor, shape in zip(self.shapes, frame.shapes, strict=False):
             actor.GetMapper().SetLookupTable(lookup_table(self.colour_map))
             style = actor.GetProperty()
@@ -156,33 +156,35 @@ class Stage:
         self.knots.GetProperty().SetPointSize(
             scale * float(np.clip(110 / (len(frame.knots) + 1) ** 0.5, 3, 11))
         )
-        self._aim(eye, np.abs([low, high]).max(axis=0))
+        self._aim(camera, np.abs([low, high]).max(axis=0))
 
     def lay_out_guides(self, caption: str, with_bar: bool) -> None:
         if self.frame is None:
             return
-        frame, view, eye, scale = self.frame, self.view, self.eye, self.scale
+        frame, view, camera, scale = self.frame, self.view, self.camera, self.scale
         self.labels.clear()
         if caption := " · ".join(filter(None, (caption, frame.caption))):
-            self.labels.add(caption, (14 * scale, eye.size[1] - 12 * scale), (1, -1), 16)
+            self.labels.add(caption, (14 * scale, camera.size[1] - 12 * scale), (1, -1), 16)
         self.bar.hide()
         if not view.axes:
             self.axes.hide()
             return
         units = (self.units.xy, self.units.xy, self.units.xy if self.solid else self.units.z)
         self.axes.lay_out(
-            frame.bounds, list(zip(frame.names, units, strict=True)), self.placement, eye, scale
+            frame.bounds, list(zip(frame.names, units, strict=True)), self.placement, camera, scale
         )
         if with_bar:
-            self.bar.lay_out(frame.legend, self.units.z, self.colour_map, eye.size, scale)
+            self.bar.lay_out(frame.legend, self.units.z, self.colour_map, camera.size, scale)
 
-    def _aim(self, eye: Eye, corner: Array) -> None:
-        camera = self.renderer.GetActiveCamera()
-        camera.SetFocalPoint(eye.focus)
-        camera.SetPosition(eye.position)
-        camera.SetViewUp(eye.basis[1])
-        camera.SetViewAngle(VIEW_ANGLE)
-        camera.SetParallelProjection(eye.parallel)
-        camera.SetParallelScale(eye.reach)
-        depth = np.linalg.norm(corner) + np.linalg.norm(eye.focus) + 0.5
-        camera.SetClippingRange(max(eye.distance - depth, eye.distance / 50), eye.distance + depth)
+    def _aim(self, camera: Camera, corner: Array) -> None:
+        vtk_camera = self.renderer.GetActiveCamera()
+        vtk_camera.SetFocalPoint(camera.focus)
+        vtk_camera.SetPosition(camera.position)
+        vtk_camera.SetViewUp(camera.basis[1])
+        vtk_camera.SetViewAngle(VIEW_ANGLE)
+        vtk_camera.SetParallelProjection(camera.parallel)
+        vtk_camera.SetParallelScale(camera.parallel_scale)
+        depth = np.linalg.norm(corner) + np.linalg.norm(camera.focus) + 0.5
+        vtk_camera.SetClippingRange(
+            max(camera.distance - depth, camera.distance / 50), camera.distance + depth
+        )
