@@ -5,6 +5,7 @@ The set-up script runs this file before anything is installed: it must need only
 
 import ctypes
 import os
+import socket
 import sys
 
 # Qt's X11 plug-in needs these, and desktops often lack them.
@@ -38,14 +39,42 @@ def _x_server_answers() -> bool:
     return not failed
 
 
+def _wayland_answers() -> bool:
+    """The variable often outlives its compositor, as in a shell that was left running."""
+    if not (name := os.environ.get("WAYLAND_DISPLAY")):
+        return False
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(2)
+        try:
+            connection.connect(os.path.join(os.environ.get("XDG_RUNTIME_DIR", ""), name))
+        except OSError:
+            return False
+    return True
+
+
+def _platform() -> str | None:
+    """The first of the platforms that Qt would try on which a window with OpenGL can open."""
+    if sys.platform in ("win32", "darwin"):
+        return sys.platform
+    for name in (os.environ.get("QT_QPA_PLATFORM") or "wayland;xcb").split(";"):
+        if name.startswith("wayland") and _wayland_answers():
+            return "wayland"
+        if name.startswith("xcb") and os.environ.get("DISPLAY") and _x_server_answers():
+            return "xcb"
+    return None
+
+
 def has_display() -> bool:
-    if sys.platform in ("win32", "darwin") or os.environ.get("WAYLAND_DISPLAY"):
-        return True
-    return bool(os.environ.get("DISPLAY")) and _x_server_answers()
+    return _platform() is not None
 
 
-def missing_window_packages() -> list[str]:
-    """The Debian names of the libraries that a window on X11 needs and this machine lacks."""
-    if sys.platform != "linux" or os.environ.get("WAYLAND_DISPLAY"):
-        return []
-    return [package for name, package in _X11_LIBRARIES.items() if _library(name) is None]
+def window_obstacle() -> str | None:
+    """Why no window can open, with the way out, or None if one can."""
+    if (platform := _platform()) is None:
+        forced = os.environ.get("QT_QPA_PLATFORM")
+        where = f" with QT_QPA_PLATFORM={forced}" if forced else ""
+        return f"there is no display to open a window on{where}; 'fifstudio export' and 'info' need none"
+    if platform == "xcb" and (missing := [deb for name, deb in _X11_LIBRARIES.items() if not _library(name)]):
+        command = f"sudo apt-get install {' '.join(missing)}"
+        return f"the window needs system libraries that are missing; on Debian or Ubuntu run: {command}"
+    return None

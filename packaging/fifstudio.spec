@@ -12,7 +12,7 @@ analysis = Analysis(
     [str(HERE / "bundle_entry.py")],
     pathex=[str(ROOT)],
     datas=[
-        (str(ROOT / "fifstudio" / "resources"), "fifstudio/resources"),
+        (str(ROOT / "resources"), "fifstudio/resources"),
         (str(ROOT / "docs"), "fifstudio/resources/manual"),
         (str(ROOT / "LICENSE"), "."),
         *collect_data_files("pyvista", excludes=["examples"]),
@@ -33,14 +33,14 @@ analysis = Analysis(
 # The graphics driver is the user's, and needs a C++ runtime at least as new as their system's.
 analysis.binaries = [entry for entry in analysis.binaries if not entry[0].startswith(("libstdc++", "libgcc_s"))]
 
-program = EXE(
-    PYZ(analysis.pure),
-    analysis.scripts,
-    exclude_binaries=True,
-    name="fifstudio",
-    icon=None if sys.platform == "linux" else str(HERE / "fifstudio.png"),
-)
-folder = COLLECT(program, analysis.binaries, analysis.datas, name="fifstudio")
-
+archive = PYZ(analysis.pure)
+icon = None if sys.platform == "linux" else str(HERE / "fifstudio.png")
+# On Windows a program either has a console or lacks one, so the commands and the window each get their own.
+consoles = {"fifstudio": sys.platform != "darwin", **({"FIF Studio": False} if sys.platform == "win32" else {})}
+programs = [
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, icon=icon, console=console)
+    for name, console in consoles.items()
+]
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="fifstudio")
 if sys.platform == "darwin":
-    BUNDLE(folder, name="FIF Studio.app", icon=str(HERE / "fifstudio.png"))
+    BUNDLE(folder, name="FIF Studio.app", icon=icon)

@@ -29,6 +29,8 @@ WINDOW = (
     "libxcb-xkb1",
     "libxkbcommon-x11-0",
 )
+# The tests draw Chinese labels.
+TESTS = (*WINDOW, "fonts-wqy-microhei")
 VIRTUAL_DISPLAY = ("xvfb",)
 
 

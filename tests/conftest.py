@@ -1,12 +1,28 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fifstudio.display import window_obstacle
 from fifstudio.models import compiled
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+if (worker := os.environ.get("PYTEST_XDIST_WORKER")) and (
+    shared := os.environ.get("FIFSTUDIO_DISPLAYS", "").split()
+):
+    os.environ["DISPLAY"] = shared[int(worker.removeprefix("gw")) % len(shared)]
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    if obstacle := window_obstacle():
+        pytest.fail(f"{obstacle}; `python3 run.py test` starts one")
+    return ["fifstudio"]
 
 
 @pytest.fixture(params=["numpy", "compiled"])

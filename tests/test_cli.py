@@ -101,7 +101,7 @@ def test_help_loads_no_heavy_library():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
-@pytest.mark.parametrize("variables", [{}, {"DISPLAY": "not a display"}])
+@pytest.mark.parametrize("variables", [{}, {"DISPLAY": "not a display"}, {"WAYLAND_DISPLAY": "gone-0"}])
 def test_the_window_without_a_display_is_a_plain_message(variables):
     result = without_display("-m", "fifstudio", **variables)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
@@ -115,3 +115,14 @@ def test_a_transparent_picture_without_a_display():
     with Image.open("a.png") as image:
         alpha = np.asarray(image)[..., 3]
     assert (alpha.shape, alpha[0, 0], alpha[150, 200]) == ((300, 400), 0, 255)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+@pytest.mark.parametrize(
+    "variables", [{"DISPLAY": ""}, {"QT_QPA_PLATFORM": "wayland"}, {"QT_QPA_PLATFORM": "offscreen"}]
+)
+def test_show_without_a_display_raises(variables, monkeypatch):
+    for name, value in {"WAYLAND_DISPLAY": "gone-0", **variables}.items():
+        monkeypatch.setenv(name, value)
+    with pytest.raises(ValueError, match="no display"):
+        fifstudio.show(fifstudio.load(TABLE1))

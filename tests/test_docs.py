@@ -2,7 +2,8 @@
 
 import doctest
 import importlib
-import pkgutil
+import inspect
+import pydoc
 import re
 import shlex
 import subprocess
@@ -60,31 +61,62 @@ def test_the_public_api_is_what_the_manual_lists():
     assert all(hasattr(fifstudio, name) for name in fifstudio.__all__)
 
 
-def test_the_docstrings_examples_run():
-    packages = [importlib.import_module(f"fifstudio.{name}") for name in ("models", "analysis", "formats")]
-    found = [
-        module.name
-        for package in packages
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-    ]
-    results = [doctest.testmod(importlib.import_module(name)) for name in found]
-    assert sum(result.attempted for result in results) > 8 and not any(result.failed for result in results)
-
-
-def test_show_opens_the_window_and_returns(qapp, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
-    script = """
-import fifstudio
-from fifstudio.gui import app
-class Brief(app.Window):
-    def show(self):
-        super().show()
-        self.presenter.framed.connect(lambda frame, _: (print(frame.model.values.tolist()), self.close()))
-app.Window = Brief
-fifstudio.show(fifstudio.GridModel([[0, 1, 2]], [0, 7, 0], 0.5))
-print("back")
-"""
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, timeout=300, check=True
+def run_examples(documented):
+    examples = doctest.DocTestFinder().find(
+        documented, globs={**vars(inspect.getmodule(documented)), "fifstudio": fifstudio, "np": np}
     )
-    assert done.stdout.split("\n") == ["[0.0, 7.0, 0.0]", "back", ""]
+    results = [doctest.DocTestRunner().run(example) for example in examples]
+    assert not any(result.failed for result in results)
+    return sum(result.attempted for result in results)
+
+
+@pytest.mark.parametrize("name", fifstudio.__all__)
+def test_a_public_name_has_a_docstring_whose_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public, text = getattr(fifstudio, name), inspect.getdoc(getattr(fifstudio, name))
+    arguments = list(inspect.signature(public).parameters)
+    assert "args" not in arguments and "\nExamples\n--------\n" in text
+    listed = re.findall(r"(?m)^(\w[\w, ]*?)(?: :|$)", text.partition("\nParameters\n")[2])
+    assert set(arguments) <= {word for line in listed for word in line.split(", ")}
+    # The example of `show` needs a process of its own, and gets it below.
+    assert name == "show" or run_examples(public)
+
+
+def test_help_shows_the_real_arguments():
+    assert "GridModel(axes: " in pydoc.render_doc(fifstudio.GridModel, renderer=pydoc.plaintext)
+
+
+@pytest.mark.parametrize("name", ["analysis.formula", "formats.numerals"])
+def test_the_inner_examples_run(name):
+    assert run_examples(importlib.import_module(f"fifstudio.{name}"))
+
+
+SHOWS_TWICE = """
+import doctest, gc, signal, sys, threading
+import fifstudio
+from PySide6.QtGui import QSurfaceFormat
+from PySide6.QtWidgets import QApplication
+from fifstudio.gui import app
+
+class Brief(app.Window):
+    def __init__(self, *arguments):
+        assert QSurfaceFormat.defaultFormat().version() >= (3, 2)
+        super().__init__(*arguments)
+        self.presenter.framed.connect(lambda frame, _: (shown.add(frame.model.values.max()), self.close()))
+
+def state():
+    handlers = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM), sys.excepthook
+    return sys.getswitchinterval(), gc.isenabled(), gc.get_freeze_count(), threading.active_count(), handlers
+
+app.Window, before, shown = Brief, state(), set()
+for example in doctest.DocTestParser().get_examples(fifstudio.show.__doc__):
+    exec(example.source)
+fifstudio.show(fifstudio.GridModel([[0, 1, 2]], [0, 7, 0], 0.5))
+assert shown == {4, 7} and state() == before, (shown, state(), before)
+assert not [widget for widget in QApplication.topLevelWidgets() if isinstance(widget, Brief)]
+"""
+
+
+def test_show_opens_the_window_and_leaves_python_as_it_was(qapp, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    subprocess.run([sys.executable, "-c", SHOWS_TWICE], timeout=300, check=True)

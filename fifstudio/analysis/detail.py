@@ -3,13 +3,13 @@
 import numpy as np
 
 from fifstudio.analysis.roughness import with_dimension
-from fifstudio.models import Gridded, GridModel, Model
+from fifstudio.models import GridModel, Model, OnGrid
 
 # A spline on more knots than this costs more memory than it is worth.
 CURVED_UP_TO = 2**20
 
 
-def add_detail(data: Gridded, dimension: float, seed: int = 1) -> Model:
+def add_detail(data: OnGrid, dimension: float, seed: int = 1) -> Model:
     """Each region copies its own surroundings, with a random sign, so plains stay plain and slopes get rough."""
     model = GridModel.through(data.axes, data.values)
     if data.values.size <= CURVED_UP_TO:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fifstudio.models import Gridded, GridModel, InputError, Model
+from fifstudio.models import GridModel, InputError, Model, OnGrid
 from fifstudio.models.checks import Array, Indices, axis_name, refusal
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid.fills import fills_of
@@ -44,24 +44,24 @@ class Score:
 @dataclass(frozen=True, eq=False)
 class Fit:
     model: GridModel
-    data: Gridded
+    data: OnGrid
     # The fractal, then linear and cubic interpolation through the same knots.
     scores: tuple[Score, Score, Score]
 
 
-def table_of(model: Model) -> Gridded:
-    if not isinstance(model.core, Gridded):
+def table_of(model: Model) -> OnGrid:
+    if not isinstance(model.core, OnGrid):
         raise InputError(f"this needs data on a grid, and a {model.core.kind} model has none")
     return model.core
 
 
-def picked(data: Gridded, picks: Sequence[Indices]) -> GridModel:
+def picked(data: OnGrid, picks: Sequence[Indices]) -> GridModel:
     """The default model through these knots of each axis."""
     axes = [axis[pick] for axis, pick in zip(data.axes, picks, strict=True)]
     return GridModel.through(axes, data.values[np.ix_(*picks[::-1])])
 
 
-def _at_data(model: Model, data: Gridded) -> Array:
+def _at_data(model: Model, data: OnGrid) -> Array:
     if all(map(is_even, data.axes)):
         return model.sample(data.values.shape[::-1])
     return model(grid_points(data.axes)).reshape(data.values.shape)
@@ -94,7 +94,7 @@ def _matched(model: GridModel, wanted: Array, offered: Array) -> GridModel:
     return model.replace(scaling=scaling.round(4), connection=pool[choice] + 1)
 
 
-def _attempts(plain: GridModel, data: Gridded, every: int, rounds: int) -> list[tuple[GridModel, Array]]:
+def _attempts(plain: GridModel, data: OnGrid, every: int, rounds: int) -> list[tuple[GridModel, Array]]:
     """The first round copies from the data. Later ones copy from the model, as the model itself must."""
     count = max(min(every - 1, int(MOST_PROBES ** (1 / data.n))), 1)
     units = np.arange(1, count + 1) / (count + 1)

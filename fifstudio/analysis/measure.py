@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fifstudio.models import Gridded, GridModel, IntegralModel, Model, ProductModel, SimplexModel
+from fifstudio.models import Model, OnGrid
 from fifstudio.models.checks import Array, Indices
+from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import checkpoint, chunks, stage
 from fifstudio.models.ruler import EPSILON, is_even
 
@@ -82,47 +83,11 @@ def _noise(model: Model) -> float:
     return 16 * EPSILON * max(map(abs, model.value_range))
 
 
-@dataclass(frozen=True, eq=False)
-class _Ladder:
-    """Ever finer lattices: `cells` along each axis, each cut into `ratios` at every level."""
-
-    cells: Indices
-    ratios: Indices
-    # Into how many parts each axis is cut, to compare them.
-    tiles: Indices
-    # Whether the maps carry each lattice on to the one before, which makes step k exact on the k-th.
-    refining: bool
-
-
-def _refines(model: Gridded) -> bool:
-    if isinstance(model, ProductModel):
-        return not model.rails and all(map(_refines, model.curves.values()))
-    if isinstance(model, GridModel):
-        layout = model.layout
-        widths = (layout.spans[:, 1] - layout.spans[:, 0])[:, np.bincount(model.connection).nonzero()[0]]
-        if (widths.max(axis=1) != layout.common_widths).any():
-            return False
-    return all(map(is_even, model.axes))
-
-
-def _ladder(model: Model) -> _Ladder:
-    twos = np.full(model.n, 2)
-    if not isinstance(model, Gridded):
-        cuts = model.geometry.cuts if isinstance(model, SimplexModel) else 2
-        cells = max(round(len(model.values) ** (1 / model.n)), 4)
-        return _Ladder(np.full(model.n, cells), np.maximum(twos, cuts or 2), twos, False)
-    refining = _refines(model)
-    ratios = np.array([model.expansion(k) for k in range(model.n)])
-    tiles = np.clip([len(edges) - 1 for edges in model.domains], 2, 4 if model.n < 3 else 2)
-    return _Ladder(np.array(model.regions_shape[::-1]), ratios if refining else twos, tiles, refining)
-
-
-def _spacings(model: Model, ladder: _Ladder) -> Array:
+def _spacings(model: Model, ladder: Ladder) -> Array:
     """(levels, n), as shares of the box, as far down as the coordinates have digits."""
     low, high = np.transpose(model.box)
     finest = 512 * EPSILON * np.maximum(-low, high) / (high - low)
-    # An integral is tabulated, so its finest scales say nothing about it.
-    octaves = 6 if isinstance(model, IntegralModel) else OCTAVES
+    octaves = 6 if ladder.tabulated else OCTAVES
     levels = np.arange(1, max(math.ceil(octaves / math.log2(ladder.ratios.min())), 4) + 1)
     spacings = ladder.ratios ** -levels[:, None].astype(float) / ladder.cells
     return spacings[(spacings > finest).all(axis=1)]
@@ -154,7 +119,7 @@ def _resampled(
     return picks, weights[picks] / (len(picks) * chance[picks])
 
 
-def _descend(model: Model, ladder: _Ladder, spacings: Array, size: int, component: int) -> Iterator[Array]:
+def _descend(model: Model, ladder: Ladder, spacings: Array, size: int, component: int) -> Iterator[Array]:
     """For each spacing, the mean |second difference| as the contributions (tiles, n) of the tiles.
 
     The fine lattices are far too large to compute, and a few rough spots hold most of their sum. So each
@@ -180,8 +145,9 @@ def _descend(model: Model, ladder: _Ladder, spacings: Array, size: int, componen
             (cells.repeat(crosses, axis=0) * ladder.ratios + inside) * spacing, spacing, 1 - spacing
         )
         with stage((level - 1) / len(spacings), level / len(spacings)):
-            limit = isinstance(model, IntegralModel)
-            found = _second_differences(model, middles, spacing, None if limit else steps, component)
+            found = _second_differences(
+                model, middles, spacing, None if ladder.tabulated else steps, component
+            )
         found = found.reshape(len(cells), crosses, -1).mean(axis=1)
         known = np.isfinite(found).all(axis=1)
         found[~known], covered = 0, covered or float(weights[known].sum())
@@ -204,24 +170,17 @@ def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Mea
     """The dimension of the limit's graph. The same model always gives the same number."""
     if model.limit_obstacle:
         return Measurement(None, "The iteration has no limit to measure.")
-    ladder = _ladder(model)
+    ladder = model.ladder()
     spacings = _spacings(model, ladder)
     if len(spacings) < 2:
         return Measurement(None, "The coordinates have too few digits to look inside a region.")
-    if not ladder.refining or model.n > 2:
-        probes //= 4
-    elif isinstance(model, GridModel):
-        # Curved and solved fills cost more at each point.
-        probes = probes * (1 if "harmonic" in (model.H, model.B) else 3 if model.h == "linear" else 2) // 3
-    if isinstance(model, ProductModel):
-        # Each point costs as much as there are knots along an axis.
-        probes = max(probes * 4 // max(*model.values.shape, 8), 128)
+    probes = max(int(probes * ladder.share), min(probes // 4, 128))
     sums = np.array(list(_descend(model, ladder, spacings, probes, component)))
     if np.isnan(sums).all():
         return Measurement(None, "Holes cover nearly all of the model.")
     parts = [part for part in sums.swapaxes(0, 1) if not np.isnan(part[-1]).any()]
     lengths = spacings * np.ptp(model.box, axis=1)
-    noise = 0.0 if isinstance(model, IntegralModel) else _noise(model)
+    noise = 0.0 if ladder.tabulated else _noise(model)
     # A position's rounding moves a value by the slope times as much.
     noise += float(np.ptp(model.value_range) * EPSILON * (np.abs(model.box).max(axis=1) / lengths[0]).max())
     return _measurement(
@@ -243,7 +202,7 @@ def _thinned_mean(values: Array, axis: int, every: int) -> float:
 def measure_data(model: Model) -> Measurement:
     """The dimension of the table itself, between the spacing of its knots and an eighth of its size."""
     core = model.core
-    if not isinstance(core, Gridded) or not all(map(is_even, core.axes)):
+    if not isinstance(core, OnGrid) or not all(map(is_even, core.axes)):
         return Measurement(None, "Only data on an evenly spaced grid can be measured.")
     values, fewest = core.values, min(core.values.shape)
     if fewest < FEWEST_KNOTS:
@@ -264,4 +223,4 @@ def measure_data(model: Model) -> Measurement:
     roomy = fewest > 128 and values.size > 4096
     parts = [means(values[part]) for part in itertools.product(*halves)] if roomy else []
     spacings = strides[:, None] * np.array([axis[1] - axis[0] for axis in core.axes])
-    return _measurement(spacings, whole, _noise(core), [p for p in parts if not np.isnan(p[-3:]).any()])
+    return _measurement(spacings, whole, _noise(model), [p for p in parts if not np.isnan(p[-3:]).any()])

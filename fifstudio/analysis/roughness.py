@@ -2,64 +2,53 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from fifstudio.analysis.measure import PROBES, measure_model
-from fifstudio.models import GridModel, IntegralModel, Model, ProductModel, SimplexModel
+from fifstudio.models import (
+    Derived,
+    Model,
+    Scalable,
+    Smoothable,
+)
 from fifstudio.models.checks import Array, number, refusal
-from fifstudio.models.grid.fills import matched_order
-from fifstudio.models.grid.interpolants import INTERPOLANTS
 from fifstudio.models.progress import checkpoint
-from fifstudio.models.simplex.mixing import spectral_radius
 
 # The largest factor used. At 1 the iteration would not converge.
 STRONGEST = 0.999
 BY_THEOREM, BY_MEASUREMENT = 1e-8, 4e-3
-# The share of the largest scaling that a smooth model may have.
-SMOOTH_MARGIN = 0.9
 
 
-def _scalings(model: Any) -> list[Array]:
-    if isinstance(model, ProductModel):
-        return [curve.scaling for curve in model.curves.values()]
-    return [model.scaling] if hasattr(model, "scaling") else []
-
-
-def _with_scalings(model: Model, scalings: list[Any]) -> Model:
-    if not isinstance(model, ProductModel):
-        return model.replace(scaling=scalings[0])
-    curves = list(model.fields()["curves"])
-    for k, scaling in zip(model.curves, scalings, strict=True):
-        curves[k] = {**curves[k], "scaling": scaling}
-    return model.replace(curves=curves)
+def _scalable(model: Model) -> Scalable:
+    if not isinstance(model, Scalable):
+        raise refusal("scaling", f"a {model.kind} model has no single scaling to set; edit its own factors")
+    return model
 
 
 def with_scaling(model: Model, factor: float) -> Model:
     """Every scaling factor set to `factor`: on all axes of a product, and inside an integral."""
-    if isinstance(model, IntegralModel):
+    if isinstance(model, Derived):
         return model.replace(of=with_scaling(model.of, factor))
-    if not (scalings := _scalings(model)):
-        raise refusal("scaling", f"a {model.kind} model has no single scaling to set; edit its own factors")
-    return _with_scalings(model, [factor] * len(scalings))
+    scalable = _scalable(model)
+    return scalable.with_scalings([factor] * len(scalable.scalings()))
 
 
 def dimension_obstacle(model: Model) -> str | None:
     """Why no dimension can be chosen for a model of this kind, or None if one can."""
-    if isinstance(model, IntegralModel):
-        return f"an integral always has dimension {model.n}; roughen the model inside it instead"
-    return (
-        None if _scalings(model) else f"a {model.kind} model has no scaling to adjust; edit its own factors"
-    )
+    if isinstance(model, Derived):
+        return f"an {model.kind} always has dimension {model.n}; roughen the model inside it instead"
+    if not isinstance(model, Scalable):
+        return f"a {model.kind} model has no scaling to adjust; edit its own factors"
+    return None
 
 
 def at_strength(model: Model, strength: float) -> Model:
     """The scaling's pattern, sized so that the strongest map shrinks heights by `strength`."""
-    scalings = _scalings(model)
-    peak = max(float(np.abs(scaling).max()) for scaling in scalings)
-    mixing = (spectral_radius(model.mixing) or 1) if isinstance(model, SimplexModel) else 1
-    return _with_scalings(model, [(s / peak if peak else 1) * (strength / mixing) for s in scalings])
+    scalable = _scalable(model)
+    if not scalable.contraction():
+        scalable = _scalable(with_scaling(model, 1e-9))
+    return scalable.with_scalings([s / scalable.contraction() * strength for s in scalable.scalings()])
 
 
 def _dimension(model: Model, strength: float, exact: bool, probes: int = PROBES) -> float:
@@ -163,25 +152,15 @@ def with_dimension(model: Model, dimension: float) -> Model:
 
 
 def can_be_smooth(model: Model) -> bool:
-    return isinstance(model, GridModel) or (isinstance(model, ProductModel) and not model.rails)
+    return isinstance(model, Smoothable) and model.can_be_smooth
 
 
 def made_smooth(model: Model, order: int) -> Model:
     """The model with `order` continuous derivatives, 1 or 2. Settings that already suit are kept."""
     if order not in (1, 2):
         raise refusal("order", f"{order} is not offered; use 1 for C¹ or 2 for C²")
-    if isinstance(model, ProductModel) and not model.rails:
-        curves = [made_smooth(curve, order) for curve in model.curves.values()]
-        return model if curves == list(model.curves.values()) else model.replace(curves=curves)
-    if not isinstance(model, GridModel):
+    if not (isinstance(model, Smoothable) and model.can_be_smooth):
         raise refusal(
             "model", "only a grid or a product of built-in curves can be made smooth; use one of those"
         )
-    if model.smoothness() >= order:
-        return model
-    h = model.h if isinstance(model.h, str) and INTERPOLANTS[model.h] >= order else "spline"
-    H, B = (fill if matched_order(fill) >= order else f"coons-c{order}" for fill in (model.H, model.B))
-    excess = float((np.abs(model.scaling) / model.ratio_range()[0] ** order).max())
-    return model.replace(
-        h=h, H=H, B=B, scaling=model.scaling * (SMOOTH_MARGIN / excess if excess >= 1 else 1)
-    )
+    return model.made_smooth(order)

@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from fifstudio.analysis.units import metres_in
-from fifstudio.models import Gridded, InputError, Model
+from fifstudio.models import InputError, Model, OnGrid
 from fifstudio.models.checks import Array, shape_text
 from fifstudio.models.lattice import Box, Lattice
 from fifstudio.models.progress import checkpoint
@@ -175,7 +175,7 @@ def data_statistics(
 ) -> Statistics:
     """Of the heights at the knots."""
     _check_drawable(model)
-    if not isinstance(core := model.core, Gridded):
+    if not isinstance(core := model.core, OnGrid):
         raise InputError("The data is not on a grid, so it has no sampling; choose the model")
     ends = zip(core.axes, window or core.box, strict=True)
     picks = [np.flatnonzero((axis >= low) & (axis <= high)) for axis, (low, high) in ends]

@@ -6,6 +6,7 @@ import sys
 from typing import NoReturn
 
 from fifstudio.formats import IMPORTS, parse_number, suffix_list
+from fifstudio.formats.labels import name_text
 from fifstudio.models import InputError
 
 FILE_HELP = f"a project or data file ({suffix_list(IMPORTS)})"
@@ -17,7 +18,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def log(message: str) -> None:
-    print(f"fifstudio: {message}", file=sys.stderr)
+    print(f"fifstudio: {name_text(message)}", file=sys.stderr)
 
 
 def counts_of(text: str) -> tuple[int, ...]:

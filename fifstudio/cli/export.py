@@ -8,6 +8,7 @@ from fifstudio.analysis.roughness import with_dimension, with_scaling
 from fifstudio.cli.arguments import Parser, counts_of, log, number_of, size_of
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.formats import EXPORTS, ExportOptions, Solid, exporter_for, suffix_list
+from fifstudio.formats.exporters import check_target
 from fifstudio.models import InputError
 from fifstudio.models.base import STARTS
 
@@ -103,6 +104,7 @@ def run(words: list[str]) -> int:
     sizes = {name: mm for name in vars(Solid()) if (mm := getattr(given, f"{name}_mm")) is not None}
     given.solid = Solid(**sizes) if given.solid or sizes else None
     project = read_file(given)
+    check_target(project, given.out, exporter, ExportOptions(tiles=given.tiles or 1))
     if given.scaling is not None:
         project = replace(project, model=with_scaling(project.model, given.scaling))
     if given.dimension is not None:
@@ -111,7 +113,9 @@ def run(words: list[str]) -> int:
     export(project, given.out, ExportOptions(**chosen), exporter.key)
     # Remarks wait for success, so that a failure prints one message alone.
     ignored = [
-        f"--{name} has no effect on {given.out.name}." for name in chosen if name not in exporter.options
+        f"--{name} has no effect on {given.out.name}."
+        for name in chosen
+        if name not in exporter.options or (name == "level" and project.model.n < 3)
     ]
     for note in (*project.notes, *ignored):
         log(f"note: {note}")

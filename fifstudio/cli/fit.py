@@ -8,6 +8,7 @@ from fifstudio.analysis.fitting import fit
 from fifstudio.cli.arguments import Parser, log
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.formats import exporter_for
+from fifstudio.formats.exporters import check_target
 
 
 def run(words: list[str]) -> int:
@@ -23,6 +24,7 @@ def run(words: list[str]) -> int:
 
     exporter_for(given.out)
     project = read_file(given)
+    check_target(project, given.out)
     result = fit(project.model, given.every)
     export(replace(project, model=result.model, view={}), given.out)
     print(f"{'method':<12}{'RMS error':>12}{'largest':>12}{'numbers':>12}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from fifstudio import __version__
 from fifstudio.cli import export, fit, info
 from fifstudio.cli.arguments import FILE_HELP, Parser, log
-from fifstudio.display import has_display, missing_window_packages
+from fifstudio.display import window_obstacle
 from fifstudio.models import InputError
 
 _USAGE = """fifstudio [FILE]
@@ -55,14 +55,8 @@ def _open_window(words: list[str]) -> int:
         parser.error(f"unrecognized arguments: {' '.join(surplus)}")
     if given.file and not given.file.is_file():
         raise InputError(f"{given.file}: there is no such file; check the name and the folder")
-    if not has_display():
-        raise InputError("there is no display to open a window on; 'fifstudio export' and 'info' need none")
-    if missing := missing_window_packages():
-        command = f"sudo apt-get install {' '.join(missing)}"
-        raise InputError(
-            f"the window needs system libraries that are missing; on Debian or Ubuntu run: {command}"
-        )
-
+    if obstacle := window_obstacle():
+        raise InputError(obstacle)
     from fifstudio.gui.app import run
 
     return run(given.file, screenshot=given.screenshot)

@@ -1,7 +1,7 @@
 """The FILE argument, and the flags that overrule how it is read."""
 
 import argparse
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from fifstudio.cli.arguments import FILE_HELP, number_of
@@ -29,7 +29,9 @@ def add_file(parser: argparse.ArgumentParser) -> None:
 
 
 def read_file(given: argparse.Namespace) -> Project:
-    return load(
+    project = load(
         given.file,
         ImportOptions(**{field.name: getattr(given, field.name) for field in fields(ImportOptions)}),
     )
+    # A project file is an input too: no command is meant to change it.
+    return replace(project, sources=(*project.sources, given.file))

@@ -7,6 +7,16 @@ import numpy as np
 
 from fifstudio.formats.atomic import replacing, replacing_all
 
+ANIMATIONS = {".gif": "Looping GIF", ".png": "Numbered PNGs"}
+
+
+def _numbered(path: Path, number: int) -> Path:
+    return path.with_stem(f"{path.stem}-{number:03}")
+
+
+def animation_files(path: Path, count: int) -> list[Path]:
+    return [_numbered(path, i) for i in range(count)] if path.suffix.lower() == ".png" else [path]
+
 
 def write_animation(path: Path, pictures: Iterable[tuple[np.ndarray, float]]) -> None:
     """`pictures` are RGBA with their seconds. `a.png` gives `a-000.png` and on, all of them or none."""
@@ -16,7 +26,7 @@ def write_animation(path: Path, pictures: Iterable[tuple[np.ndarray, float]]) ->
     if path.suffix.lower() == ".png":
         with replacing_all() as create:
             for i, (image, _) in enumerate(images):
-                with create(path.with_stem(f"{path.stem}-{i:03}")) as stream:
+                with create(_numbered(path, i)) as stream:
                     image.save(stream, "PNG")
         return
     with replacing(path) as stream:

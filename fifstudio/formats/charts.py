@@ -2,7 +2,7 @@
 
 import csv
 import io
-import re
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, Literal
@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fifstudio.formats.atomic import replacing
+from fifstudio.formats.fonts import drawable
+from fifstudio.formats.labels import cell_text, one_line
 from fifstudio.models.checks import Array
 from fifstudio.models.progress import chunks
 
@@ -44,16 +46,10 @@ def titled(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def as_text(label: str) -> str:
-    """A spreadsheet would run a label that starts like a formula."""
-    label = " ".join(label.split())
-    return f"'{label}" if label.startswith(("=", "+", "-", "@")) else label
-
-
 def write_columns(stream: BinaryIO, names: list[str], columns: list[Array]) -> None:
     """CSV with one header row. Shorter columns, and NaN, leave empty cells."""
     header = io.StringIO()
-    csv.writer(header, lineterminator="\n").writerow(map(as_text, names))
+    csv.writer(header, lineterminator="\n").writerow(map(cell_text, names))
     stream.write(header.getvalue().encode())
     count = max(map(len, columns))
     table = np.transpose(
@@ -85,7 +81,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
-def _figure(chart: Chart, pixels: tuple[int, int], dark: bool) -> Any:
+def _figure(chart: Chart, pixels: tuple[int, int], dark: bool, as_pixels: bool) -> Any:
     from matplotlib.figure import Figure
 
     dpi = max(min(pixels[0] / 8, pixels[1] / 5), 50)
@@ -106,8 +102,11 @@ def _figure(chart: Chart, pixels: tuple[int, int], dark: bool) -> Any:
         (axes.set_ylabel, chart.y_title),
         (axes.set_title, chart.title),
     ):
-        # Labels stay text: no formulas, and none of the control characters that XML forbids.
-        write(re.sub(r"[\x00-\x1f]", " ", text), color=ink, parse_math=False)
+        drawn, font = drawable(text) if as_pixels else (one_line(text), "")
+        # A $ in a label starts no formula.
+        label = write(drawn, color=ink, parse_math=False)
+        if font:
+            label.get_fontproperties().set_file(font)
     if chart.y_range:
         margin = 0.05 * (chart.y_range[1] - chart.y_range[0])
         axes.set_ylim(chart.y_range[0] - margin, chart.y_range[1] + margin)
@@ -124,8 +123,15 @@ def _figure(chart: Chart, pixels: tuple[int, int], dark: bool) -> Any:
 def write_chart_svg(chart: Chart, stream: BinaryIO) -> None:
     from matplotlib import rc_context
 
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "fifstudio", "path.simplify": False}):
-        _figure(chart, (800, 500), False).savefig(stream, format="svg", metadata={"Date": None})
+    with (
+        rc_context({"svg.fonttype": "none", "svg.hashsalt": "fifstudio", "path.simplify": False}),
+        warnings.catch_warnings(),
+    ):
+        # The text is written as text, so the viewer's fonts draw it.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        _figure(chart, (800, 500), False, as_pixels=False).savefig(
+            stream, format="svg", metadata={"Date": None}
+        )
 
 
 def chart_pixels(chart: Chart, pixels: tuple[int, int], transparent: bool, dark: bool) -> NDArray[np.uint8]:
@@ -133,7 +139,7 @@ def chart_pixels(chart: Chart, pixels: tuple[int, int], transparent: bool, dark:
 
     raw = io.BytesIO()
     with rc_context({"agg.path.chunksize": 10_000}):
-        _figure(chart, pixels, dark).savefig(raw, format="rgba", transparent=transparent)
+        _figure(chart, pixels, dark, as_pixels=True).savefig(raw, format="rgba", transparent=transparent)
     return np.frombuffer(raw.getvalue(), np.uint8).reshape(pixels[1], pixels[0], 4)
 
 

@@ -22,7 +22,7 @@ def component_names(model: Model) -> list[str]:
 
 def curve_chart(model: Model, options: ExportOptions, earlier: bool, knots: bool) -> Chart:
     """The curve; faint behind it the `earlier` iterates, and its `knots` unless they would crowd it."""
-    name, curve = component_names(model)[options.component], options.section(model)
+    curve, name = options.section(model), component_names(model)[options.component]
     lattice = Lattice.checked(options.size_for(curve), options.box, curve.box)
     x, steps = lattice.axes[0], options.steps
     before = range(3) if steps is None else range(max(steps - MOST_EARLIER, 0), steps)

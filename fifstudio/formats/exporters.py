@@ -1,37 +1,44 @@
 """The formats that can be written. The window and the command line both use this table."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from fifstudio.formats.atomic import Create, replacing_all
 from fifstudio.formats.curves import write_curve_csv, write_curve_svg
 from fifstudio.formats.errors import FileError, writing
-from fifstudio.formats.options import ExportOptions
-from fifstudio.formats.project import Project
+from fifstudio.formats.heightmap import sidecar_of
+from fifstudio.formats.options import ExportOptions, checked_options
+from fifstudio.formats.project import Project, as_project
 from fifstudio.formats.project_file import write_project
-from fifstudio.formats.suffixes import PathLike, kind_of_file, suffix_list
+from fifstudio.formats.sources import replaced_source
+from fifstudio.formats.suffixes import PathLike, checked_path, kind_of_file, suffix_list
 from fifstudio.formats.volumes import write_vti
 from fifstudio.formats.writers.gltf import write_glb, write_gltf
-from fifstudio.formats.writers.grids import write_asc, write_geotiff, write_gsf, write_matrix
+from fifstudio.formats.writers.grids import projection_file, write_asc, write_geotiff, write_gsf, write_matrix
 from fifstudio.formats.writers.heightmaps import write_heightmap, write_normal_map
 from fifstudio.formats.writers.npy import write_npy
 from fifstudio.formats.writers.obj import write_obj
 from fifstudio.formats.writers.picture import write_png
 from fifstudio.formats.writers.ply import write_ply
+from fifstudio.formats.writers.raster import tile_paths
 from fifstudio.formats.writers.stl import write_stl
 from fifstudio.formats.writers.three_mf import write_3mf
 from fifstudio.formats.writers.vtp import write_vtp
 from fifstudio.models import Model
-from fifstudio.models.checks import choice
+from fifstudio.models.checks import choice, refusal, shape_text
+from fifstudio.models.lattice import Lattice
 
 # Some formats write several files, so a writer gets the path and a way to create them.
 Writer = Callable[[Project, Path, Create, ExportOptions], None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Exporter:
     key: str
     name: str
@@ -41,6 +48,15 @@ class Exporter:
     applies: Callable[[Model], bool]
     # The fields of ExportOptions that a user can set for this format.
     options: frozenset[str]
+    # The file that is written beside each, if any.
+    sidecar: Callable[[Project, Path], Path | None] = lambda project, path: None
+    # The most samples that it takes, by the number of axes sampled. Without an entry it streams, and takes any.
+    most_samples: Mapping[int, int] = field(default_factory=dict)
+
+    def files(self, project: Project, options: ExportOptions, path: Path) -> list[Path]:
+        """All that an export to `path` writes."""
+        names = tile_paths(path, options.tiles) if "tiles" in self.options else [path]
+        return [*names, *filter(None, (self.sidecar(project, name) for name in names))]
 
 
 def _any_model(model: Model) -> bool:
@@ -80,16 +96,41 @@ _SECTION = _SAMPLING | {"component", "fixed"}
 _MESH = _SECTION | {"level"}
 _TILED = _SECTION | {"tiles"}
 
+# A mesh is held in memory whole, at about 50 bytes a point.
+_MESHED = {2: 16385**2, 3: 645**3}
+
+
+def _mesh(key: str, name: str, write: Callable, most: Mapping[int, int] = _MESHED) -> Exporter:
+    return Exporter(
+        key, name, (f".{key}",), _one_file(write), _has_mesh, _MESH | {"solid"}, most_samples=most
+    )
+
+
 EXPORTS = (
-    Exporter("stl", "STL mesh", (".stl",), _one_file(write_stl), _has_mesh, _MESH | {"solid"}),
-    Exporter("3mf", "3MF solid", (".3mf",), _one_file(write_3mf), _is_surface, _SECTION | {"solid"}),
-    Exporter("obj", "OBJ mesh", (".obj",), _one_file(write_obj), _has_mesh, _MESH | {"solid"}),
-    Exporter("ply", "PLY mesh with colours", (".ply",), _one_file(write_ply), _has_mesh, _MESH | {"solid"}),
-    Exporter("vtp", "VTK mesh", (".vtp",), _one_file(write_vtp), _has_mesh, _MESH | {"solid"}),
-    Exporter("glb", "glTF mesh, binary", (".glb",), _one_file(write_glb), _has_mesh, _MESH | {"solid"}),
-    Exporter("gltf", "glTF mesh, text", (".gltf",), _one_file(write_gltf), _has_mesh, _MESH | {"solid"}),
+    _mesh("stl", "STL mesh", write_stl),
     Exporter(
-        "png", "PNG picture", (".png",), _one_file(write_png), _any_model, _MESH | {"pixels", "transparent"}
+        "3mf",
+        "3MF solid",
+        (".3mf",),
+        _one_file(write_3mf),
+        _is_surface,
+        _SECTION | {"solid"},
+        most_samples=_MESHED,
+    ),
+    _mesh("obj", "OBJ mesh", write_obj),
+    _mesh("ply", "PLY mesh with colours", write_ply),
+    _mesh("vtp", "VTK mesh", write_vtp),
+    # The format ends at 4 GB, and a point takes 60 bytes.
+    _mesh("glb", "glTF mesh, binary", write_glb, {**_MESHED, 2: 8460**2}),
+    _mesh("gltf", "glTF mesh, text", write_gltf),
+    Exporter(
+        "png",
+        "PNG picture",
+        (".png",),
+        _one_file(write_png),
+        _any_model,
+        _MESH | {"pixels", "transparent"},
+        most_samples={**_MESHED, 1: 2**24 + 1, 2: 8193**2},
     ),
     Exporter(
         "heightmap",
@@ -100,17 +141,39 @@ EXPORTS = (
         _TILED,
     ),
     Exporter(
-        "r16", "Heightmap, RAW", (".r16", ".raw"), partial(write_heightmap, raw=True), _is_surface, _TILED
+        "r16",
+        "Heightmap, RAW",
+        (".r16", ".raw"),
+        partial(write_heightmap, raw=True),
+        _is_surface,
+        _TILED,
+        lambda _, path: sidecar_of(path),
     ),
     Exporter(
         "normals", "Normal map", (".png",), write_normal_map, _is_surface, _TILED | {"steepness", "directx"}
     ),
-    Exporter("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, _is_surface, _SECTION),
-    Exporter("asc", "ESRI ASCII grid", (".asc",), write_asc, _is_surface, _SECTION),
+    Exporter("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, _is_surface, _SECTION, projection_file),
+    Exporter("asc", "ESRI ASCII grid", (".asc",), write_asc, _is_surface, _SECTION, projection_file),
     Exporter("gsf", "Gwyddion Simple Field", (".gsf",), _one_file(write_gsf), _is_surface, _SECTION),
     Exporter("vti", "VTK volume", (".vti",), _one_file(write_vti), _is_volume, _SECTION),
-    Exporter("csv", "CSV table", (".csv",), _one_file(_write_csv), lambda model: model.n < 3, _SECTION),
-    Exporter("svg", "SVG drawing", (".svg",), _one_file(write_curve_svg), _is_curve, _SECTION),
+    Exporter(
+        "csv",
+        "CSV table",
+        (".csv",),
+        _one_file(_write_csv),
+        lambda model: model.n < 3,
+        _SECTION,
+        most_samples={1: 2**28 + 1},
+    ),
+    Exporter(
+        "svg",
+        "SVG drawing",
+        (".svg",),
+        _one_file(write_curve_svg),
+        _is_curve,
+        _SECTION,
+        most_samples={1: 2**24 + 1},
+    ),
     Exporter("npy", "NumPy array", (".npy",), _one_file(write_npy), _any_model, _SAMPLING),
     Exporter(
         "fifproj", "FIF Studio project", (".fifproj",), _one_file(write_project), _any_model, frozenset()
@@ -119,7 +182,26 @@ EXPORTS = (
 
 
 def save(project: Project | Model, path: PathLike) -> None:
-    """Write a project file. If that fails, an earlier file of the same name is left as it was."""
+    """Write a project file. If that fails, an earlier file of the same name is left as it was.
+
+    Parameters
+    ----------
+    project : Project or Model
+    path : str or path-like
+        It should end in .fifproj, but `load` opens it under any name.
+
+    Raises
+    ------
+    InputError
+        If the model holds Python functions, or the file cannot be written.
+
+    Examples
+    --------
+    >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+    >>> fifstudio.save(curve, "tent.fifproj")
+    >>> fifstudio.load("tent.fifproj").model.scaling.tolist()
+    [0.5, 0.5]
+    """
     export(project, path, key="fifproj")
 
 
@@ -128,7 +210,7 @@ def exporter_for(path: PathLike, key: str | None = None) -> Exporter:
     if key is not None:
         by_key = {exporter.key: exporter for exporter in EXPORTS}
         return by_key[choice(key, "key", list(by_key))]
-    path = Path(path)
+    path = checked_path(path)
     for exporter in EXPORTS:
         if path.suffix.lower() in exporter.suffixes:
             return exporter
@@ -137,14 +219,54 @@ def exporter_for(path: PathLike, key: str | None = None) -> Exporter:
     )
 
 
+def _check_cost(exporter: Exporter, model: Model, options: ExportOptions) -> None:
+    sampled = options.section(model) if "component" in exporter.options else model
+    if options.size is not None and (most := exporter.most_samples.get(sampled.n)):
+        size = Lattice.checked(options.size, options.box, sampled.box).size
+        if math.prod(size) > most:
+            limit = shape_text([round(most ** (1 / sampled.n))] * sampled.n)
+            way = "use fewer, or a format that streams, such as .npy"
+            raise refusal(
+                "size", f"{shape_text(size)} is over the limit of {limit} for {exporter.name}; {way}"
+            )
+
+
+def check_target(
+    project: Project, path: Path, exporter: Exporter | None = None, options: ExportOptions = ExportOptions()
+) -> None:
+    """Refuse an export that would replace a file that the project was read from."""
+    if source := replaced_source(
+        project.sources, (exporter or exporter_for(path)).files(project, options, path)
+    ):
+        raise FileError(f"{path}: writing it would replace {source.name}, an input; choose another name")
+
+
+def _check_level(exporter: Exporter, model: Model, options: ExportOptions) -> None:
+    if options.level is not None and "level" in exporter.options:
+        drawn = options.section(model)
+        # Between the knots a model passes the ends of its data, and an integral's values are not its data.
+        seen = [
+            drawn.sample(drawn.natural_size(33), None, options.steps, options.start),
+            *[drawn.values] * (model.core is model),
+        ]
+        low, high = min(map(np.nanmin, seen)), max(map(np.nanmax, seen))
+        if not low <= options.level <= high:
+            raise refusal(
+                "level", f"the model never crosses {options.level:g}; choose between {low:g} and {high:g}"
+            )
+
+
 def export(
     project: Project | Model, path: PathLike, options: ExportOptions = ExportOptions(), key: str | None = None
 ) -> None:
-    """Write the project in any format. A failed or cancelled export leaves an earlier file as it was."""
-    project = Project(project) if isinstance(project, Model) else project
+    """Write the project in any format. A failed or cancelled export leaves earlier files as they were."""
+    project, path, options = as_project(project), checked_path(path), checked_options(options)
     exporter = exporter_for(path, key)
     if not exporter.applies(project.model):
         usable = suffix_list(tuple(other for other in EXPORTS if other.applies(project.model)))
         raise FileError(f"{path}: this model cannot be written as {exporter.name}; use one of {usable}")
-    with writing(Path(path)), replacing_all() as create:
-        exporter.write(project, Path(path), create, options)
+    _check_cost(exporter, project.model, options)
+    check_target(project, path, exporter, options)
+    _check_level(exporter, project.model, options)
+    with writing(path), replacing_all() as create:
+        exporter.write(project, path, create, options)

@@ -1,14 +1,15 @@
 """What an export can be asked for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fifstudio.formats.project import Project
 from fifstudio.formats.writers.solid import Solid
-from fifstudio.models import Gridded, Model
+from fifstudio.models import Model, OnGrid
+from fifstudio.models.checks import number, refusal, whole_number
 from fifstudio.models.section import section
 
 # Samples along each axis of a curve, a surface and a volume. More axes get about a million in all.
@@ -17,26 +18,54 @@ _DEFAULT_SIZES = {1: 4097, 2: 513, 3: 65}
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """`size`, `box`, `steps` and `start` are those of `Model.sample`."""
+    """What an export is asked for. A format ignores what does not apply to it.
+
+    Parameters
+    ----------
+    size, box, steps, start
+        As for `Model.sample`. Without a size, one that suits the knots.
+    component : int
+        Of vector values, the one to draw or mesh, from 0.
+    fixed : tuple of float, optional
+        Where the axes after the third are held. Without it, at their middles.
+    level : float, optional
+        The value on a volume's isosurface. Without it, the middle of the range.
+    solid : Solid or True, optional
+        Closes a mesh for printing.
+    tiles : int
+        Heightmaps or normal maps along each side.
+    steepness : float
+        Multiplies a normal map's slopes.
+    directx : bool
+        A normal map with green pointing down.
+    pixels : (int, int)
+        A picture's width and height.
+    transparent : bool
+        A picture with no background.
+    paint : callable, optional
+        Draws the picture, as uint8 (height, width, 4). `export` supplies it.
+
+    Examples
+    --------
+    >>> peak = fifstudio.GridModel([[0, 1, 2]] * 2, [[0, 1, 0], [1, 4, 2], [0, 1, 1]], 0.6)
+    >>> fifstudio.export(peak, "step.npy", fifstudio.ExportOptions(size=(9, 5), steps=1))
+    >>> np.load("step.npy").shape
+    (5, 9)
+    """
 
     size: int | tuple[int, ...] | None = None
     box: Any = None
     steps: int | None = None
     start: str = "H"
-    # Of vector values, the one to draw or mesh, from 0.
     component: int = 0
-    # Where the axes after the third are held, and the value on a volume's isosurface. None is the middle.
     fixed: tuple[float, ...] | None = None
     level: float | None = None
-    # Close a mesh for printing.
     solid: Solid | None = None
-    # Heightmaps and normal maps: tiles along each side. Normal maps: slopes times this, and green pointing down.
     tiles: int = 1
     steepness: float = 1.0
     directx: bool = False
     pixels: tuple[int, int] = (1600, 1200)
     transparent: bool = False
-    # Gives uint8 (height, width, 4). The caller supplies it, because this package knows nothing of scenes.
     paint: Callable[[Project, "ExportOptions"], np.ndarray] | None = None
 
     def section(self, model: Model) -> Model:
@@ -50,8 +79,27 @@ class ExportOptions:
         # The natural size suits the whole box only.
         if self.box is not None:
             return about
-        if isinstance(model, Gridded) and model.n < 3 and min(model.regions_shape) >= 32:
+        if isinstance(model, OnGrid) and model.n < 3 and min(model.values.shape) > 32:
             # Measured data: never fewer samples than it has, and its cells keep their shape.
-            parts = 2 ** max(round(np.log2(about / max(model.regions_shape))), 0)
-            return tuple(regions * parts + 1 for regions in model.regions_shape[::-1])
+            parts = 2 ** max(round(np.log2(about / (max(model.values.shape) - 1))), 0)
+            return tuple((len(axis) - 1) * parts + 1 for axis in model.axes)
         return model.natural_size(about)
+
+
+def checked_options(given: Any) -> ExportOptions:
+    """What a caller passed for options. None gives the defaults, and `solid=True` the default solid."""
+    options = ExportOptions() if given is None else given
+    if not isinstance(options, ExportOptions):
+        raise refusal(
+            "options", f"{given!r:.50} cannot be used; give an ExportOptions, as in ExportOptions(size=513)"
+        )
+    solid: Any = options.solid
+    if solid and solid is not True and not isinstance(solid, Solid):
+        raise refusal("solid", f"{solid!r:.50} cannot be used; give True, or a Solid with its sizes")
+    return replace(
+        options,
+        solid=Solid() if solid is True else solid or None,
+        component=whole_number(options.component or 0, "component"),
+        tiles=whole_number(1 if options.tiles is None else options.tiles, "tiles"),
+        level=None if options.level is None else number(options.level, "level"),
+    )

@@ -1,15 +1,28 @@
 """A model with everything that is saved beside it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from fifstudio.models import Model
+from fifstudio.models.checks import refusal
 
 
 @dataclass(frozen=True)
 class Units:
-    """Labels for the coordinates and the heights. They never change a number."""
+    """Labels for the coordinates and the heights. They never change a number.
+
+    Parameters
+    ----------
+    xy, z : str
+        Such as "m", "µm" or "°". Exports convert the lengths that they recognise.
+
+    Examples
+    --------
+    >>> fifstudio.Units(z="nm")
+    Units(xy='', z='nm')
+    """
 
     xy: str = ""
     z: str = ""
@@ -31,15 +44,55 @@ class Georeference:
 
 @dataclass(frozen=True)
 class Project:
-    """What a file holds. Change one with `dataclasses.replace`, which keeps `extra`."""
+    """What a file holds. Change one with `dataclasses.replace`, which keeps the rest.
+
+    Parameters
+    ----------
+    model : Model
+    title : str
+    units : Units
+    view : mapping
+        The window's settings, as plain JSON.
+    notes : tuple of str
+        Remarks on how a data file was read. They are not saved.
+    extra : mapping
+        Top-level keys of the project file that this version does not know. They are saved again as they came.
+    georeference : optional
+        Where on Earth the coordinates are, as `load` read it.
+    sources : tuple of Path
+        The data files that it was read from. `save` and `export` refuse to replace them. They are not saved.
+
+    Examples
+    --------
+    >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+    >>> fifstudio.Project(curve, "A tent", fifstudio.Units("s", "V")).units.z
+    'V'
+    """
 
     model: Model
     title: str = ""
     units: Units = Units()
-    # Plain JSON that the window owns.
     view: Mapping[str, Any] = field(default_factory=dict)
-    # Remarks on how a data file was read. They are not saved.
     notes: tuple[str, ...] = ()
-    # Top-level keys of the project file that this version does not know. They are saved again as they came.
     extra: Mapping[str, Any] = field(default_factory=dict)
     georeference: Georeference | None = None
+    sources: tuple[Path, ...] = field(default=(), compare=False)
+
+
+def as_project(given: Any) -> Project:
+    """What a caller passed for a project, checked. Titles and units become text."""
+    project = Project(given) if isinstance(given, Model) else given
+    if not isinstance(project, Project):
+        raise refusal(
+            "project", f"{given!r:.50} is not a Project or a model; give that first, and then the path"
+        )
+    for name, kind in (("model", Model), ("units", Units), ("view", Mapping), ("extra", Mapping)):
+        if not isinstance(value := getattr(project, name), kind) and (value or name == "model"):
+            raise refusal(name, f"{value!r:.50} cannot be used; give a {kind.__name__}")
+    if not isinstance(project.georeference, Georeference | None):
+        raise refusal("georeference", "give one that `load` read, or None")
+    units = project.units or Units()
+    title, xy, z = ("" if text is None else str(text) for text in (project.title, units.xy, units.z))
+    return replace(
+        project, title=title, units=Units(xy, z), view=project.view or {}, extra=project.extra or {}
+    )

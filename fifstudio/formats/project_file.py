@@ -1,6 +1,7 @@
 """The .fifproj file: JSON, never executed."""
 
 import json
+import re
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -15,14 +16,21 @@ from fifstudio.models.checks import numbers, whole_numbers
 
 FORMAT = "fifstudio"
 VERSION = 1
+# Room for the largest table that can be imported, with a factor and a domain for each region.
+MOST_BYTES = 2**32
 _KEYS = ("format", "version", "title", "units", "georeference", "model", "view")
 # Far more than any model needs, and few enough that no recursive walk can overflow the stack.
 _DEEPEST = 40
 _TOO_DEEP = "its brackets are nested too deep for a project, so it is damaged; restore it from a copy"
 
 
+def starts_as_project(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return re.match(rb'\{\s*"format": "fifstudio",', stream.read(64)) is not None
+
+
 def read_project(path: Path) -> Project:
-    text, notes = read_text(path)
+    text, notes = read_text(path, most=MOST_BYTES)
     document = _parse(text)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(
@@ -33,8 +41,8 @@ def read_project(path: Path) -> Project:
         raise InputError('"model" is missing or is not an object in braces; restore the file from a copy')
     units = _optional(document, "units", dict)
     return Project(
-        title=_optional(document, "title", str),
-        units=Units(_optional(units, "xy", str), _optional(units, "z", str)),
+        title=_label(document, "title"),
+        units=Units(_label(units, "xy"), _label(units, "z")),
         view=_optional(document, "view", dict),
         model=build_model(document["model"]),
         notes=notes,
@@ -55,10 +63,25 @@ def write_project(project: Project, stream: BinaryIO, options: ExportOptions) ->
     if project.view:
         document["view"] = project.view
     document |= {key: value for key, value in project.extra.items() if key not in _KEYS}
+    _check_readable(document)
+    size = 0
     for piece in json_pieces(document):
-        # A title taken from a file name can hold lone surrogates, whose escapes are valid JSON.
-        stream.write(piece.encode(errors="backslashreplace"))
+        # A title can hold lone surrogates, whose escapes are valid JSON.
+        size += stream.write(piece.encode(errors="backslashreplace"))
+        if size >= MOST_BYTES:
+            raise InputError("the project would pass the limit of 4 GB; crop or thin the data")
     stream.write(b"\n")
+
+
+def _check_readable(document: dict[str, Any]) -> None:
+    """Whatever is saved must open, so all but the model's tables goes through the reader's checks first."""
+    try:
+        _check_depth(document)
+        read = _parse("".join(json_pieces({**document, "model": None})))
+        _georeference(_optional(read, "georeference", dict))
+    except (InputError, TypeError, RecursionError) as error:
+        cause = str(error).partition(";")[0].removesuffix(", so it is damaged")
+        raise InputError(f"this project could not be opened again ({cause}); keep it to plain JSON") from None
 
 
 def _georeference(given: dict[str, Any]) -> Georeference | None:
@@ -132,6 +155,12 @@ def _check_version(version: Any) -> None:
     if not is_number or version != VERSION:
         found = "missing" if version is None else f"{json.dumps(version):.40}"
         raise InputError(f'"version" is {found}; it must be the number {VERSION}')
+
+
+def _label(document: dict[str, Any], key: str) -> str:
+    """A number stands for its text: format 1 holds whatever a script gave as a title or a unit."""
+    value = document.get(key)
+    return str(value) if isinstance(value, int | float) else _optional(document, key, str)
 
 
 def _optional(document: dict[str, Any], key: str, kind: type) -> Any:

@@ -30,15 +30,15 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_bytes(path: Path) -> bytes:
-    if path.stat().st_size > MOST_BYTES:
-        raise InputError("the file is over the limit of 1 GB; crop or thin the data")
+def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
+    if path.stat().st_size > most:
+        raise InputError(f"the file is over the limit of {most >> 30} GB; crop or thin the data")
     return path.read_bytes()
 
 
-def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+def read_text(path: Path, encoding: str | None = None, most: int = MOST_BYTES) -> tuple[str, tuple[str, ...]]:
     """The file's text with every line ending as \\n, and a note if its encoding had to be guessed."""
-    data = read_bytes(path)
+    data = read_bytes(path, most)
     encoding = encoding or _marked_encoding(data)
     notes: tuple[str, ...] = ()
     try:

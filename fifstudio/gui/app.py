@@ -3,16 +3,19 @@
 import gc
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtGui import QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from fifstudio.formats import Project
+from fifstudio.gui.jobs.worker import failure_text
 from fifstudio.gui.window import Window
-from fifstudio.gui.worker import failure_text
 
 
 def _photograph(window: Window, path: Path) -> None:
@@ -29,34 +32,58 @@ def _photograph(window: Window, path: Path) -> None:
     QApplication.exit(2 if failure else 0)
 
 
-def run(path: Path | None = None, project: Project | None = None, screenshot: Path | None = None) -> int:
-    app = QApplication.instance() or QApplication(sys.argv[:1])
-    assert isinstance(app, QApplication)
+def _application() -> QApplication:
+    if isinstance(app := QApplication.instance(), QApplication):
+        return app
+    # VTK needs this kind of context, and macOS heeds the request only before the application exists.
+    surface = QSurfaceFormat()
+    surface.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
+    surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    surface.setVersion(3, 2)
+    surface.setAlphaBufferSize(8)
+    QSurfaceFormat.setDefaultFormat(surface)
+    app = QApplication(["fifstudio"])
     app.setApplicationName("FIF Studio")
     app.setDesktopFileName("fifstudio")
-    window = Window(
-        QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "fifstudio", "fifstudio"), project
-    )
+    return app
+
+
+@contextmanager
+def _handling(window: Window) -> Iterator[None]:
+    """Inside the block, the window takes the process's signals and stray exceptions."""
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, Exception):
             window.banner.warn(failure_text(error))
 
     hook, sys.excepthook = sys.excepthook, report
-    interrupt = signal.signal(signal.SIGINT, lambda *_: window.close())
-    window.show()
-    QTimer.singleShot(
-        0, window, partial(_photograph, window, screenshot) if screenshot else window.recovery.offer
-    )
-    if path is not None:
-        window.files.open(path)
-    # The libraries' objects live as long as the program; collections need not visit them.
-    gc.freeze()
-    status = app.exec()
-    window.shut_down()
-    # A script goes on after the window closes.
-    sys.excepthook = hook
-    signal.signal(signal.SIGINT, interrupt)
-    window.collector.stop()
-    gc.enable()
-    return status
+    handlers = {
+        signal.SIGINT: signal.signal(signal.SIGINT, lambda *_: window.close()),
+        # Nobody is there to be asked, so unsaved work stays in its recovery copy.
+        signal.SIGTERM: signal.signal(signal.SIGTERM, lambda number, _: QApplication.exit(128 + number)),
+    }
+    try:
+        yield
+    finally:
+        sys.excepthook = hook
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def run(path: Path | None = None, project: Project | None = None, screenshot: Path | None = None) -> int:
+    app = _application()
+    settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "fifstudio", "fifstudio")
+    window = Window(settings, project)
+    try:
+        with _handling(window):
+            window.show()
+            QTimer.singleShot(
+                0, window, partial(_photograph, window, screenshot) if screenshot else window.recovery.offer
+            )
+            if path is not None:
+                window.files.open(path)
+            # The libraries' objects live as long as the window; collections need not visit them.
+            gc.freeze()
+            return app.exec()
+    finally:
+        window.dispose()

@@ -1,25 +1,36 @@
 """The main window. It makes the parts and wires them together."""
 
+import gc
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 from fifstudio.formats import Project
-from fifstudio.gui import theme
-from fifstudio.gui.collector import Collector
-from fifstudio.gui.commands import Actions
-from fifstudio.gui.docks import Docks
-from fifstudio.gui.document import Document
-from fifstudio.gui.examples import FIRST, load_example
-from fifstudio.gui.exporting import save_chart
-from fifstudio.gui.files import Files
-from fifstudio.gui.menus import MENUS, TOOLBAR, TRANSPORT
+from fifstudio.gui.actions.bars import TOOLBAR, TRANSPORT
+from fifstudio.gui.actions.commands import Actions
+from fifstudio.gui.actions.design import design_menu, offer_to_fill
+from fifstudio.gui.actions.edit import edit_menu
+from fifstudio.gui.actions.file import examples_menu, export_commands, file_menu
+from fifstudio.gui.actions.help import help_menu
+from fifstudio.gui.actions.view import iteration_menu, view_menu
+from fifstudio.gui.dialogs.importing import ImportDialog
+from fifstudio.gui.files.chooser import FileChooser
+from fifstudio.gui.files.examples import FIRST, load_example
+from fifstudio.gui.files.exports import Exports
+from fifstudio.gui.files.projects import ProjectFiles
+from fifstudio.gui.files.recovery import Recovery
+from fifstudio.gui.jobs.collector import Collector
+from fifstudio.gui.jobs.presenter import Presenter
+from fifstudio.gui.jobs.reporter import Reporter
+from fifstudio.gui.jobs.tasks import Tasks
+from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.panels.appearance import AppearancePanel
 from fifstudio.gui.panels.convergence import ConvergencePanel
 from fifstudio.gui.panels.data import DataPanel
+from fifstudio.gui.panels.docks import Docks
 from fifstudio.gui.panels.measure import MeasurePanel
 from fifstudio.gui.panels.parameters import ParameterPanel
 from fifstudio.gui.panels.profile import ProfilePanel
@@ -28,25 +39,20 @@ from fifstudio.gui.panels.status import StatusBar
 from fifstudio.gui.panels.strip import Strip
 from fifstudio.gui.panels.tool_options import ToolOptions
 from fifstudio.gui.panels.transport import Transport
-from fifstudio.gui.presenter import Presenter
-from fifstudio.gui.recovery import Recovery
-from fifstudio.gui.refining import offer_to_fill
-from fifstudio.gui.reporter import Reporter
-from fifstudio.gui.tasks import Tasks
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.viewport import Viewport
 from fifstudio.gui.widgets.banner import Banner
 from fifstudio.gui.widgets.basics import scrolling
-from fifstudio.gui.worker import Worker
+from fifstudio.gui.widgets.questions import confirm
+from fifstudio.gui.widgets.theme import Theme, icon
 from fifstudio.scene.frames import Frame
 
 
 class Window(QMainWindow):
     def __init__(self, settings: QSettings, project: Project | None = None) -> None:
         super().__init__()
-        self.settings, self.theme = settings, str(settings.value("theme", "System"))
-        theme.apply_theme(self.theme)
-        self.setStyleSheet(theme.style_sheet())
-        self.setWindowIcon(theme.icon("app"))
+        self.settings, self.theme = settings, Theme(self, settings)
+        self.setWindowIcon(icon("app"))
         self.setAcceptDrops(True)
         self._may_close = self._closed = False
         self._warning = ""
@@ -54,12 +60,11 @@ class Window(QMainWindow):
         self.document = document = Document(project or load_example(FIRST), self)
         self.presenter, self.reporter = Presenter(document, self), Reporter(document, self)
         self.presenter.request()
-        self.status = StatusBar(self.presenter, self.reporter)
+        self.tasks = Tasks(self)
+        self.status = StatusBar(self.presenter, self.reporter, self.tasks)
         self.setStatusBar(self.status)
-        self.tasks = Tasks(self.status)
         self._build_centre()
-        self.files = Files(self, document, self.tasks, self.banner, settings)
-        self.recovery = Recovery(self.files, Path(settings.fileName()).parent / "recovery")
+        self._build_files()
         self._build_docks()
         self._build_commands()
         self._wire()
@@ -85,9 +90,18 @@ class Window(QMainWindow):
         self.setCentralWidget(centre)
         self.banner = Banner(centre)
 
+    def _build_files(self) -> None:
+        document, tasks, chooser = self.document, self.tasks, FileChooser(self, self.document, self.settings)
+        self.files = ProjectFiles(
+            document, tasks, self.banner, chooser, lambda *file: ImportDialog(self, *file).ask()
+        )
+        self.exports = Exports(document, tasks, chooser)
+        folder = Path(self.settings.fileName()).parent / "recovery"
+        self.recovery = Recovery(self, document, tasks, folder, self.files.when_safe)
+
     def _build_docks(self) -> None:
         self.data, self.parameters = DataPanel(self.document), ParameterPanel(self.document)
-        save = partial(save_chart, self.files)
+        save = self.exports.chart
         self.convergence = ConvergencePanel(self.document, self.reporter, save)
         self.profile = ProfilePanel(self.document, save)
         self.appearance = AppearancePanel(self.document)
@@ -105,7 +119,16 @@ class Window(QMainWindow):
 
     def _build_commands(self) -> None:
         self.commands = Actions(self)
-        for menu in (make(self) for make in MENUS):
+        document = self.document
+        for menu in (
+            file_menu(self, self.files, export_commands(self, document, self.exports, self.settings)),
+            edit_menu(document, [action for _, action in self.data.view.resizing], self.viewport.copy),
+            design_menu(self, document, self.tasks),
+            iteration_menu(document, self.transport),
+            view_menu(document, self.viewport, self.presenter, self.docks, self.theme),
+            examples_menu(self, self.files),
+            help_menu(self, self.commands),
+        ):
             self.commands.fill(self.menuBar().addMenu(menu.title), menu.entries)
         self.toolbar = self.addToolBar("Tools")
         self.toolbar.setObjectName("Tools")
@@ -132,6 +155,7 @@ class Window(QMainWindow):
             self.presenter.failed,
             self.reporter.worker.failed,
             self.tasks.failed,
+            self.recovery.failed,
         ):
             signal.connect(self.banner.warn)
         for signal in (document.edited, self.tasks.started):
@@ -139,17 +163,21 @@ class Window(QMainWindow):
         document.offered.connect(lambda message, remedy: self.banner.show_message(message, "error", remedy))
         self.viewport.pointer.readout.connect(self.status.show_readout)
         self.profile.wanted.connect(lambda: self.docks.bring_forward("Profile"))
-        document.opened.connect(lambda: QTimer.singleShot(0, self, partial(offer_to_fill, self.files)))
+        document.opened.connect(
+            lambda: QTimer.singleShot(0, self, partial(offer_to_fill, document, self.tasks, self.banner))
+        )
         self.data.table.modelReset.connect(self._refresh)
         self.presenter.framed.connect(self._warn)
         self.presenter.worker.finished.connect(self.reporter.start)
         document.edited.connect(lambda: None if self.presenter.worker.busy else self.reporter.start())
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        for slot in (self.data.refresh, self.viewport.view_3d.update, self._refresh):
+            self.theme.changed.connect(slot)
 
     @property
     def idle(self) -> bool:
         """Whether no background work is under way."""
-        return not (self.tasks.running or any(worker.busy for worker in self.findChildren(Worker)))
+        working = self.tasks.running or any(worker.busy for worker in self.findChildren(Worker))
+        return not (working or self.document.catching_up or self.parameters.catching_up)
 
     def _refresh(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] — FIF Studio")
@@ -163,18 +191,6 @@ class Window(QMainWindow):
             self.banner.hide()
         self._warning = frame.warning
 
-    def _follow_system(self) -> None:
-        self.set_theme(self.theme)
-
-    def set_theme(self, name: str) -> None:
-        self.theme = name
-        self.settings.setValue("theme", name)
-        theme.apply_theme(name)
-        self.setStyleSheet(theme.style_sheet())
-        self.data.refresh()
-        self.viewport.view_3d.update()
-        self._refresh()
-
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -185,15 +201,19 @@ class Window(QMainWindow):
             self.files.open(Path(paths[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.tasks.must_finish:
+        if self.tasks.first("wait"):
             event.ignore()
             QTimer.singleShot(50, self, self.close)
             return
-        if not self._may_close and self.files.may_drop_tasks():
+        if not self._may_close and self._may_drop_tasks():
             self.files.when_safe(self._allow_close)
         event.setAccepted(self._may_close)
         if self._may_close:
             self.shut_down()
+
+    def _may_drop_tasks(self) -> bool:
+        task = self.tasks.first("ask")
+        return task is None or confirm(self, f"{task.title} is not finished. Quit without it?")
 
     def _allow_close(self) -> None:
         self._may_close = True
@@ -213,3 +233,12 @@ class Window(QMainWindow):
         for worker in self.findChildren(Worker):
             worker.close()
         self.viewport.shut_down()
+        self.collector.close()
+
+    def dispose(self) -> None:
+        """Destroy the window here and now, on the GUI thread. A later collection might run on any other."""
+        self.shut_down()
+        self.hide()
+        self.deleteLater()
+        QGuiApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()

@@ -1,6 +1,16 @@
 """The constructions: immutable, checked when built, NumPy in and out."""
 
 from fifstudio.models.base import Model
+from fifstudio.models.capabilities import (
+    Attractor,
+    Connectable,
+    Derived,
+    HasBasis,
+    HasRegions,
+    OnGrid,
+    Scalable,
+    Smoothable,
+)
 from fifstudio.models.checks import InputError
 from fifstudio.models.grid import GridModel
 from fifstudio.models.gridded import Gridded
@@ -12,15 +22,23 @@ from fifstudio.models.registry import build_model, model_fields, model_through
 from fifstudio.models.simplex import SimplexModel
 
 __all__ = [
+    "Attractor",
+    "Connectable",
+    "Derived",
     "GridModel",
     "Gridded",
+    "HasBasis",
+    "HasRegions",
     "InputError",
     "IntegralModel",
     "MirroredModel",
     "Model",
+    "OnGrid",
     "ProductModel",
     "QuadraticModel",
+    "Scalable",
     "SimplexModel",
+    "Smoothable",
     "build_model",
     "model_fields",
     "model_through",

@@ -1,22 +1,35 @@
 """What every construction offers, and the argument checks they share."""
 
 import math
-from abc import ABC, ABCMeta, abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from fifstudio.models.checks import Array, Indices, NoLimit, choice, refusal, shape_text, whole_numbers
+from fifstudio.models.checks import (
+    Array,
+    Indices,
+    NoLimit,
+    choice,
+    refusal,
+    shape_text,
+    unmasked,
+    whole_numbers,
+)
 from fifstudio.models.lattice import Box, Lattice, Mesh, grid_points, lattice_mesh, slab_axes
+from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import in_parallel
 
 STARTS = ("H", "flat", "noise")
 # Points walked together: few enough that NumPy's temporaries stay in the cache.
 BATCH = 2**15
+# Ordinary work takes fewer steps than this at a point. Past it, or with a contraction past SLOWEST, the points
+# times the steps may not pass MOST_WORK: about ten seconds. A step costs as much for one point as for FEWEST_POINTS.
+MANY_STEPS, SLOWEST, MOST_WORK, FEWEST_POINTS = 2000, 0.999, 2.5e8, 1000
 
 Size = int | Sequence[int]
 Function = Callable[[Array], Array]
@@ -45,21 +58,42 @@ class Dimension:
     parts: tuple[float, float] | None = None
 
 
-class _Sealed(ABCMeta):
-    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
-        model = super().__call__(*args, **kwargs)
-        vars(model)["_sealed"] = True
-        return model
+def _step_count(steps: Any) -> int:
+    count = whole_numbers(steps, "steps")
+    if count.ndim or count < 0:
+        raise refusal("steps", f"{steps} is not a step; use a whole number from 0")
+    return int(count)
 
 
-class Model(ABC, metaclass=_Sealed):
-    """A fractal interpolation function: immutable, and checked when it is built."""
+class Model(ABC):
+    """A fractal interpolation function: the base of every construction.
+
+    A model is checked when it is built and never changes. Call it at points, or `sample` it on a lattice.
+
+    Examples
+    --------
+    >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+    >>> isinstance(curve, fifstudio.Model), curve.kind, curve.n, curve.box
+    (True, 'grid', 1, ((0.0, 2.0),))
+    """
 
     kind: ClassVar[str]
     # The data that the model interpolates.
     values: Array
     # () for heights, (m,) for vector values.
     value_shape: tuple[int, ...] = ()
+
+    def __init_subclass__(cls) -> None:
+        """Seal each model once the constructor of its own class is done."""
+        build = cls.__init__
+
+        @wraps(build)
+        def build_and_seal(self: Model, *args: Any, **kwargs: Any) -> None:
+            build(self, *args, **kwargs)
+            if type(self) is cls:
+                vars(self)["_sealed"] = True
+
+        cls.__init__ = build_and_seal  # type: ignore[method-assign, assignment]
 
     def __setattr__(self, name: str, value: Any) -> None:
         if "_sealed" in vars(self):
@@ -83,6 +117,11 @@ class Model(ABC, metaclass=_Sealed):
     def value_range(self) -> tuple[float, float]:
         return float(np.nanmin(self.values)), float(np.nanmax(self.values))
 
+    @cached_property
+    def missing(self) -> NDArray[np.bool_] | None:
+        """Which knots have no value, or None if all have one."""
+        return np.isnan(self.values) if np.isnan(self.values.min()) else None
+
     @property
     def core(self) -> "Model":
         """The model that holds the data: this one, unless it is made from another."""
@@ -98,34 +137,88 @@ class Model(ABC, metaclass=_Sealed):
         """The arguments that build this model again, named as in a project file."""
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """A checked copy with some fields changed.
+
+        Parameters
+        ----------
+        **changes
+            Arguments of the constructor.
+
+        Examples
+        --------
+        >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+        >>> float(curve.replace(scaling=0)(0.5))
+        0.5
+        """
         return type(self)(**{**self.fields(), **changes})
 
     def __call__(self, points: ArrayLike, steps: int | None = None, start: str = "H") -> Array:
-        """Values at `points`: (..., n) gives (...), or (..., m) for vector values. NaN outside the model."""
+        """The values at some points.
+
+        Parameters
+        ----------
+        points : array_like, shape (..., n)
+            Coordinates, x first. A curve also takes a flat list.
+        steps : int, optional
+            Which step of the iteration. Without it, the limit.
+        start : {"H", "flat", "noise"}
+            The function that the steps start from.
+
+        Returns
+        -------
+        ndarray, shape (...) or (..., m)
+            NaN outside the model.
+
+        Examples
+        --------
+        >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+        >>> curve([0.5, 1, 3]).tolist()
+        [1.0, 1.0, nan]
+        """
         try:
-            array = np.asarray(points, dtype=np.float64)
+            array = np.asarray(unmasked(points), dtype=np.float64)
         except (TypeError, ValueError):
             raise refusal("points", f"give numbers of shape (..., {self.n})") from None
         if self.n == 1 and array.shape[-1:] != (1,):
             array = array[..., None]
         if array.shape[-1:] != (self.n,):
             raise refusal("points", f"has shape {array.shape}; the last index must hold {self.n} coordinates")
-        values = self._in_batches(array.reshape(-1, self.n), self._iterate(steps, start))
+        iterate = self._affordable(steps, start, array.size // self.n)
+        values = self._in_batches(array.reshape(-1, self.n), iterate)
         return values.reshape((*array.shape[:-1], *self.value_shape))
 
     def sample(self, size: Size, box: Any = None, steps: int | None = None, start: str = "H") -> Array:
-        """Evenly spaced values, ends included, x last. NaN outside the model.
+        """Evenly spaced values, ends included.
 
-        `size` is one number or one an axis, x first. `box` is one (low, high) an axis. `steps=k` gives
-        the k-th iterate from `start` ("H", "flat" or "noise"); without it the result is the limit.
+        Parameters
+        ----------
+        size : int or sequence of int
+            Samples along every axis, or along each, x first.
+        box : array_like, shape (n, 2), optional
+            The low and high end of each axis. Without it, the whole model.
+        steps : int, optional
+            Which step of the iteration. Without it, the limit.
+        start : {"H", "flat", "noise"}
+            The function that the steps start from.
+
+        Returns
+        -------
+        ndarray
+            The last index is x, unless the values are vectors. NaN outside the model.
+
+        Examples
+        --------
+        >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+        >>> curve.sample(3, box=[(0, 1)], steps=0).tolist()
+        [0.0, 0.5, 1.0]
         """
         lattice = Lattice.checked(size, box, self.box)
-        return self._slabs(lattice, self._iterate(steps, start))(slice(0, lattice.shape[0]))
+        return self.slabs(size, box, steps, start)(slice(0, lattice.shape[0]))
 
     def slabs(self, size: Size, box: Any = None, steps: int | None = None, start: str = "H") -> Slabs:
         """A function that gives `sample(...)[low:high]` for `slice(low, high)`, never holding the whole."""
-        return self._slabs(Lattice.checked(size, box, self.box), self._iterate(steps, start))
+        lattice = Lattice.checked(size, box, self.box)
+        return self._slabs(lattice, self._affordable(steps, start, math.prod(lattice.size), lattice))
 
     def mesh(self, size: Size, box: Any = None, steps: int | None = None, start: str = "H") -> Mesh:
         """Triangles over a surface, about `size` points along each side."""
@@ -142,7 +235,13 @@ class Model(ABC, metaclass=_Sealed):
         return "within rounding"
 
     def dimension(self) -> float | None:
-        """The box dimension of the graph by theorem, or None where none applies."""
+        """The box dimension of the graph by theorem, or None where none applies.
+
+        Examples
+        --------
+        >>> round(fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 2**-0.5).dimension(), 6)
+        1.5
+        """
         theory = self.dimension_theory
         return theory.value if theory.status == "exact" else None
 
@@ -153,11 +252,35 @@ class Model(ABC, metaclass=_Sealed):
 
     @abstractmethod
     def smoothness(self) -> int | None:
-        """The largest p for which f is proven Cᵖ: 0 is continuous. None if not even that is proven."""
+        """The largest p for which f is proven Cᵖ: 0 is continuous. None if not even that is proven.
 
-    @abstractmethod
+        Examples
+        --------
+        >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+        >>> curve.smoothness()
+        0
+        """
+
     def error_bound(self, steps: int, start: str = "H") -> float | None:
-        """An upper bound on |f − fₖ| after k = `steps` steps, or None if none is known."""
+        """An upper bound on the distance from a step to the limit, or None if none is known.
+
+        Parameters
+        ----------
+        steps : int
+            The step, from 0.
+        start : {"H", "flat", "noise"}
+            The function that the steps start from.
+
+        Examples
+        --------
+        >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+        >>> curve.error_bound(3)
+        0.125
+        """
+        return self._error_bound(_step_count(steps), choice(start, "start", STARTS))
+
+    def _error_bound(self, steps: int, start: str) -> float | None:
+        return None
 
     @abstractmethod
     def knot_points(self, numbers: Indices) -> Array:
@@ -167,34 +290,19 @@ class Model(ABC, metaclass=_Sealed):
     def knots_within(self, box: Box, most: int) -> Indices:
         """The numbers of the knots in `box`, thinned to about `most`."""
 
-    @abstractmethod
     def outlines(self, of_domains: bool) -> Array:
         """On a surface, the edges of the regions or of the domains, as segments (count, 2, 2)."""
+        return np.empty((0, 2, 2))
 
     def classical(self) -> "Model":
         """The ordinary interpolant that is left when nothing is copied."""
-        return self.replace(scaling=0)
+        return self
 
-    # A curve or surface that holds its own data has regions, numbered with x fastest.
-
-    def region_at(self, point: Any) -> int | None:
-        raise NotImplementedError
-
-    def regions_near(self, point: Array, reach: Array) -> Indices:
-        """The region at the point, and those whose middles are within the ellipse of these radii."""
-        raise NotImplementedError
-
-    def region_corners(self, region: int) -> Array:
-        """(count, n), in order round the region."""
-        raise NotImplementedError
-
-    def source_corners(self, region: int) -> Array:
-        """The corners of the domain that it copies. Each maps on to the same row of `region_corners`."""
-        raise NotImplementedError
-
-    def home_corners(self, region: int) -> Array:
-        """The corners of the domain that it lies in."""
-        raise NotImplementedError
+    def ladder(self) -> Ladder:
+        twos = np.full(self.n, 2)
+        return Ladder(
+            np.full(self.n, max(round(len(self.values) ** (1 / self.n)), 4)), twos, twos, share=0.25
+        )
 
     @abstractmethod
     def _evaluate(self, points: Array, iterate: Iterate) -> Array:
@@ -222,10 +330,29 @@ class Model(ABC, metaclass=_Sealed):
             if self.limit_obstacle:
                 raise NoLimit(self.limit_obstacle)
             return Iterate()
-        count = whole_numbers(steps, "steps")
-        if count.ndim or count < 0:
-            raise refusal("steps", f"{steps} is not a step; use a whole number from 0, or none for the limit")
-        return Iterate(int(count), {"H": None, "flat": self._flat, "noise": self._noise}[start])
+        count = _step_count(steps)
+        bound = self._error_bound(count, start) if count > MANY_STEPS else None
+        if bound is not None and bound <= 1e-12 * (self.value_range[1] - self.value_range[0] or 1):
+            return Iterate()
+        return Iterate(count, {"H": None, "flat": self._flat, "noise": self._noise}[start])
+
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        """Points times steps, where the steps are unusually many. Otherwise 0."""
+        return (iterate.steps or 0) * points if (iterate.steps or 0) > MANY_STEPS else 0
+
+    def _affordable(
+        self, steps: int | None, start: str, points: int, lattice: Lattice | None = None
+    ) -> Iterate:
+        iterate = self._iterate(steps, start)
+        if (work := self._work(iterate, max(points, FEWEST_POINTS), lattice)) > MOST_WORK:
+            field, way = (
+                ("scaling", f"keep the scaling within ±{SLOWEST}, or ask for one step")
+                if iterate.steps is None
+                else ("steps", f"ask for at most {MANY_STEPS} steps")
+            )
+            cost = f"{work:.1e} steps of the maps in all, over the limit of {MOST_WORK:.1e}"
+            raise refusal(field, f"the model converges so slowly that this would take {cost}; {way}")
+        return iterate
 
     def start_range(self, start: str) -> tuple[float, float]:
         """The heights that the start "flat" or "noise" stays between."""

@@ -15,9 +15,23 @@ LARGEST = 1e150
 
 
 class InputError(ValueError):
-    """Bad input. The message names the field, the place and the remedy.
+    """Bad input: a ValueError whose message names the field, the place and the remedy.
 
-    `field` and `index` repeat the first two for programs, so that an editor can mark the cell.
+    Parameters
+    ----------
+    message : str
+    field : str
+        The field at fault, so that an editor can mark it.
+    index : sequence of int
+        The place in that field.
+
+    Examples
+    --------
+    >>> try:
+    ...     fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], [0.5, 2])
+    ... except fifstudio.InputError as error:
+    ...     print(error.field, error.index)
+    scaling (1,)
     """
 
     # A way out that a program can take: its title, and a function that gives the mended model.
@@ -82,6 +96,15 @@ def _is_immutable(array: Any) -> bool:
     return array is None
 
 
+def unmasked(given: Any) -> Any:
+    """With NaN for whatever NumPy masks hide, also inside lists. What lies under a mask is no data."""
+    if isinstance(given, np.ma.MaskedArray):
+        return np.ma.filled(given.astype(np.float64), np.nan) if given.dtype.kind in "fiu" else given.tolist()
+    if isinstance(given, list | tuple) and not set(map(type, given)) <= {int, float, type(None)}:
+        return [unmasked(entry) for entry in given]
+    return given
+
+
 def _as_array(given: Any) -> Any:
     """A long list is converted in pieces: one call would hold the GIL throughout."""
     if not isinstance(given, list) or len(given) < 256:
@@ -92,6 +115,7 @@ def _as_array(given: Any) -> Any:
 
 def numbers(given: Any, field: str, *, missing: bool = False, index: tuple[int, ...] = ()) -> Array:
     """A read-only float array. `missing` lets None and NaN through."""
+    given = unmasked(given)
     try:
         array = _as_array(given)
     except ValueError:
@@ -122,13 +146,17 @@ def number(given: Any, field: str) -> float:
 
 
 def whole_numbers(given: Any, field: str, index: tuple[int, ...] = ()) -> Indices:
-    if isinstance(given, np.ndarray) and given.dtype == np.intp and _is_immutable(given):
+    if type(given) is np.ndarray and given.dtype == np.intp and _is_immutable(given):
         return given
     array = numbers(given, field, index=index)
     if (bad := (array != np.rint(array)) | (np.abs(array) > 2**53)).any():
         at = first(bad)
         raise refusal(field, f"{array[at]:g} is not a usable whole number", (*index, *at))
     return frozen(array.astype(np.intp))
+
+
+def whole_number(given: Any, field: str) -> int:
+    return int(whole_numbers(number(given, field), field))
 
 
 def choice(given: Any, field: str, options: Sequence[str]) -> str:

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fifstudio.models.base import BATCH, Iterate, Model, Size, Slabs
+from fifstudio.models.base import BATCH, MANY_STEPS, SLOWEST, Iterate, Model, Size, Slabs
 from fifstudio.models.checks import Array, Indices, axis_name, refusal
 from fifstudio.models.gaps import lattice_touches_gap, touches_gap
 from fifstudio.models.lattice import Box, Lattice, box_corners
+from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import in_parallel
 from fifstudio.models.ruler import (
     Place,
@@ -72,10 +72,9 @@ class Gridded(Model):
     def regions_shape(self) -> tuple[int, ...]:
         return tuple(len(axis) - 1 for axis in self.axes[::-1])
 
-    @cached_property
-    def missing(self) -> NDArray[np.bool_] | None:
-        """Which knots have no value, or None if all have one."""
-        return np.isnan(self.values) if np.isnan(self.values.min()) else None
+    @property
+    def region_count(self) -> int:
+        return math.prod(self.regions_shape)
 
     def knot_points(self, numbers: Indices) -> Array:
         indices = np.unravel_index(numbers, self.values.shape)[::-1]
@@ -112,9 +111,9 @@ class Gridded(Model):
         cells = [int(locate(axis, x).cell) for axis, x in zip(self.axes, point, strict=True)]
         return int(np.ravel_multi_index(cells[::-1], self.regions_shape))
 
-    def regions_near(self, point: Array, reach: Array) -> Indices:
+    def regions_near(self, point: Array, radii: Array) -> Indices:
         offsets = [
-            ((axis[:-1] + axis[1:]) / 2 - x) / r for axis, x, r in zip(self.axes, point, reach, strict=True)
+            ((axis[:-1] + axis[1:]) / 2 - x) / r for axis, x, r in zip(self.axes, point, radii, strict=True)
         ]
         squares = sum(np.ix_(*[offset**2 for offset in offsets[::-1]]))
         return np.union1d(np.flatnonzero(squares < 1), [self.region_at(point)])
@@ -132,7 +131,8 @@ class Gridded(Model):
         """For each axis, the two knots that map on to the region's low and high end."""
         return [(0, len(axis) - 1) for axis in self.axes]
 
-    def home_corners(self, region: int) -> Array:
+    def domain_corners(self, point: Any) -> Array:
+        region = self.region_at(point)
         ends = [
             np.searchsorted(edges, cell, "right")
             for edges, cell in zip(self.domains, self.cells_of(region), strict=True)
@@ -148,6 +148,25 @@ class Gridded(Model):
     def expansion(self, axis: int) -> int:
         """By how much the maps usually stretch this axis, as a whole number."""
         return len(self.axes[axis]) - 1
+
+    def _refines(self) -> bool:
+        """Whether the maps carry each lattice of the ladder on to the one before."""
+        return all(map(is_even, self.axes))
+
+    def ladder(self) -> Ladder:
+        refining = self._refines()
+        return Ladder(
+            np.array(self.regions_shape[::-1]),
+            np.array([self.expansion(k) if refining else 2 for k in range(self.n)]),
+            np.clip([len(edges) - 1 for edges in self.domains], 2, 4 if self.n < 3 else 2),
+            refining,
+            1 if refining and self.n < 3 else 0.25,
+        )
+
+    def _orbit_work(self, rate: float, points: int, lattice: Lattice | None, exact_steps: float) -> float:
+        """For the limit. `exact_steps` is how many an orbit on whole numbers may take."""
+        exact = lattice is not None and all(track.exact for track in lattice_tracks(self.axes, lattice))
+        return points * min(exact_steps if exact else MANY_STEPS, 30 / (1 - rate)) if rate > SLOWEST else 0
 
     def natural_size(self, about: int) -> tuple[int, ...]:
         sizes = []

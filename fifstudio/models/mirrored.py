@@ -11,14 +11,16 @@ import numpy as np
 
 from fifstudio.models import checks
 from fifstudio.models.base import BATCH, Dimension, Iterate, Slabs, contraction_bound
-from fifstudio.models.checks import Array
+from fifstudio.models.checks import Array, Indices
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid.orbits import TOLERANCE, longest
 from fifstudio.models.gridded import Gridded, Regrid
+from fifstudio.models.lattice import Lattice
 from fifstudio.models.multilinear import multilinear_at, multilinear_on
 from fifstudio.models.progress import checkpoint, in_parallel
 from fifstudio.models.recent import Recent
 from fifstudio.models.ruler import EPSILON, Place, Ruler, Track, is_even, slab_tracks, true_points
+from fifstudio.models.scaling import Scaled
 
 GENTLE_SCALING = 0.4
 # The largest lattice that is computed in one piece, which lets its cycles be summed by doubling.
@@ -107,14 +109,29 @@ def _picked(table: Array, picks: Sequence[Any]) -> Array:
     return table
 
 
-class MirroredModel(Gridded):
+class MirroredModel(Gridded, Scaled):
     """The bilinear fractal surface with mirrored regions, in any dimension.
 
     f = H + s·(f − B)∘T⁻¹, where T⁻¹ stretches each region on to the whole box and mirrors every second
-    one along each axis. H is multilinear through the data, B through its corners, and s through
-    `scaling`: one factor in (−1, 1), or one a knot. `values` may hold None or NaN where data is missing.
+    one along each axis. H is multilinear through the data, B through its corners, and s through `scaling`.
 
-    >>> MirroredModel([[0, 1, 2]], [0, 1, 0], [0, 0.5, 0.5]).sample(5).tolist()
+    Parameters
+    ----------
+    axes : sequence of array_like
+        The ascending knots of x, y, …, at least three each.
+    values : array_like
+        The data, as ``values[iy][ix]``. None, NaN or a mask marks what is missing.
+    scaling : float or array_like
+        One factor in (−1, 1), or one a knot.
+
+    Raises
+    ------
+    InputError
+        If a field is wrong. The message names it, the place and the remedy.
+
+    Examples
+    --------
+    >>> fifstudio.MirroredModel([[0, 1, 2]], [0, 1, 0], [0, 0.5, 0.5]).sample(5).tolist()
     [0.0, 0.75, 1.0, 1.0, 0.0]
     """
 
@@ -141,10 +158,20 @@ class MirroredModel(Gridded):
     def _carried(self, change: Regrid) -> dict[str, Any]:
         return {"scaling": change.knots(self.scaling)}
 
-    @cached_property
-    def rate(self) -> float:
-        """The largest |s|: each step shrinks the error at least this much."""
-        return float(max(self.scaling.max(), -self.scaling.min()))
+    def painted(self, regions: Indices, size: float) -> Self:
+        """A region's roughness comes from the knots at its corners."""
+        cells = np.array(self.cells_of(regions)[::-1])
+        corners = [
+            np.ravel_multi_index(cells + np.array(corner)[:, None], self.values.shape)
+            for corner in np.ndindex(*[2] * self.n)
+        ]
+        return self.with_sizes(np.concatenate(corners), size)
+
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        if iterate.steps is not None:
+            return super()._work(iterate, points, lattice)
+        doubled = lattice is not None and lattice.box == self.box and points <= LARGEST_WHOLE
+        return self._orbit_work(self.rate, points, lattice, 30 if doubled else math.inf)
 
     def tables(self) -> KnotTables:
         def build() -> KnotTables:
@@ -212,7 +239,7 @@ class MirroredModel(Gridded):
     def smoothness(self) -> int:
         return 0
 
-    def error_bound(self, steps: int, start: str = "H") -> float:
+    def _error_bound(self, steps: int, start: str) -> float:
         low, high = self.value_range
         start_gap = {"H": 0.0, "flat": (high - low) / 2, "noise": high - low}[start]
         return contraction_bound(self.rate, float(np.abs(self.tables().gap).max()), steps, start_gap)

@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from fifstudio.models import checks
-from fifstudio.models.base import Dimension, Iterate, Slabs
-from fifstudio.models.checks import Array, InputError, axis_name, refusal
+from fifstudio.models.base import FEWEST_POINTS, Dimension, Iterate, Slabs
+from fifstudio.models.checks import Array, Indices, InputError, axis_name, refusal
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid import GridModel
 from fifstudio.models.grid.fills import Fills, fills_of
@@ -19,6 +19,8 @@ from fifstudio.models.grid.layout import DomainLayout
 from fifstudio.models.grid.model import GENTLE_SCALING
 from fifstudio.models.grid.orbits import GridEquation, follow, orbit_ends
 from fifstudio.models.gridded import Gridded, Regrid
+from fifstudio.models.lattice import Lattice
+from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import chunks
 from fifstudio.models.ruler import Place, Track, slab_tracks, true_points
 from fifstudio.models.spectral import box_dimension
@@ -89,13 +91,27 @@ def _amplification(curve: GridModel) -> float:
 class ProductModel(Gridded):
     """A surface or volume made of fractal curves along each axis.
 
-    `axes` and `values` are as for `GridModel`. `curves` has, for each axis, the one-dimensional grid fields
-    `scaling` and optionally `domains`, `connection`, `h`, `H`, `B` and `warp`. On a surface, one axis may
-    instead list Python functions: the curves along that axis, one for each knot of the other.
+    Parameters
+    ----------
+    axes : sequence of array_like
+        The ascending knots of x, y, …, at least three each.
+    values : array_like
+        The data, as ``values[iy][ix]``. None, NaN or a mask marks what is missing.
+    curves : sequence
+        For each axis, a mapping with a `GridModel` curve's `scaling`, and optionally its `domains`, `connection`,
+        `h`, `H`, `B` and `warp`. On a surface, one axis may instead list Python functions: the curves along that
+        axis, one for each knot of the other.
 
+    Raises
+    ------
+    InputError
+        If a field is wrong. The message names it, the place and the remedy.
+
+    Examples
+    --------
     >>> rails = [lambda y: 0 * y, lambda y: y * (2 - y), lambda y: 0 * y]
-    >>> ridge = ProductModel([[0, 1, 2]] * 2, [[0, 0, 0], [0, 1, 0], [0, 0, 0]], [{"scaling": 0.5}, rails])
-    >>> float(ridge([1, 0.5]))
+    >>> table = [[0, 0, 0], [0, 1, 0], [0, 0, 0]]
+    >>> float(fifstudio.ProductModel([[0, 1, 2]] * 2, table, [{"scaling": 0.5}, rails])([1, 0.5]))
     0.75
     """
 
@@ -187,6 +203,50 @@ class ProductModel(Gridded):
     def classical(self) -> Self:
         return self.with_each_curve(lambda k, curve: curve.classical())
 
+    def scalings(self) -> list[Array]:
+        return [curve.scaling for curve in self.curves.values()]
+
+    def with_scalings(self, scalings: Sequence[Any]) -> Self:
+        by_axis = dict(zip(self.curves, scalings, strict=True))
+        return self.with_each_curve(lambda k, curve: {**curve_fields(curve), "scaling": by_axis[k]})
+
+    def contraction(self) -> float:
+        return max(curve.rate for curve in self.curves.values())
+
+    def painted(self, regions: Indices, size: float) -> Self:
+        """A factor belongs to a whole row or column of regions."""
+        return self.with_each_curve(lambda k, curve: curve.painted(self.cells_of(regions)[k], size))
+
+    def connected(self, region: int, point: Any) -> Self:
+        return self.with_each_curve(
+            lambda k, curve: curve.connected(self.cells_of(region)[k], point[k : k + 1])
+        )
+
+    @property
+    def has_basis(self) -> bool:
+        return not self.rails
+
+    can_be_smooth = has_basis
+
+    def made_smooth(self, order: int) -> Self:
+        return self.with_each_curve(lambda k, curve: curve.made_smooth(order))
+
+    def _refines(self) -> bool:
+        return not self.rails and all(curve._refines() for curve in self.curves.values())
+
+    def ladder(self) -> Ladder:
+        # Each point costs as much as there are knots along an axis.
+        ladder = super().ladder()
+        return replace(ladder, share=ladder.share * 4 / max(*self.values.shape, 8))
+
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        if lattice is None or iterate.start is not None:
+            return sum(curve._work(iterate, points, None) for curve in self.curves.values())
+        along = {k: Lattice(lattice.size[k : k + 1], lattice.box[k : k + 1]) for k in self.curves}
+        return sum(
+            self.curves[k]._work(iterate, max(line.size[0], FEWEST_POINTS), line) for k, line in along.items()
+        )
+
     def expansion(self, axis: int) -> int:
         return self.curves[axis].expansion(0) if axis in self.curves else 2
 
@@ -269,7 +329,7 @@ class ProductModel(Gridded):
     def smoothness(self) -> int:
         return 0 if self.rails else min(curve.smoothness() for curve in self.curves.values())
 
-    def error_bound(self, steps: int, start: str = "H") -> float:
+    def _error_bound(self, steps: int, start: str) -> float:
         """One axis at a time is taken to its limit; the others magnify that axis's error at worst."""
         gains = {k: _amplification(curve) for k, curve in self.curves.items()}
         lines = self._data

@@ -60,6 +60,7 @@ def _plain(value: Any, name: str) -> Any:
 
 def model_fields(model: Model) -> dict[str, Any]:
     """The inverse of `build_model`."""
+    choice(model.kind, "kind", list(KINDS))
     return {"kind": model.kind, **_plain(model.fields(), "model")}
 
 

@@ -40,15 +40,19 @@ class Section(Model):
     def _iterate(self, steps: int | None, start: str) -> Iterate:
         return self.of._iterate(steps, start)
 
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        return self.of._work(iterate, points, lattice and self._whole_lattice(lattice))
+
+    def _whole_lattice(self, lattice: Lattice) -> Lattice:
+        return Lattice((*lattice.size, *[1] * len(self.fixed)), self._whole(lattice.box))
+
     def _evaluate(self, points: Array, iterate: Iterate) -> Array:
         return self._pick(
             self.of._evaluate(np.hstack([points, np.tile(self.fixed, (len(points), 1))]), iterate)
         )
 
     def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
-        slab = self.of._slabs(
-            Lattice((*lattice.size, *[1] * len(self.fixed)), self._whole(lattice.box)), iterate
-        )
+        slab = self.of._slabs(self._whole_lattice(lattice), iterate)
         if not self.fixed:
             return lambda rows: self._pick(slab(rows))
         sample = self._pick(slab(slice(0, 1))).reshape(lattice.shape)
@@ -63,8 +67,8 @@ class Section(Model):
         return self.of.natural_size(about)[:DRAWN_AXES]
 
     def accuracy(self, size: Size, box: Any = None) -> str:
-        lattice = Lattice.checked(size, box, self.box)
-        return self.of.accuracy((*lattice.size, *[1] * len(self.fixed)), self._whole(lattice.box))
+        whole = self._whole_lattice(Lattice.checked(size, box, self.box))
+        return self.of.accuracy(whole.size, whole.box)
 
     @property
     def dimension_theory(self) -> Dimension:
@@ -73,7 +77,7 @@ class Section(Model):
     def smoothness(self) -> int | None:
         return self.of.smoothness()
 
-    def error_bound(self, steps: int, start: str = "H") -> float | None:
+    def _error_bound(self, steps: int, start: str) -> float | None:
         return self.of.error_bound(steps, start)
 
     def knot_points(self, numbers: Indices) -> Array:

@@ -1,8 +1,6 @@
 """VTK actors fed from NumPy arrays. Each is made once and refilled, never replaced."""
 
-import importlib.util
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +17,7 @@ from vtkmodules.vtkRenderingCore import (
 )
 
 from fifstudio.formats.colours import colour_table
+from fifstudio.formats.fonts import drawable
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Shape
 
@@ -103,14 +102,6 @@ def fill(actor: Any, data: Any) -> None:
         actor.GetMapper().SetInputData(data)
 
 
-@cache
-def _font() -> str:
-    """VTK's own font lacks Greek letters and subscripts; matplotlib, which pyvista needs, ships one."""
-    spec = importlib.util.find_spec("matplotlib")
-    path = Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if spec and spec.origin else None
-    return str(path) if path and path.exists() else ""
-
-
 class Labels:
     """Text at pixel positions, rewritten for each picture."""
 
@@ -130,6 +121,7 @@ class Labels:
 
     def add(self, text: str, at: Any, outward: Any = (0, 0), size: int = 12) -> None:
         """The text lies on the `outward` side of the point. It is left out if it would overlap another."""
+        text, font = drawable(text)
         side = np.sign(np.array(outward, dtype=float)) * (np.abs(outward) > 0.35)
         half = np.array([0.3 * len(text), 0.42]) * size * self.renderer.GetRenderWindow().GetDPI() / 72
         box = np.array([at + side * half, half])
@@ -142,9 +134,8 @@ class Labels:
         actor = self.actors[self.used]
         self.used += 1
         style = actor.GetTextProperty()
-        if _font():
-            style.SetFontFamily(VTK_FONT_FILE)
-            style.SetFontFile(_font())
+        style.SetFontFamily(VTK_FONT_FILE)
+        style.SetFontFile(font)
         style.SetFontSize(size)
         style.SetColor(self.colour)
         style.SetJustification(1 - int(side[0]))

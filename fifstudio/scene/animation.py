@@ -23,6 +23,9 @@ class Film:
     # Pictures in one turn.
     turn: int = 48
 
+    def frame_count(self, view: View) -> int:
+        return self.turn if self.turntable else view.last_step + 2
+
 
 def _shots(model: Model, view: View, film: Film) -> Iterator[tuple[Frame, float]]:
     """Each frame with the seconds that it stays."""
@@ -46,7 +49,7 @@ def _shots(model: Model, view: View, film: Film) -> Iterator[tuple[Frame, float]
 def export_film(project: Project, path: Path, film: Film, draw: Callable[[Frame], Pixels]) -> None:
     """A GIF, or numbered PNGs beside `path` if it ends in .png."""
     view = View.restored(project.view, project.model)
-    count = film.turn if film.turntable else view.last_step + 2
+    count = film.frame_count(view)
 
     def pictures() -> Iterator[tuple[Pixels, float]]:
         shots = _shots(project.model, view, film)

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from fifstudio.formats.charts import RED, Chart, Series
-from fifstudio.models import GridModel
+from fifstudio.models import Model
 from fifstudio.models.checks import Array
-from fifstudio.models.grid.attractor import chaos_game, iterated_set
 from fifstudio.scene.frames import (
     ChartFrame,
     Frame,
@@ -49,7 +48,7 @@ def starting_set(view: View, n: int) -> Array:
     return np.full((1, n + 1), 0.5)
 
 
-def _frame(model: GridModel, view: View, points: Array) -> Frame:
+def _frame(model: Model, view: View, points: Array) -> Frame:
     if model.missing is not None:
         points = points[~np.isnan(model(points[:, :-1], 0))]
     numbers, knots = knots_in_view(model, view, model.box)
@@ -65,17 +64,15 @@ def _frame(model: GridModel, view: View, points: Array) -> Frame:
     return Frame3D(**common, names=("x", "y", "z"), shapes=(shape,), legend=legend)
 
 
-def _budget(model: GridModel, detail: int) -> int:
+def _budget(model: Model, detail: int) -> int:
     return min(detail * 120 if model.n == 1 else detail**2, 90_000)
 
 
-def set_frame(model: GridModel, view: View, detail: int) -> Frame:
+def set_frame(model: Any, view: View, detail: int) -> Frame:
     steps = SETTLED if view.steps is None else view.steps
-    return _frame(
-        model, view, iterated_set(model, starting_set(view, model.n), steps, _budget(model, detail))
-    )
+    return _frame(model, view, model.iterated_set(starting_set(view, model.n), steps, _budget(model, detail)))
 
 
-def chaos_frame(model: GridModel, view: View, detail: int) -> Frame:
+def chaos_frame(model: Any, view: View, detail: int) -> Frame:
     moves = SETTLED if view.steps is None else view.steps
-    return _frame(model, view, chaos_game(model, moves, _budget(model, detail) // SETTLED))
+    return _frame(model, view, model.chaos_game(moves, _budget(model, detail) // SETTLED))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fifstudio.formats.charts import ORANGE
-from fifstudio.models import GridModel, Model, ProductModel
+from fifstudio.models import Attractor, HasBasis, Model
 from fifstudio.scene.clouds import chaos_frame, set_frame
 from fifstudio.scene.curves import curve_frame
 from fifstudio.scene.frames import ChartFrame, Frame, Frame3D, rebased
@@ -27,16 +27,16 @@ def _graph(model: Model, view: View, detail: int) -> Frame:
     return (curve_frame, surface_frame, volume_frame)[min(model.n, 3) - 1](model, view, detail)
 
 
-def _basis(model: ProductModel, view: View, detail: int) -> Frame:
+def _basis(model: Any, view: View, detail: int) -> Frame:
     return _graph(model.nodal_basis(view.knot_of(model)), view, detail)
 
 
 def _needs_grid(model: Model) -> str | None:
-    return None if isinstance(model, GridModel) and model.n < 3 else "for grid curves and surfaces"
+    return None if isinstance(model, Attractor) and model.n < 3 else "for grid curves and surfaces"
 
 
 def _needs_product(model: Model) -> str | None:
-    return None if isinstance(model, ProductModel) and not model.rails else "for products of curves"
+    return None if isinstance(model, HasBasis) and model.has_basis else "for products of curves"
 
 
 MODES = {

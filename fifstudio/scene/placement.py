@@ -14,6 +14,12 @@ LONGEST_ASPECT = 8
 VIEW_ANGLE = 24.0
 
 
+def drawn_sides(spans: Array) -> Array:
+    """How long each side is drawn, the longest being 1."""
+    sides = spans / spans.max()
+    return np.where(sides < 1 / LONGEST_ASPECT, 0.75, sides)
+
+
 @dataclass(frozen=True, eq=False)
 class Placement:
     """world = (true − centre) · scale"""
@@ -25,9 +31,8 @@ class Placement:
     def fitting(cls, bounds: Array, solid: bool) -> "Placement":
         """`solid` when the upward axis is a length like the others, not a height."""
         spans = bounds[:, 1] - bounds[:, 0]
-        sides = spans / (spans if solid else spans[:2]).max()
-        sides = np.where(sides < 1 / LONGEST_ASPECT, 0.75, sides)
-        sides = sides * 1.3 / np.linalg.norm(sides) if solid else np.append(sides[:2], RELIEF)
+        sides = drawn_sides(spans if solid else spans[:2])
+        sides = sides * 1.3 / np.linalg.norm(sides) if solid else np.append(sides, RELIEF)
         return cls(bounds.mean(axis=1), sides / spans)
 
     def suits(self, other: "Placement") -> bool:

@@ -8,7 +8,7 @@ import fifstudio
 from fifstudio.analysis.detail import add_detail
 from fifstudio.analysis.fitting import fit
 from fifstudio.cli import main
-from fifstudio.gui.terrain import jacksboro_corner
+from fifstudio.gui.files.terrain import jacksboro_corner
 from fifstudio.models import model_through
 from fifstudio.models.lattice import grid_points
 from tests.support.cases import case

@@ -1,21 +1,18 @@
 import gc
-import os
-import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings, Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
 from fifstudio.gui.window import Window
-from tests.support.driver import Driver
+from tests.support.driver import PATIENCE_MS, Driver
 
 
-@pytest.fixture(scope="session")
-def qapp_args():
-    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        pytest.fail("these tests need a display; `python3 run.py test` starts one")
-    return ["fifstudio"]
+@pytest.fixture(scope="session", autouse=True)
+def _libraries_frozen():
+    """Or the collection that ends each window would visit all of their objects."""
+    gc.freeze()
 
 
 @pytest.fixture
@@ -26,19 +23,14 @@ def studio(qtbot, tmp_path, monkeypatch):
     window.presenter.choose_detail(129)
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 768)
-    with qtbot.waitExposed(window):
+    with qtbot.waitExposed(window, timeout=PATIENCE_MS):
         window.show()
-    window.activateWindow()
+    with qtbot.waitActive(window, timeout=PATIENCE_MS):
+        window.activateWindow()
     driver = Driver(window, qtbot, monkeypatch)
     driver.settle()
     yield driver
-    window.shut_down()
-    window.close()
-    window.deleteLater()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.enable()
-    gc.unfreeze()
-    gc.collect()
+    window.dispose()
     left = [
         t.name for t in threading.enumerate() if t.name.startswith("fifstudio") and "compile" not in t.name
     ]

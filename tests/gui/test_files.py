@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 
@@ -9,6 +10,9 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
+import fifstudio
+from fifstudio.formats.writers import obj
+from fifstudio.models.progress import checkpoint
 from tests.support.cases import path_of
 from tests.support.driver import LEFT, NO_KEYS, coloured_share, pressing
 
@@ -108,10 +112,15 @@ def test_a_transparent_picture_at_a_chosen_size(studio, tmp_path):
     assert np.array_equal(before, studio.picture())
 
 
-def test_a_long_export_shows_progress_and_can_be_cancelled(studio, tmp_path):
+def test_a_long_export_shows_progress_and_can_be_cancelled(studio, tmp_path, monkeypatch):
+    def endless(*_):
+        while True:
+            checkpoint(0.5)
+
+    monkeypatch.setattr(obj, "_lines", endless)
     (folder := tmp_path / "out").mkdir()
     (folder / "a.obj").write_text("earlier")
-    studio.export(folder / "a.obj", "OBJ", settle=False, Resolution="2049")
+    studio.export(folder / "a.obj", "OBJ", settle=False, Resolution="33")
     studio.wait(lambda: studio.find("Exporting a.obj").value() > 0)
     with studio.answering(pressing(Answer.No)):
         assert not studio.window.close()
@@ -142,3 +151,59 @@ def test_closing_in_mid_run_exits_cleanly(qapp, tmp_path, monkeypatch):
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("answer", [Answer.No, Answer.Yes])
+def test_an_export_on_to_the_open_data_asks_first(studio, tmp_path, answer):
+    np.savetxt(data := tmp_path / "a.csv", np.eye(4), delimiter=",")
+    (link := tmp_path / "b.csv").symlink_to(data)
+    before = data.read_bytes()
+    studio.open(data)
+
+    def asked(box):
+        assert "read from a.csv" in box.text()
+        pressing(answer)(box)
+
+    studio.export(link, "CSV", then=[asked], Resolution="7")
+    assert (data.read_bytes() == before) == (answer == Answer.No)
+
+
+def test_files_beside_the_chosen_name_are_asked_about(studio, tmp_path):
+    (tmp_path / "a.r16.json").write_text("mine")
+    studio.export(tmp_path / "a.r16", "Heightmap, RAW", then=[pressing(Answer.No)], Resolution="9")
+    assert (tmp_path / "a.r16.json").read_text() == "mine" and not (tmp_path / "a.r16").exists()
+
+
+def test_text_that_is_not_unicode_is_shown(studio):
+    studio.show(studio.model, title="a\ud800", units=fifstudio.Units("\udce9", "米\uffff"))
+    assert coloured_share(studio.picture()) > 0.1 and not studio.banner
+
+
+TERMINATED_IN_AN_EXPORT = """
+import os, signal, sys
+import fifstudio
+from fifstudio.formats.writers import obj
+from fifstudio.gui import app
+from fifstudio.models.progress import checkpoint
+
+def endless(*_):
+    os.kill(os.getpid(), signal.SIGTERM)
+    while True:
+        checkpoint()
+
+class Exporting(app.Window):
+    def show(self):
+        super().show()
+        project = self.document.project
+        self.tasks.start("", lambda: fifstudio.export(project, "a.obj"), print, on_quit="ask")
+
+obj._lines, app.Window = endless, Exporting
+fifstudio.show(fifstudio.GridModel([[0, 1, 2]] * 2, [[0, 1, 0]] * 3, 0.5))
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_a_terminated_window_leaves_no_temporary_file(qapp, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+    done = subprocess.run([sys.executable, "-c", TERMINATED_IN_AN_EXPORT], cwd=tmp_path, timeout=300)
+    assert done.returncode == -signal.SIGTERM and [path.name for path in tmp_path.iterdir()] == ["settings"]

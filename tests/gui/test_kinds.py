@@ -4,7 +4,7 @@ import pyvista
 from PIL import Image
 from PySide6.QtTest import QTest
 
-from fifstudio.gui.examples import examples, load_example
+from fifstudio.gui.files.examples import examples, load_example
 from fifstudio.scene.framing import make_frame
 from fifstudio.scene.view import View
 from tests.support.cases import case

@@ -1,12 +1,10 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
-from fifstudio.gui.recovery import Recovery
 from tests.support.cases import case, path_of
 from tests.support.driver import LEFT, pressing
 
@@ -75,6 +73,6 @@ def test_saving_or_giving_up_removes_the_copy(studio, tmp_path):
 
 
 def test_a_failing_autosave_is_told(studio):
-    Recovery(studio.window.files, Path(path_of("surface-table1")) / "under a file")
+    studio.window.recovery.folder = path_of("surface-table1") / "under a file"
     studio.type_in_cell(1, 1, "7")
     studio.wait(lambda: "Autosave failed" in studio.banner)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from fifstudio.gui.terrain import jacksboro_corner
+from fifstudio.gui.files.terrain import jacksboro_corner
 from fifstudio.models import model_through
 from tests.support.driver import LEFT, coloured_share
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fifstudio
-from fifstudio.gui.examples import SCRIPT, run_script
+from fifstudio.gui.files.examples import SCRIPT, run_script
 from tests.support.cases import case
 
 

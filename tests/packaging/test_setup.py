@@ -1,14 +1,17 @@
+import contextlib
 import os
 import re
 import shutil
 import sys
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import environment
 import launcher
+import platforms
 import system_packages
 from fifstudio.display import has_display
 from reporting import SetupError
@@ -106,3 +109,31 @@ def test_without_a_display_the_example_is_exported(tmp_path, monkeypatch, capfd)
     assert "There is no display" in capfd.readouterr().err
     assert Path("fifstudio-example.stl").stat().st_size == 84 + 50 * 2 * 512**2
     assert Path("fifstudio-example.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "release", "message"),
+    [
+        ("darwin", "x86_64", "15.1", "Numba has no build for Intel Macs"),
+        ("darwin", "arm64", "13.6", "macOS 14"),
+        ("darwin", "arm64", "14.0", None),
+        ("linux", "x86_64", "2.31", "glibc 2.34"),
+        ("linux", "x86_64", "2.34", None),
+        ("linux", "aarch64", "2.36", "glibc 2.39"),
+        ("linux", "riscv64", "2.40", "x86-64 or arm64"),
+        ("win32", "win-arm64", "", "Python for x86-64"),
+        ("win32", "win-amd64", "", None),
+    ],
+)
+def test_a_system_without_wheels_is_told_why(system, machine, release, message, monkeypatch):
+    found = SimpleNamespace(
+        machine=lambda: machine, mac_ver=lambda: [release], libc_ver=lambda: ("glibc", release)
+    )
+    monkeypatch.setattr(platforms, "platform", found)
+    monkeypatch.setattr(platforms, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(platforms, "sysconfig", SimpleNamespace(get_platform=lambda: machine))
+    monkeypatch.setattr(environment, "is_current", lambda root, tests: False)
+    monkeypatch.setattr(environment, "install", lambda root, tests: None)
+    monkeypatch.setattr(environment, "is_usable", lambda root: True)
+    with pytest.raises(SetupError, match=message) if message else contextlib.nullcontext():
+        launcher.prepare((), tests=False)

@@ -51,3 +51,8 @@ def test_released_flags_still_parse(path):
         for flag, (count, required, choices) in released.items():
             assert now[flag][:2] == [count, required] and set(choices) <= set(now[flag][2]), (command, flag)
         assert not [flag for flag in now.keys() - released.keys() if now[flag][1]], command
+
+
+def test_a_project_saved_under_another_suffix_with_numbers_for_labels_opens():
+    project = fifstudio.load(HERE / "format-1" / "numbered-title.txt")
+    assert (project.title, project.units, project.model.n) == ("5", fifstudio.Units("1", ""), 1)

@@ -1,5 +1,6 @@
 """Drives the real window with mouse and key events, as a user would."""
 
+import os
 from contextlib import contextmanager
 
 import numpy as np
@@ -13,7 +14,7 @@ from fifstudio import Project
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 Key = Qt.Key
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("FIFSTUDIO_PATIENCE_MS", "90000"))
 
 
 def pixels_of(image):
@@ -197,7 +198,7 @@ class Driver:
         self.command("save_as")
         self.settle()
 
-    def export(self, path, format, settle=True, fill=lambda dialog: None, **fields):
+    def export(self, path, format, settle=True, fill=lambda dialog: None, then=(), **fields):
         def answer(dialog):
             self.choose("Format", format, dialog)
             for name, text in fields.items():
@@ -207,7 +208,7 @@ class Driver:
             assert not dialog.isVisible(), dialog.complaint.text()
 
         self.choosing_file(path)
-        with self.answering(answer):
+        with self.answering(answer, *then):
             self.command("export")
         if settle:
             self.settle()

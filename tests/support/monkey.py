@@ -39,7 +39,7 @@ class Monkey:
                 action = self.random.choice(actions)
                 self.log.append((action.__name__, action()))
                 # Often the next action comes while the last is still being computed.
-                QTest.qWait(self.random.choice([0, 0, 10, 80]))
+                self.random.choice([QApplication.processEvents] * 3 + [self.studio.settle])()
                 assert "Something went wrong" not in self.studio.banner, self.log[-8:]
             self.window.transport.pause()
             self.cancel()

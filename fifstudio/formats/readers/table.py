@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fifstudio.formats.project import Georeference, Project, Units
 from fifstudio.models import InputError, Model, model_through
-from fifstudio.models.checks import Array, frozen, shape_text
+from fifstudio.models.checks import Array, frozen, refusal, shape_text, whole_number
 from fifstudio.models.progress import Cancelled
 
 LAYOUTS = ("matrix", "coordinates", "xyz", "series")
@@ -21,22 +21,62 @@ _NO_DATA_CODES = (-999, -9999, -99999, -32767, -32768)
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """None leaves a thing for the reader to find out."""
+    """How to read a data file whose own form leaves doubt. None leaves a thing for the reader to find out.
 
-    # Text and workbooks: one of LAYOUTS, the separator, the decimal mark, the encoding, and lines to pass over.
+    Parameters
+    ----------
+    layout : {"matrix", "coordinates", "xyz", "series"}, optional
+        How text or a sheet is laid out.
+    separator, decimal, encoding : str, optional
+        How text is written.
+    skip : int
+        Lines to pass over at the top.
+    part : str, optional
+        The name of a sheet or an array, or the number from 1 of a band.
+    width : int, optional
+        Samples in a row of a RAW file.
+    byte_order : {"little", "big"}, optional
+        Of a RAW file.
+    no_data : float, optional
+        The number that stands for a missing height.
+    flip : bool
+        Turns the rows upside down.
+
+    Examples
+    --------
+    >>> np.savetxt("series.txt", [4, -1, 6, 5])
+    >>> fifstudio.load("series.txt", fifstudio.ImportOptions(no_data=-1)).model.values.tolist()
+    [4.0, nan, 6.0, 5.0]
+    """
+
     layout: str | None = None
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     skip: int = 0
-    # The name of a sheet or an array, or the number from 1 of a band.
     part: str | None = None
-    # RAW files: samples in a row, and "little" or "big".
     width: int | None = None
     byte_order: str | None = None
     no_data: float | None = None
-    # Turn the rows upside down.
     flip: bool = False
+
+
+def checked_import_options(given: Any) -> ImportOptions:
+    """What a caller passed for options. None gives the defaults."""
+    options = ImportOptions() if given is None else given
+    if not isinstance(options, ImportOptions):
+        raise refusal(
+            "options", f"{given!r:.50} cannot be used; give an ImportOptions, as in ImportOptions(skip=2)"
+        )
+    for name in ("layout", "separator", "decimal", "encoding", "byte_order"):
+        if not isinstance(value := getattr(options, name), str | None):
+            raise refusal(name, f"{value!r:.50} cannot be used; give text, or None")
+    return replace(
+        options,
+        skip=whole_number(options.skip or 0, "skip"),
+        part=None if options.part is None else str(options.part),
+        width=None if options.width is None else whole_number(options.width, "width"),
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from fifstudio.formats.labels import one_line
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Project
 from fifstudio.formats.writers.surface import Surface, area_vectors, build_surface, pieces, unit_vectors
@@ -68,7 +69,9 @@ def _document(surface: Surface, title: str) -> dict[str, Any]:
         "scene": 0,
         "scenes": [{"nodes": [0]}],
         # As a translation, the origin would put the mesh kilometres out of a viewer's sight.
-        "nodes": [{"mesh": 0, "name": title or "Surface", "extras": {"origin": surface.origin.tolist()}}],
+        "nodes": [
+            {"mesh": 0, "name": one_line(title) or "Surface", "extras": {"origin": surface.origin.tolist()}}
+        ],
         "meshes": [{"primitives": [primitive]}],
         "materials": [
             {"pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": 0.9}, "doubleSided": True}

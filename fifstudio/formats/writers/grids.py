@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -11,9 +12,11 @@ import numpy as np
 from fifstudio.analysis.units import metres_in
 from fifstudio.formats import geokeys
 from fifstudio.formats.atomic import Create
+from fifstudio.formats.labels import one_line
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Georeference, Project
 from fifstudio.formats.readers.arrays import GSF_MAGIC
+from fifstudio.formats.readers.grids import projection_beside
 from fifstudio.formats.writers.raster import STRIP, Raster
 from fifstudio.models import InputError
 from fifstudio.models.progress import checkpoint, chunks, stage
@@ -37,10 +40,19 @@ def _surveyed(project: Project, options: ExportOptions) -> tuple[Raster, float, 
     return raster, code, size > 1000 * (high - low) or not 1e-30 < size < 1e30
 
 
+def projection_file(project: Project, path: Path) -> Path | None:
+    """The .prj to write beside a raster, unless one there says the same already."""
+    wkt = project.georeference and project.georeference.wkt
+    with suppress(InputError, OSError):
+        if wkt == projection_beside(path)[0]:
+            return None
+    return path.with_suffix(".prj") if wkt else None
+
+
 def _write_projection(project: Project, path: Path, create: Create) -> None:
-    if project.georeference and project.georeference.wkt:
-        with create(path.with_suffix(".prj")) as stream:
-            stream.write(project.georeference.wkt.encode())
+    if project.georeference and (prj := projection_file(project, path)):
+        with create(prj) as stream:
+            stream.write(project.georeference.wkt.encode(errors="replace"))
 
 
 def write_geotiff(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
@@ -50,8 +62,8 @@ def write_geotiff(project: Project, path: Path, create: Create, options: ExportO
     dtype, (dx, dy), ((west, _), (_, north)) = "<f8" if double else "<f4", raster.cell, raster.box
     keys = reference.geo_keys or (1, 1, 0, 1, geokeys.RASTER_TYPE, 0, 1, 1)
     offset, units = geokeys.centre_offset(keys), project.units
-    items = f'<Item name="XY_UNIT">{escape(units.xy)}</Item>'
-    items += f'<Item name="UNITTYPE" sample="0" role="unittype">{escape(units.z)}</Item>'
+    items = f'<Item name="XY_UNIT">{escape(one_line(units.xy))}</Item>'
+    items += f'<Item name="UNITTYPE" sample="0" role="unittype">{escape(one_line(units.z))}</Item>'
     tags: dict[int, tuple[str, Any]] = {
         geokeys.PIXEL_SCALE: ("d", (dx, dy, 0.0)),
         geokeys.TIEPOINTS: ("d", (0.0, 0.0, 0.0, west - offset * dx, north + offset * dy, 0.0)),
@@ -109,10 +121,6 @@ def write_asc(project: Project, path: Path, create: Create, options: ExportOptio
     _write_projection(project, path, create)
 
 
-def _one_line(text: str) -> str:
-    return " ".join(text.replace("\0", " ").split())
-
-
 def write_gsf(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
     """The format wants plain SI units, so known lengths become metres."""
     raster, units = Raster.of(project, options), project.units
@@ -128,7 +136,7 @@ def write_gsf(project: Project, stream: BinaryIO, options: ExportOptions) -> Non
         key: "m" if metres_in(unit) else unit for key, unit in (("XYUnits", units.xy), ("ZUnits", units.z))
     }
     lines = [
-        f"{key} = {_one_line(str(value))}\n"
+        f"{key} = {one_line(str(value))}\n"
         for key, value in {**header, "Title": project.title}.items()
         if value != ""
     ]
@@ -146,7 +154,7 @@ def write_matrix(project: Project, stream: BinaryIO, options: ExportOptions) -> 
     for key, text in (("title", project.title), ("xy unit", project.units.xy), ("z unit", project.units.z)):
         if text:
             # One quoted cell that starts with #, so that no part of it can be taken for a formula.
-            quoted = _one_line(text).replace('"', "'").replace(";", ",")
+            quoted = one_line(text).replace('"', "'").replace(";", ",")
             line = f'"# {key}: {quoted}"' if "," in quoted else f"# {key}: {quoted}"
             stream.write(f"{line}\n".encode(errors="replace"))
     x, y = raster.axes

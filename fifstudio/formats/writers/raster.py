@@ -10,12 +10,28 @@ from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Project
 from fifstudio.models import InputError
 from fifstudio.models.base import Slabs
-from fifstudio.models.checks import Array, refusal, whole_numbers
+from fifstudio.models.checks import Array, refusal
 from fifstudio.models.lattice import Box, Lattice
 from fifstudio.models.progress import chunks, stage
 
 STRIP = 2**20
 MOST_TILES = 64
+
+
+def _tile_count(tiles: int) -> int:
+    if not 1 <= tiles <= MOST_TILES:
+        raise refusal("tiles", f"give the number along each side, from 1 to {MOST_TILES}")
+    return tiles
+
+
+def tile_paths(path: Path, tiles: int) -> list[Path]:
+    """Row by row. `a_x0_y0` is the north-west one."""
+    count = _tile_count(tiles)
+    return (
+        [path.with_stem(f"{path.stem}_x{i}_y{j}") for j, i in np.ndindex(count, count)]
+        if count > 1
+        else [path]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +45,12 @@ class Raster:
     @classmethod
     def of(cls, project: Project, options: ExportOptions, tiles: int = 1) -> "Raster":
         """With tiles, the size is that of one, and neighbours share their edge."""
-        count = whole_numbers(tiles, "tiles")
-        if count.ndim or not 1 <= count <= MOST_TILES:
-            raise refusal("tiles", f"give the number along each side, from 1 to {MOST_TILES}")
+        count = _tile_count(tiles)
         model = options.section(project.model)
         one = Lattice.checked(options.size_for(model), options.box, model.box)
         if min(one.size) < 2:
             raise refusal("box", "a raster needs a box with a width and a height")
-        lattice = Lattice.checked([int(count) * (size - 1) + 1 for size in one.size], one.box, model.box)
+        lattice = Lattice.checked([count * (size - 1) + 1 for size in one.size], one.box, model.box)
         with stage(0, 0):
             slab = model.slabs(lattice.size, lattice.box, options.steps, options.start)
         return cls(lattice, slab, *map(range, lattice.size))
@@ -83,11 +97,10 @@ class Raster:
         return float(np.nanmin(found[:, 0])), float(np.nanmax(found[:, 1])), bool(np.isnan(found[:, 2]).any())
 
     def tiles(self, path: Path, count: int) -> Iterator[tuple[Path, "Raster"]]:
-        """`a_x0_y0` is the north-west one."""
         width, height = ((size - 1) // count for size in self.size)
-        for j, i in np.ndindex(count, count):
+        for name, (j, i) in zip(tile_paths(path, count), np.ndindex(count, count), strict=True):
             south = (count - 1 - j) * height
             tile = replace(
                 self, columns=range(i * width, (i + 1) * width + 1), rows=range(south, south + height + 1)
             )
-            yield (path.with_stem(f"{path.stem}_x{i}_y{j}") if count > 1 else path), tile
+            yield name, tile

@@ -11,7 +11,22 @@ from fifstudio.models.progress import checkpoint
 
 @dataclass(frozen=True)
 class Solid:
-    """In millimetres: the longer side, the height from the lowest point to the highest, and the slab below."""
+    """The size of a printable solid, in millimetres.
+
+    Parameters
+    ----------
+    width : float
+        The longer side.
+    relief : float
+        From the lowest point to the highest.
+    base : float
+        The slab below.
+
+    Examples
+    --------
+    >>> peak = fifstudio.GridModel([[0, 1, 2]] * 2, [[0, 1, 0], [1, 4, 2], [0, 1, 1]], 0.6)
+    >>> fifstudio.export(peak, "peak.stl", fifstudio.ExportOptions(size=9, solid=fifstudio.Solid(width=80)))
+    """
 
     width: float = 100.0
     relief: float = 25.0

@@ -1,11 +1,11 @@
 """3MF: a zip archive that holds one solid as XML, in millimetres."""
 
-import re
 import zipfile
 from dataclasses import replace
 from html import escape
 from typing import BinaryIO
 
+from fifstudio.formats.labels import one_line
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Project
 from fifstudio.formats.writers.solid import Solid
@@ -30,7 +30,7 @@ _AT_ONCE = 4096
 
 def write_3mf(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
     surface = build_surface(project, replace(options, solid=options.solid or Solid()))
-    title = escape(re.sub(r"[\x00-\x1f]", " ", project.title))
+    title = escape(one_line(project.title))
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         for name, text in _PARTS.items():
             archive.writestr(name, _XML + text)

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QWidget
 
 from fifstudio.formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Solid, parse_number
 from fifstudio.formats.writers.raster import MOST_TILES
-from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.document import Document
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, set_text_or_hide, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import shape_text

@@ -2,12 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.formats.animation import ANIMATIONS
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, row
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.models import Model
 from fifstudio.scene.animation import Film
-
-FILES = {".gif": "Looping GIF", ".png": "Numbered PNGs"}
 
 
 class FilmDialog(FormDialog):
@@ -19,7 +18,9 @@ class FilmDialog(FormDialog):
         self.subject.offer(
             {False: "Convergence", True: "Turntable"}, {True: "a curve is flat" if model.n == 1 else None}
         )
-        self.file = self.add(ComboBox("Format", "One small file, or one full-colour picture a frame.", FILES))
+        self.file = self.add(
+            ComboBox("Format", "One small file, or one full-colour picture a frame.", ANIMATIONS)
+        )
         self.sides = [
             SpinBox(name, "In pixels.", 64, 4096, side)
             for name, side in zip(("Width", "Height"), Film().pixels, strict=True)

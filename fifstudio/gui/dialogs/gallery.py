@@ -4,9 +4,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.examples import Example, examples
+from fifstudio.gui.files.examples import Example, examples
 from fifstudio.gui.widgets.basics import label, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
 
 THUMBNAIL = QSize(200, 140)
 

@@ -10,12 +10,12 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from fifstudio.formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
-from fifstudio.gui.dialogs.dialog import FormDialog
+from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.sheets.tints import number_text
-from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, set_text_or_hide, with_tooltip
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.images import image_of
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError
 from fifstudio.models.checks import shape_text
 
@@ -140,12 +140,12 @@ class ImportDialog(FormDialog):
     def _complain(self, message: str) -> None:
         for widget in (self.corner, self.picture, self.summary):
             widget.clear()
-        set_text_or_hide(self.complaint, f"{message.removeprefix(f'{self.path}: ')}.")
+        self.complain(message.removeprefix(f"{self.path}: "))
 
     def _show(self, result: tuple[Project, str, Any]) -> None:
         self.project, summary, pixels = result
         model: Any = self.project.model
-        set_text_or_hide(self.complaint, "")
+        self.complain("")
         self.summary.setText("\n".join([summary, *self.project.notes]))
         cells = model.values.reshape(-1, *np.atleast_2d(model.values).shape[-2:])[0, :CORNER, :CORNER]
         self.corner.setRowCount(len(cells))

@@ -14,9 +14,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
-from fifstudio.gui import theme
+from fifstudio.gui.widgets import theme
 from fifstudio.gui.widgets.basics import with_tooltip
-from fifstudio.resources import manual_folder
+from fifstudio.paths import MANUAL
 
 # In reading order. Any other page follows them.
 FIRST_PAGES = (
@@ -36,9 +36,7 @@ PICTURE_WIDTH = 680
 
 def pages() -> list[Path]:
     order = {name: i for i, name in enumerate(FIRST_PAGES)}
-    return sorted(
-        manual_folder().glob("*.md"), key=lambda page: (order.get(page.stem, len(order)), page.stem)
-    )
+    return sorted(MANUAL.glob("*.md"), key=lambda page: (order.get(page.stem, len(order)), page.stem))
 
 
 def _tidy(document: QTextDocument) -> None:
@@ -58,9 +56,7 @@ def _tidy(document: QTextDocument) -> None:
         for span in block.textFormats():
             if span.format.isImageFormat():
                 image = span.format.toImageFormat()
-                image.setWidth(
-                    min(QImageReader(str(manual_folder() / image.name())).size().width(), PICTURE_WIDTH)
-                )
+                image.setWidth(min(QImageReader(str(MANUAL / image.name())).size().width(), PICTURE_WIDTH))
                 cursor.setPosition(block.position() + span.start)
                 cursor.setPosition(
                     block.position() + span.start + span.length, QTextCursor.MoveMode.KeepAnchor
@@ -94,7 +90,7 @@ class Manual(QDialog):
         self.text = QTextBrowser()
         self.text.setAccessibleName("Page")
         self.text.setOpenLinks(False)
-        self.text.setSearchPaths([str(manual_folder())])
+        self.text.setSearchPaths([str(MANUAL)])
         self.text.document().setDocumentMargin(16)
         layout = QHBoxLayout(self)
         layout.addWidget(self.contents)
@@ -110,5 +106,5 @@ class Manual(QDialog):
         _tidy(self.text.document())
 
     def _follow(self, link: QUrl) -> None:
-        if (page := manual_folder() / link.path()) in self.pages:
+        if (page := MANUAL / link.path()) in self.pages:
             self.contents.setCurrentRow(self.pages.index(page))

@@ -12,11 +12,11 @@ from fifstudio.analysis.formula import FUNCTIONS, FormulaError
 from fifstudio.analysis.templates import MOST_KNOTS, TEMPLATES, formula_surface, template_surface
 from fifstudio.formats import parse_number
 from fifstudio.formats.colours import COLOUR_MAPS, colour_table
-from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.widgets.basics import ComboBox, SpinBox, restyle, row, set_text_or_hide, with_tooltip
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, restyle, row, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.images import image_of
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError, Model
 
 PREVIEW = 193
@@ -109,12 +109,12 @@ class NewSurfaceDialog(FormDialog):
         image = image_of(pixels)
         self.preview.setPixmap(QPixmap.fromImage(image.scaled(width, height)))
         self.preview.setEnabled(True)
-        set_text_or_hide(self.complaint, "")
+        self.complain("")
 
     def _complain(self, reason: str) -> None:
         """While the user types, the fault is only named: selecting it would let the next key erase it."""
         self.preview.setEnabled(False)
-        set_text_or_hide(self.complaint, f"{reason.rstrip('.')}.")
+        self.complain(reason)
 
     def outcome(self) -> Model:
         try:

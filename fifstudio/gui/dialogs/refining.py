@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 from fifstudio.analysis.detail import add_detail
 from fifstudio.analysis.fitting import Fit, Score, fit, picked, table_of
 from fifstudio.formats import colour_table, parse_number
-from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.document import Document
-from fifstudio.gui.drafts import plain_reason
-from fifstudio.gui.widgets.basics import SpinBox, label, row, set_text_or_hide, with_tooltip
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.state.drafts import plain_reason
+from fifstudio.gui.widgets.basics import SpinBox, label, row, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.images import image_of
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array, Indices, axis_name, shape_text
 
@@ -149,9 +149,7 @@ class FitDialog(_PartDialog):
             self.form.addRow(widget)
         self.worker.progress.connect(lambda done: self.progress.setValue(round(100 * done)))
         self.worker.result.connect(self._show)
-        self.worker.failed.connect(
-            lambda message: set_text_or_hide(self.complaint, f"{message.removeprefix('every: ')}.")
-        )
+        self.worker.failed.connect(lambda message: self.complain(message.removeprefix("every: ")))
         self.finished.connect(self.worker.close)
         self.on_change(self._start, self.every)
 
@@ -162,9 +160,9 @@ class FitDialog(_PartDialog):
         try:
             data, picks, every = self.data, self.picks(), self.every.value()
         except InputError as error:
-            set_text_or_hide(self.complaint, f"{plain_reason(error)}.")
+            self.complain(plain_reason(error))
             return
-        set_text_or_hide(self.complaint, "")
+        self.complain("")
         self.worker.submit(lambda: map(_with_figures, [fit(picked(data, picks), every)]))
 
     def _enable(self) -> None:

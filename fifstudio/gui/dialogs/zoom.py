@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.formats import parse_number
-from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.document import Document
 from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name

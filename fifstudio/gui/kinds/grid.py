@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from fifstudio.gui.kinds.kind import Kind, register
-from fifstudio.gui.kinds.regions import painted, share_selection
+from fifstudio.gui.kinds.regions import share_selection
 from fifstudio.gui.kinds.scaling import add_scaling, scaling_sheet
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
 from fifstudio.gui.sheets.sheet import Block, Sheet
+from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import SpinBox, row
 from fifstudio.gui.widgets.line_edit import whole_number_list
 from fifstudio.gui.widgets.panel import Panel
@@ -218,7 +218,5 @@ register(
         },
         with_same_table(GridModel),
         needs_table,
-        paint=painted,
-        connect=GridModel.connected,
     )
 )

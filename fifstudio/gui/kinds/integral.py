@@ -4,9 +4,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from fifstudio.gui.kinds.kind import KINDS, Kind, kind_of, register, structure_of
-from fifstudio.gui.lens import Binding
+from fifstudio.gui.kinds.kind import KINDS, Kind, add_construction, kind_of, register, structure_of
 from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import SpinBox
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import GridModel, IntegralModel, Model
@@ -60,14 +60,8 @@ def integral_panel(binding: Binding) -> Panel:
     panel.heading("The model that is integrated")
     panel.note(lambda model: "The table holds its data. The picture shows its running total.")
     head = Panel(inner)
-    head.choice(
-        "Built by",
-        "The construction of the model that is integrated.",
-        {name: kind.title for name, kind in KINDS.items() if name != IntegralModel.kind},
-        lambda model: model.kind,
-        lambda model, name: KINDS[name].convert(model),
-        lambda model, name: None if name == model.kind else KINDS[name].obstacle(model),
-    )
+    others = [name for name in KINDS if name != IntegralModel.kind]
+    add_construction(head, "Built by", "The construction of the model that is integrated.", others)
     panel.nest(head)
     panel.nest(kind_of(inner.model).panel(inner))
     return panel

@@ -1,14 +1,13 @@
 """What the window needs to know about a kind of model."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import Model
-from fifstudio.models.checks import Array, Indices
 
 
 @dataclass(frozen=True)
@@ -26,9 +25,6 @@ class Kind:
     obstacle: Callable[[Model], str | None] = lambda model: None
     # While this stays the same, the panel is refreshed and not built anew.
     structure: Callable[[Any], Hashable] = lambda model: model.n
-    # With the mouse: give regions a size of scaling; make a region copy the domain at a point.
-    paint: Callable[[Any, Indices, float], Model] | None = None
-    connect: Callable[[Any, int, Array], Model] | None = None
 
 
 KINDS: dict[str, Kind] = {}
@@ -44,3 +40,14 @@ def kind_of(model: Model) -> Kind:
 
 def structure_of(model: Model) -> Hashable:
     return model.kind, kind_of(model).structure(model)
+
+
+def add_construction(panel: Panel, title: str, tip: str, names: Iterable[str]) -> None:
+    panel.choice(
+        title,
+        tip,
+        {name: KINDS[name].title for name in names},
+        lambda model: model.kind,
+        lambda model, name: KINDS[name].convert(model),
+        lambda model, name: None if name == model.kind else KINDS[name].obstacle(model),
+    )

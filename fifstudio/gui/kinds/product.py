@@ -7,16 +7,15 @@ from PySide6.QtWidgets import QTabWidget
 
 from fifstudio.gui.kinds.grid import H_TITLES, add_connection, add_fills
 from fifstudio.gui.kinds.kind import Kind, register
-from fifstudio.gui.kinds.regions import painted
 from fifstudio.gui.kinds.scaling import add_scaling
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import table_sheets
 from fifstudio.gui.sheets.sheet import Sheet
+from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import button, with_tooltip
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models import GridModel, Model, ProductModel
-from fifstudio.models.checks import Array, Indices, axis_name
+from fifstudio.models.checks import axis_name
 from fifstudio.models.product import MOST_KNOTS
 
 STYLES = {"fractal": "Fractal", "smooth": "Smooth fractal (C¹)", "polygon": "Polygonal", "spline": "Spline"}
@@ -88,17 +87,6 @@ def _obstacle(model: Model) -> str | None:
     )
 
 
-def _painted(model: ProductModel, regions: Indices, size: float) -> Model:
-    """A factor belongs to a whole row or column of regions."""
-    return model.with_each_curve(lambda k, curve: painted(curve, model.cells_of(regions)[k], size))
-
-
-def _connected(model: ProductModel, region: int, point: Array) -> Model:
-    return model.with_each_curve(
-        lambda k, curve: curve.connected(model.cells_of(region)[k], point[k : k + 1])
-    )
-
-
 def _starter(n: int, *styles: str, whole: bool = False) -> Model:
     model = ProductModel(*hill(n), [{"scaling": 0}] * n) if whole else ProductModel.through(*hill(n))
     for axis, style in enumerate(styles):
@@ -121,7 +109,5 @@ register(
         with_same_table(ProductModel),
         _obstacle,
         lambda model: (model.n, tuple(model.curves)),
-        _painted,
-        _connected,
     )
 )

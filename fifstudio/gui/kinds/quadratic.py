@@ -8,10 +8,10 @@ import numpy as np
 from fifstudio.formats import parse_number
 from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.tables import needs_table, with_same_table
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import field_sheet, table_sheets, values_sheet
 from fifstudio.gui.sheets.sheet import Block, Sheet
 from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import button, row
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.panel import Panel

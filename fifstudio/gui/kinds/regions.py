@@ -7,15 +7,7 @@ import numpy as np
 from fifstudio.gui.sheets.gridded import layer_of
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.gui.widgets.region_map import RegionMap
-from fifstudio.models import Model
 from fifstudio.models.checks import Indices
-
-
-def painted(model: Any, places: Indices, size: float) -> Model:
-    """These entries of the flattened scaling get this size, and keep their signs."""
-    scaling = np.array(model.scaling)
-    scaling.flat[places] = np.where(scaling.flat[places] < 0, -size, size)
-    return model.replace(scaling=scaling)
 
 
 def _numbers(shown: RegionMap, table: Any, cells: list[tuple[int, int]], layer: tuple[int, ...]) -> Indices:
@@ -31,7 +23,7 @@ def allow_painting(panel: Panel, shown: RegionMap) -> None:
             shown, binding.model.scaling, cells, layer_of(binding.model.scaling, document.selection.layer)
         )
         document.preview(
-            "Paint roughness", binding.lift(lambda model: painted(model, places, document.tool.roughness))
+            "Paint roughness", binding.lift(lambda model: model.with_sizes(places, document.tool.roughness))
         )
 
     shown.paint = paint

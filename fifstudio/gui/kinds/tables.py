@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.models import Gridded, InputError, Model
+from fifstudio.models import Gridded, InputError, Model, OnGrid
 
 
 def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
@@ -18,7 +18,7 @@ def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
 
 def _table(model: Model) -> tuple[Any, Any] | None:
     """Axes and values, if the knots form a whole grid."""
-    if isinstance(model, Gridded):
+    if isinstance(model, OnGrid):
         return model.axes, model.values
     points = model.knot_points(np.arange(len(model.values)))
     axes = [np.unique(column) for column in points.T]

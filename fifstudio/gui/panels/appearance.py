@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox
 
 from fifstudio.formats import COLOUR_MAPS
 from fifstudio.formats.curves import component_names
-from fifstudio.gui.document import Document
-from fifstudio.gui.lens import Binding
+from fifstudio.gui.state.binding import Binding
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, Slider, label, row, with_tooltip
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.panel import Panel

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from fifstudio.formats.charts import GREY, ORANGE, Chart, Series
-from fifstudio.gui.document import Document
-from fifstudio.gui.reporter import Reporter
+from fifstudio.gui.jobs.reporter import Reporter
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
 
 TIP = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."

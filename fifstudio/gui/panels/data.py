@@ -5,15 +5,15 @@ import itertools
 import numpy as np
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
-from fifstudio.gui.document import Document
 from fifstudio.gui.kinds import kind_of
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.panels.layers import LayerBar
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.table_model import SheetModel
 from fifstudio.gui.sheets.table_view import SheetView
+from fifstudio.gui.state.binding import Binding
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import label, set_text_or_hide
-from fifstudio.models import Gridded, Model
+from fifstudio.models import Model, OnGrid
 
 # How many selected cells become selected knots, and the other way round.
 MOST_SHARED, MOST_SHOWN = 20_000, 500
@@ -75,7 +75,7 @@ class DataPanel(QWidget):
             self.refresh()
             return
         self._knots, self._following = knots, True
-        if knots and isinstance(model, Gridded) and model.n > 2:
+        if knots and isinstance(model, OnGrid) and model.n > 2:
             self.document.select(layer=tuple(map(int, np.unravel_index(knots[-1], model.values.shape)[:-2])))
         if knots and self.table.sheet.cell_of(knots[-1]) is None:
             self._title = ""
@@ -111,7 +111,7 @@ class DataPanel(QWidget):
             self.tabs.setTabToolTip(index, f"<p>{sheet.tip}</p>")
             if sheet.key == self.table.sheet.key:
                 self.tabs.setCurrentIndex(index)
-        empty = getattr(self.document.model, "missing", None)
+        empty = self.document.model.missing
         count = 0 if empty is None else np.count_nonzero(empty)
         set_text_or_hide(
             self.holes,

@@ -7,10 +7,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from fifstudio.gui.document import Document
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, row
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
-from fifstudio.gui.worker import Worker
 
 SOURCE_TIP = "The model is the fractal function, with detail at every scale. The data is your table alone."
 

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from fifstudio.gui.document import Document
 from fifstudio.gui.sheets.gridded import layer_of
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import SpinBox, row
-from fifstudio.models import Gridded
+from fifstudio.models import OnGrid
 from fifstudio.models.checks import axis_name
 
 
@@ -20,7 +20,7 @@ class LayerBar(QWidget):
 
     def refresh(self) -> None:
         model = self.document.model.core
-        axes = model.axes[2:] if isinstance(model, Gridded) else ()
+        axes = model.axes[2:] if isinstance(model, OnGrid) else ()
         while len(self.counts) < len(axes):
             name = f"Layer along {axis_name(len(self.counts) + 2)}"
             self.counts.append(SpinBox(name, "The tables show one layer at a time.", 0, 0, 0))

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 
 from fifstudio.analysis.measure import Measurement, measure_data, measure_model
 from fifstudio.formats.charts import BLUE, GREY, ORANGE, RED, Chart, Series, titled
-from fifstudio.gui.document import Document
 from fifstudio.gui.panels.inspector import Inspector
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.chart_box import SaveChart
 from fifstudio.models.base import Dimension
 from fifstudio.models.checks import axis_name

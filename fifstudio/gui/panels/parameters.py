@@ -5,11 +5,12 @@ from collections.abc import Hashable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from fifstudio.gui.document import Document
+from fifstudio.gui.jobs.presenter import LARGE
 from fifstudio.gui.kinds import KINDS, kind_of, structure_of
-from fifstudio.gui.lens import Binding
+from fifstudio.gui.kinds.kind import add_construction
 from fifstudio.gui.panels.roughness import RoughnessPanel
-from fifstudio.gui.presenter import LARGE
+from fifstudio.gui.state.binding import Binding
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.panel import Panel
 
 
@@ -18,14 +19,8 @@ class ParameterPanel(QWidget):
         super().__init__()
         self.binding = Binding(document)
         self.head = Panel(self.binding)
-        self.head.choice(
-            "Construction",
-            "The way the model is built. Those that share a table keep your data when you switch.",
-            {name: kind.title for name, kind in KINDS.items()},
-            lambda model: model.kind,
-            lambda model, name: KINDS[name].convert(model),
-            lambda model, name: None if name == model.kind else KINDS[name].obstacle(model),
-        )
+        tip = "The way the model is built. Those that share a table keep your data when you switch."
+        add_construction(self.head, "Construction", tip, KINDS)
         self.body: Panel | None = None
         self._structure: Hashable = None
         self._layout = QVBoxLayout(self)
@@ -49,8 +44,12 @@ class ParameterPanel(QWidget):
         if self.binding.model.values.size > LARGE:
             self._later.start()
 
+    @property
+    def catching_up(self) -> bool:
+        return self._later.isActive()
+
     def refresh(self) -> None:
-        if self._later.isActive():
+        if self.catching_up:
             return
         model = self.binding.model
         if self.body is None or structure_of(model) != self._structure:

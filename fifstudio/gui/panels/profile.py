@@ -8,11 +8,11 @@ from PySide6.QtCore import Signal
 
 from fifstudio.formats import Units, parse_number
 from fifstudio.formats.charts import Chart, Series, titled
-from fifstudio.gui.document import Document, Line
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document, Line
 from fifstudio.gui.widgets.basics import row
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.gui.worker import Worker
 from fifstudio.models import InputError, Model
 from fifstudio.models.section import section
 from fifstudio.scene.framing import shown_step

@@ -16,10 +16,10 @@ from fifstudio.analysis.roughness import (
     made_smooth,
 )
 from fifstudio.formats import parse_number
-from fifstudio.gui.document import Document
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import Slider, button, label, row
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.gui.worker import Worker
 from fifstudio.models import Model
 
 TIP = (

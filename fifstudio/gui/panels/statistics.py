@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from fifstudio.analysis.statistics import Statistics, data_statistics, model_statistics
 from fifstudio.formats.charts import Chart, Series, titled
-from fifstudio.gui.document import Document
 from fifstudio.gui.panels.inspector import Inspector
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import label, with_tooltip
 from fifstudio.gui.widgets.chart_box import SaveChart
 

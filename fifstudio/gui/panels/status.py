@@ -1,11 +1,12 @@
 """The status bar: what is on display, and what is known about it."""
 
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
 
-from fifstudio.gui.presenter import Presenter
-from fifstudio.gui.reporter import Reporter
-from fifstudio.gui.tools.registry import TOOLS
-from fifstudio.gui.widgets.basics import label, with_tooltip
+from fifstudio.gui.jobs.presenter import Presenter
+from fifstudio.gui.jobs.reporter import Reporter
+from fifstudio.gui.jobs.tasks import Task, Tasks
+from fifstudio.gui.viewport.tools.registry import TOOLS
+from fifstudio.gui.widgets.basics import button, label, row, with_tooltip
 from fifstudio.models.base import Dimension
 from fifstudio.models.checks import shape_text
 
@@ -19,8 +20,28 @@ def dimension_text(dimension: Dimension) -> str:
     return f"{text}, down to {dimension.parts[0]:.3f} in parts" if dimension.parts else text
 
 
+def _progress_of(task: Task) -> QWidget:
+    bar = QProgressBar()
+    bar.setAccessibleName(task.title)
+    bar.setRange(0, 0)
+    bar.setFixedSize(110, 16)
+    cancel = button("Cancel", "Stop this. No file is left half written.", task.end)
+    cancel.setFixedHeight(20)
+    cancel.setEnabled(task.on_quit != "wait")
+    shown = row(task.title, bar, cancel)
+
+    def advance(done: float) -> None:
+        bar.setRange(0, 100)
+        bar.setValue(max(bar.value(), round(100 * done)))
+
+    task.worker.progress.connect(advance)
+    task.ended.connect(shown.hide)
+    task.ended.connect(shown.deleteLater)
+    return shown
+
+
 class StatusBar(QStatusBar):
-    def __init__(self, presenter: Presenter, reporter: Reporter) -> None:
+    def __init__(self, presenter: Presenter, reporter: Reporter, tasks: Tasks) -> None:
         super().__init__()
         self.presenter, self.reporter = presenter, reporter
         self.setSizeGripEnabled(False)
@@ -42,6 +63,8 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.busy)
         presenter.document.tool_changed.connect(self.show_readout)
         presenter.document.selected.connect(self._show_hint)
+        tasks.started.connect(lambda task: self.addPermanentWidget(_progress_of(task)))
+        tasks.reported.connect(lambda text: self.showMessage(text, 8000))
         self.messageChanged.connect(self._show_hint)
         self.show_readout()
         for signal in (presenter.framed, presenter.busy_changed, reporter.changed):

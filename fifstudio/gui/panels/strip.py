@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout, QWidget
 
 from fifstudio.formats import parse_number
 from fifstudio.formats.curves import component_names
-from fifstudio.gui.document import Document
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, Slider, SpinBox, button, label, row, with_tooltip
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError

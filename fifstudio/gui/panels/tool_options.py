@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from fifstudio.gui.document import Document
-from fifstudio.gui.tools.registry import TOOLS
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.viewport.tools.registry import TOOLS
 from fifstudio.gui.widgets.basics import Slider, label, row
 
 # Each setting's title, tip and range in hundredths.

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.gui.drafts import Cell
 from fifstudio.gui.sheets.sheet import Block, Lines, Resizer, Sheet
+from fifstudio.gui.state.drafts import Cell
 from fifstudio.models import Gridded, Model
 from fifstudio.models.checks import Array, axis_name, frozen
 

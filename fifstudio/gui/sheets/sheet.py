@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from fifstudio.gui.drafts import Cell, plain_reason
-from fifstudio.gui.lens import Binding
+from fifstudio.gui.state.binding import Binding
+from fifstudio.gui.state.drafts import Cell, plain_reason
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import Array
 

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QColor, QFont, QGuiApplication
 
 from fifstudio.formats import parse_number
-from fifstudio.gui import theme
-from fifstudio.gui.document import Change, Document
-from fifstudio.gui.drafts import Cell, Draft, Drafts, Moved, shifted
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.tints import number_text, tints
+from fifstudio.gui.state.document import Change, Document
+from fifstudio.gui.state.drafts import Cell, Draft, Drafts, Moved, shifted
 from fifstudio.models import InputError, Model
 
 Role = Qt.ItemDataRole
@@ -55,8 +54,8 @@ class SheetModel(QAbstractTableModel):
     def _take(self, sheet: Sheet) -> None:
         self.sheet, self.shape = sheet, sheet.shape
         self.drafts: Mapping[Cell, Draft] = self.document.state.drafts.get(sheet.key, {})
-        self._colours = theme.colours()
-        self._base = np.array(QColor(self._colours.base).getRgb())[:3]
+        self._palette = QGuiApplication.palette()
+        self._base = np.array(self._palette.base().color().getRgb())[:3]
 
     def refresh(self) -> None:
         sheet = self.make(self.document.model)
@@ -110,7 +109,7 @@ class SheetModel(QAbstractTableModel):
     def _background(self, row: int, column: int) -> QColor | None:
         block = self.sheet.block_at(row, column)
         if block is None or block.style == "coordinate":
-            return QColor(self._colours.window)
+            return self._palette.window().color()
         value = block.cells[row - block.top, column - block.left]
         if block.style == "plain" or np.isnan(value):
             return None

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyledItemDelegate, QTableView
 
-from fifstudio.gui.drafts import Cell
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.table_model import DIGITS, SheetModel
+from fifstudio.gui.state.drafts import Cell
 
 Key = QKeySequence.StandardKey
 

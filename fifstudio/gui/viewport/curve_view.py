@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
 from fifstudio.formats.curves import with_units
-from fifstudio.gui.document import Document
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.plot import Plot
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import ChartFrame

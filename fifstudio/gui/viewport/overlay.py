@@ -10,12 +10,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from fifstudio.gui.document import Document
-from fifstudio.gui.tools.knots import selected_knots
-from fifstudio.gui.tools.pointer import Pointer
-from fifstudio.gui.tools.registry import TOOLS
-from fifstudio.gui.tools.tool import brush_radii
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.canvas import Canvas
+from fifstudio.gui.viewport.tools.knots import selected_knots
+from fifstudio.gui.viewport.tools.pointer import Pointer
+from fifstudio.gui.viewport.tools.registry import TOOLS
+from fifstudio.gui.viewport.tools.tool import brush_radii
+from fifstudio.models import Connectable, HasRegions
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Frame
 
@@ -123,10 +124,10 @@ class Overlay(QWidget):
     def _paint_on_graph(self, pen: _Pen) -> None:
         selection, tool, point = self.document.selection, self.document.tool, self.pointer.point
         model = self.document.model.core
-        if selection.connecting and point is not None and (over := model.region_at(point[:-1])) is not None:
-            pen.area(model.home_corners(over), CHOSEN, 60)
+        if selection.connecting and point is not None and isinstance(model, Connectable):
+            pen.area(model.domain_corners(point[:-1]), CHOSEN, 60)
         # In a zoom the region and its domain are mostly out of the picture.
-        if selection.region is not None and not pen.frame.view.window:
+        if selection.region is not None and isinstance(model, HasRegions) and not pen.frame.view.window:
             source, region = model.source_corners(selection.region), model.region_corners(selection.region)
             pen.area(source, DOMAIN, 60)
             pen.area(region, REGION, 100)

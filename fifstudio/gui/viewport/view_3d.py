@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from pyvistaqt import QtInteractor
 
-from fifstudio.gui import theme
-from fifstudio.gui.document import Document
-from fifstudio.gui.tools.tool import SLOP
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.viewport.tools.tool import SLOP
+from fifstudio.gui.widgets import theme
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Frame3D
 from fifstudio.scene.picking import first_hit, relief_at
@@ -32,6 +32,8 @@ _TURNS = {
 class View3D(QtInteractor):
     # The frame, and the seconds that drawing it took.
     redrawn = Signal(object, float)
+    # Qt paints while the base class is being built, and after it is closed.
+    _drawable = False
 
     def __init__(self, document: Document, parent: Any) -> None:
         super().__init__(parent, auto_update=False, multi_samples=0, lighting="none")
@@ -49,6 +51,11 @@ class View3D(QtInteractor):
         document.opened.connect(self._forget_fit)
         document.view_changed.connect(self._restyle)
         document.edited.connect(self._check_units)
+        self._drawable = True
+
+    def shut_down(self) -> None:
+        self._drawable = False
+        self.close()
 
     def _forget_fit(self) -> None:
         self._refit = True
@@ -88,7 +95,7 @@ class View3D(QtInteractor):
             self.update()
 
     def paintGL(self) -> None:
-        if "subplot" not in vars(self) or self._closed:
+        if not self._drawable:
             return
         began, subplot = time.perf_counter(), self.subplot
         background, first = DARK if theme.is_dark() else LIGHT, subplot.frame is not None and self._unveiling

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from fifstudio.gui.document import Document
-from fifstudio.gui.presenter import Presenter
-from fifstudio.gui.tools.pointer import Pointer
+from fifstudio.gui.jobs.presenter import Presenter
+from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.overlay import Overlay
+from fifstudio.gui.viewport.tools.pointer import Pointer
 from fifstudio.gui.viewport.view_3d import View3D
 from fifstudio.scene.frames import ChartFrame, Frame, Frame3D
 
@@ -72,4 +72,4 @@ class Viewport(QStackedWidget):
         self.overlay.resize(event.size())
 
     def shut_down(self) -> None:
-        self.view_3d.close()
+        self.view_3d.shut_down()

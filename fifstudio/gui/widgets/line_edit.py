@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
 
-from fifstudio.gui.drafts import plain_reason
+from fifstudio.gui.state.drafts import plain_reason
 from fifstudio.gui.widgets.basics import label, restyle, set_text_or_hide, with_tooltip
 from fifstudio.models import InputError
 

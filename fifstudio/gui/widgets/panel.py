@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.formats import parse_number
-from fifstudio.gui.document import Change
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.state.binding import Binding
+from fifstudio.gui.state.document import Change
 from fifstudio.gui.widgets.basics import ComboBox, button, form, label, set_text_or_hide
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.region_map import RegionMap

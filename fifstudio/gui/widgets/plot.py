@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 
 from fifstudio.formats.charts import Chart, Series
-from fifstudio.gui import theme
+from fifstudio.gui.widgets import theme
 from fifstudio.scene.frames import extent
 from fifstudio.scene.ticks import axis_title, ticks
 

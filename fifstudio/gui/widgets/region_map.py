@@ -17,12 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QLineEdit, QToolTip, QWidget
 
-from fifstudio.gui.document import Document
-from fifstudio.gui.drafts import Cell
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.table_model import SheetModel
 from fifstudio.gui.sheets.table_view import claims_typing, clipboard_keys
 from fifstudio.gui.sheets.tints import tints
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.state.drafts import Cell
 from fifstudio.gui.widgets.basics import label, set_text_or_hide
 from fifstudio.gui.widgets.images import image_of
 from fifstudio.models import Model

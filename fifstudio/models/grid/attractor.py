@@ -1,17 +1,19 @@
 """The graph as the attractor of the maps Wᵢ(x, z) = (Tᵢx, H(Tᵢx) + sᵢ·(z − B(x))), found as a set of points."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.grid.fills import fills_of
-from fifstudio.models.grid.model import GridModel
 from fifstudio.models.progress import checkpoint
 from fifstudio.models.ruler import Place, locate, true_points
 
+if TYPE_CHECKING:
+    from fifstudio.models.grid.model import GridModel
 
-def _mapped(model: GridModel, points: Array, regions: Indices) -> Array:
+
+def _mapped(model: "GridModel", points: Array, regions: Indices) -> Array:
     """Each point (count, n + 1) under the map of its entry in `regions`. It must lie over that map's domain."""
     checkpoint()
     fills, cells = fills_of(model.recipe), np.unravel_index(regions, model.regions_shape)[::-1]
@@ -32,7 +34,7 @@ def _grouped(labels: Indices, count: int) -> tuple[Indices, Indices, Indices]:
     return np.argsort(labels, kind="stable"), np.cumsum(sizes) - sizes, sizes
 
 
-def iterated_set(model: GridModel, shape: Array, steps: int, most: int) -> Array:
+def iterated_set(model: "GridModel", shape: Array, steps: int, most: int) -> Array:
     """The deterministic algorithm, thinned to about `most` points.
 
     `shape` is (count, n + 1) in fractions of a domain and of the data's range. Each domain starts with a copy.
@@ -59,7 +61,7 @@ def iterated_set(model: GridModel, shape: Array, steps: int, most: int) -> Array
     return points
 
 
-def chaos_game(model: GridModel, moves: int, walks: int) -> Array:
+def chaos_game(model: "GridModel", moves: int, walks: int) -> Array:
     """All the points that short random walks visit. They start on the graph, in every region in turn.
 
     One long walk would not do: it ends in a region that no domain in use contains, and never leaves a
@@ -88,7 +90,7 @@ class RegionMatrix:
     takes map j next: Cᵀ with each row scaled to sum to 1, or all 0 where the walk ends.
     """
 
-    def __init__(self, model: GridModel, stochastic: bool) -> None:
+    def __init__(self, model: "GridModel", stochastic: bool) -> None:
         self.home, self.source, self.stochastic = model.layout.home.ravel(), model.connection, stochastic
         self.users = np.maximum(np.bincount(self.source, minlength=model.layout.count + 1), 1)
         self.shape = (len(self.source),) * 2

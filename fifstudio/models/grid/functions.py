@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fifstudio.models.base import Function
-from fifstudio.models.checks import Array, Indices, axis_name, refusal
+from fifstudio.models.checks import Array, Indices, axis_name, refusal, unmasked
 from fifstudio.models.grid.fields import Field
 from fifstudio.models.grid.layout import domain_cells
 from fifstudio.models.ruler import Place, true_points
@@ -17,7 +17,7 @@ BOUNDARY_PROBES = 2000
 def call_checked(function: Callable, points: Array, name: str) -> Array:
     """One finite number for each point, or an error that says what came instead."""
     try:
-        values = np.array(function(points), dtype=np.float64)
+        values = np.array(unmasked(function(points)), dtype=np.float64)
     except (TypeError, ValueError, IndexError) as error:
         raise refusal(
             name, f"failed ({error}); its one argument is an array of shape {points.shape}"

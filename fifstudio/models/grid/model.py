@@ -1,6 +1,8 @@
 """The `grid` model: its fields, their checks, and what the theorems say about it."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,6 +12,7 @@ from fifstudio.models import checks
 from fifstudio.models.base import Dimension, Iterate, Size, Slabs, contraction_bound
 from fifstudio.models.checks import Array, Indices, refusal
 from fifstudio.models.gaps import fill_gaps
+from fifstudio.models.grid import attractor
 from fifstudio.models.grid.fills import (
     DOMAIN_FILLS,
     REGION_FILLS,
@@ -26,8 +29,10 @@ from fifstudio.models.grid.layout import DomainLayout
 from fifstudio.models.grid.orbits import GridEquation, follow
 from fifstudio.models.grid.sampling import lattice_slabs
 from fifstudio.models.gridded import Gridded, Regrid
-from fifstudio.models.lattice import grid_points
+from fifstudio.models.lattice import Lattice, grid_points
+from fifstudio.models.probing import Ladder
 from fifstudio.models.ruler import EPSILON, Ruler, Track, true_points
+from fifstudio.models.scaling import SMOOTH_MARGIN, Scaled
 from fifstudio.models.spectral import MapGraph, box_dimension
 
 GENTLE_SCALING = 0.3
@@ -37,21 +42,43 @@ def _choice(given: Any, field: str, names: Sequence[str]) -> Choice:
     return given if callable(given) else checks.choice(given, field, names)
 
 
-class GridModel(Gridded):
+class GridModel(Gridded, Scaled):
     """A recurrent fractal interpolation function on a rectangular grid, in any dimension.
 
-    On region i, f = H + sᵢ·(f − B)∘Tᵢ⁻¹, where Tᵢ maps the region's domain on to it.
+    On region i, f = H + sᵢ·(f − B)∘Tᵢ⁻¹, where Tᵢ maps the region's domain on to it. `h`, `H` and `B` may be
+    functions from points (count, n) to (count,). They are called from several threads.
 
-    `axes` holds the ascending knots of x, y, …; `values[iy][ix]` the data, None or NaN where missing;
-    `scaling` one factor in (−1, 1), or one a region. `domains` lists knot numbers for each axis, and
-    `connection` one domain number from 1 a region, x fastest. `h` is "linear", "hermite" (with `slopes`,
-    one table an axis), "pchip" or "spline". `H` and `B` are "coons", "coons-c1", "coons-c2" or
-    "harmonic"; `H` may also be "h", and `B` "warp" (with its strength `warp`). Any of the three may
-    be a function from points (count, n) to (count,): h through the data, H equal to h on the edges of the
-    regions, B on those of the domains. They are called from several threads.
+    Parameters
+    ----------
+    axes : sequence of array_like
+        The ascending knots of x, y, …, at least three each.
+    values : array_like
+        The data, as ``values[iy][ix]``. None, NaN or a mask marks what is missing.
+    scaling : float or array_like
+        One factor in (−1, 1), or one a region.
+    domains : sequence of array_like, optional
+        For each axis, the numbers of the knots where domains meet. Without it, one domain.
+    connection : array_like, optional
+        One domain number from 1 for each region, x fastest.
+    h : {"linear", "hermite", "pchip", "spline"} or callable
+        The curves through the data along the grid lines.
+    slopes : sequence of array_like, optional
+        For "hermite": one table an axis.
+    H : {"coons", "coons-c1", "coons-c2", "harmonic", "h"} or callable
+        The fill of each region. It equals h on the region's edges.
+    B : {"coons", "coons-c1", "coons-c2", "harmonic", "warp"} or callable
+        The base of each domain. It equals h on the domain's edges.
+    warp : float
+        The strength of "warp", from −1 to 1.
 
-    >>> curve = GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
-    >>> curve.sample(5).tolist()
+    Raises
+    ------
+    InputError
+        If a field is wrong. The message names it, the place and the remedy.
+
+    Examples
+    --------
+    >>> fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5).sample(5).tolist()
     [0.0, 1.0, 1.0, 1.0, 0.0]
     """
 
@@ -167,10 +194,48 @@ class GridModel(Gridded):
     def expansion(self, axis: int) -> int:
         return max(self.layout.common_widths[axis], 2)
 
-    @cached_property
-    def rate(self) -> float:
-        """The largest |s|: each step shrinks the error at least this much."""
-        return float(max(self.scaling.max(), -self.scaling.min()))
+    def _refines(self) -> bool:
+        layout = self.layout
+        widths = (layout.spans[:, 1] - layout.spans[:, 0])[:, np.bincount(self.connection).nonzero()[0]]
+        return bool((widths.max(axis=1) == layout.common_widths).all()) and super()._refines()
+
+    def ladder(self) -> Ladder:
+        # Curved and solved fills cost more at each point.
+        thirds = 1 if "harmonic" in (self.H, self.B) else 3 if self.h == "linear" else 2
+        ladder = super().ladder()
+        return replace(ladder, share=thirds / 3) if ladder.share == 1 else ladder
+
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        # Each level that the maps refine is one step. What is left is walked until its orbits close.
+        rest = [
+            (size - 1) // math.gcd(size - 1, (len(axis) - 1) * width**64) + 1
+            for size, axis, width in zip(
+                lattice.size if lattice else (), self.axes, self.layout.common_widths, strict=False
+            )
+        ]
+        if iterate.steps is not None:
+            return (
+                0 if set(rest) == {2} and iterate.start is None else super()._work(iterate, points, lattice)
+            )
+        return self._orbit_work(self.rate, points, lattice, 3 * max(rest, default=0))
+
+    can_be_smooth = True
+
+    def made_smooth(self, order: int) -> Self:
+        if self.smoothness() >= order:
+            return self
+        h = self.h if isinstance(self.h, str) and INTERPOLANTS[self.h] >= order else "spline"
+        H, B = (fill if matched_order(fill) >= order else f"coons-c{order}" for fill in (self.H, self.B))
+        excess = float((np.abs(self.scaling) / self.ratio_range()[0] ** order).max())
+        return self.replace(
+            h=h, H=H, B=B, scaling=self.scaling * (SMOOTH_MARGIN / excess if excess >= 1 else 1)
+        )
+
+    def iterated_set(self, shape: Array, steps: int, most: int) -> Array:
+        return attractor.iterated_set(self, shape, steps, most)
+
+    def chaos_game(self, moves: int, walks: int) -> Array:
+        return attractor.chaos_game(self, moves, walks)
 
     @cached_property
     def recipe(self) -> Recipe:
@@ -215,7 +280,7 @@ class GridModel(Gridded):
         orders = range(min(order, matched_order(self.B)) + 1)
         return max(p for p in orders if (np.abs(self.scaling) < ratio**p).all())
 
-    def error_bound(self, steps: int, start: str = "H") -> float:
+    def _error_bound(self, steps: int, start: str) -> float:
         fills = fills_of(self.recipe)
         start_gap = 0.0 if start == "H" else fills.H.distance(*self.start_range(start))
         return contraction_bound(self.rate, fills.gap.peak, steps, start_gap)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -14,6 +15,7 @@ from fifstudio.models.gridded import Gridded
 from fifstudio.models.integral.means import NOT_A_BOX
 from fifstudio.models.integral.tables import antiderivative
 from fifstudio.models.lattice import Box, Lattice, slab_axes
+from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import in_parallel
 from fifstudio.models.ruler import EPSILON
 
@@ -33,13 +35,27 @@ def integration_obstacle(model: Model) -> str | None:
 
 
 class IntegralModel(Model):
-    """`constant` plus the integral of the model `of` along every axis, from the low corner of its box.
+    """The integral of a model along every axis, from the low corner of its box.
 
     Each integration adds one continuous derivative; nest the model for more. Step k integrates step k
     of the inner model. The data, its knots and its outlines remain the inner model's.
 
-    >>> from fifstudio.models import GridModel
-    >>> IntegralModel(GridModel([[0, 1, 2]], [0, 1, 0], 0.5), 1).sample(3).round(9).tolist()
+    Parameters
+    ----------
+    of : Model
+        What is integrated. It must cover its box, without holes.
+    constant : float
+        Added to the integral.
+
+    Raises
+    ------
+    InputError
+        If a field is wrong. The message names it, the place and the remedy.
+
+    Examples
+    --------
+    >>> curve = fifstudio.GridModel([[0, 1, 2]], [0, 1, 0], 0.5)
+    >>> fifstudio.IntegralModel(curve, 1).sample(3).round(9).tolist()
     [1.0, 2.0, 3.0]
     """
 
@@ -104,11 +120,18 @@ class IntegralModel(Model):
     def outlines(self, of_domains: bool) -> Array:
         return self.integrand.outlines(of_domains)
 
+    def ladder(self) -> Ladder:
+        return replace(super().ladder(), tabulated=True)
+
     def natural_size(self, about: int) -> tuple[int, ...]:
         return self.integrand.natural_size(about)
 
     def _iterate(self, steps: int | None, start: str) -> Iterate:
         return self.integrand._iterate(steps, start)
+
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        # The integrand is tabulated on at least this many cells, whatever is asked of the integral.
+        return self.integrand._work(iterate, 2**16, None)
 
     def _units(self, axis: int, x: Array) -> Array:
         """0 to 1 across the box, NaN outside."""
@@ -173,7 +196,7 @@ class IntegralModel(Model):
         inner = self.integrand.smoothness()
         return None if inner is None else inner + self.times
 
-    def error_bound(self, steps: int, start: str = "H") -> float | None:
+    def _error_bound(self, steps: int, start: str) -> float | None:
         inner = self.integrand.error_bound(steps, start)
         return (
             None if inner is None else inner * self.volume**self.times / math.factorial(self.times) ** self.n

@@ -49,15 +49,29 @@ def _whole_table(values: Any, axes: Sequence[Array], build: Callable[[Array], An
 
 
 class QuadraticModel(Gridded):
-    """Massopust's quadratic maps. u and v cross a region from 0 to 1; w is f at that place of the whole box.
+    """Massopust's quadratic maps.
 
-    A curve is aᵢu² + 2sᵢ·u·w + tᵢw² + dᵢ, where `s` and `t` are each one number or one a region.
-    A surface is Aᵢu² + Bⱼv² + s·w + t·w² + Gᵢⱼ, and likewise with more axes. It has one `s` and one `t`,
-    and needs data p(x) + q(y), with equal ends unless t = 0. Interpolation fixes the other coefficients.
+    u and v cross a region from 0 to 1, and w is f at that place of the whole box. A curve is
+    aᵢu² + 2sᵢ·u·w + tᵢw² + dᵢ. A surface is Aᵢu² + Bⱼv² + s·w + t·w² + Gᵢⱼ, and likewise with more axes.
+    Interpolation fixes the other coefficients. An iteration that does not converge is accepted for its steps.
 
-    An iteration that does not converge is accepted for its steps: see `limit_obstacle`.
+    Parameters
+    ----------
+    axes : sequence of array_like
+        The ascending knots of x, y, …, at least three each.
+    values : array_like
+        The data, with none missing. A surface needs p(x) + q(y), with equal ends unless t = 0.
+    s, t : float or array_like
+        One number each. On a curve they may be one a region.
 
-    >>> QuadraticModel([[0, 1, 2]], [0, 0.5, 0], [0.25, 0], [0.5, -0.5]).sample(5).tolist()
+    Raises
+    ------
+    InputError
+        If a field is wrong. The message names it, the place and the remedy.
+
+    Examples
+    --------
+    >>> fifstudio.QuadraticModel([[0, 1, 2]], [0, 0.5, 0], [0.25, 0], [0.5, -0.5]).sample(5).tolist()
     [0.0, 0.375, 0.5, 0.25, 0.0]
     """
 
@@ -246,7 +260,7 @@ class QuadraticModel(Gridded):
         proof = self.verdict.proof
         return None if proof is None else min(proof.contracted, len(self.end_derivatives))
 
-    def error_bound(self, steps: int, start: str = "H") -> float | None:
+    def _error_bound(self, steps: int, start: str) -> float | None:
         if (proof := self.verdict.proof) is None:
             return None
         if start == "H":

@@ -1,6 +1,7 @@
 """The `simplex` model: its fields, their checks, and what the theorems say about it."""
 
 import math
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -8,11 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fifstudio.models import checks
-from fifstudio.models.base import BATCH, STARTS, Dimension, Iterate, Model, Size, Slabs
+from fifstudio.models.base import BATCH, SLOWEST, Dimension, Iterate, Size, Slabs
 from fifstudio.models.checks import Array, Indices, InputError, refusal
 from fifstudio.models.lattice import Box, Lattice, Mesh, grid_points, slab_axes
+from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import in_parallel
 from fifstudio.models.ruler import EPSILON
+from fifstudio.models.scaling import Scaled
 from fifstudio.models.simplex.arrays import (
     corner_table,
     denominator,
@@ -24,7 +27,7 @@ from fifstudio.models.simplex.arrays import (
 from fifstudio.models.simplex.dimension import simplex_dimension
 from fifstudio.models.simplex.geometry import checked_geometry
 from fifstudio.models.simplex.meshing import cuts_for, triangle_mesh
-from fifstudio.models.simplex.mixing import Decay, check_contraction, mixing_matrix
+from fifstudio.models.simplex.mixing import Decay, check_contraction, mixing_matrix, spectral_radius
 from fifstudio.models.simplex.orbits import SimplexEquation, follow
 from fifstudio.models.simplex.sampling import at_unit_points, lattice_cuts, lattice_evaluator, unit_box
 from fifstudio.models.simplex.seams import Tear, find_tear, nearest_joined
@@ -42,17 +45,32 @@ def value_table(given: Any, count: int) -> Array:
     return values
 
 
-class SimplexModel(Model):
+class SimplexModel(Scaled):
     """A fractal interpolation function from Rⁿ to Rᵐ on intervals, triangles or tetrahedra.
 
     On simplex i, f = H + sᵢ·Θ·(f − B)∘Tᵢ⁻¹: H is piecewise linear through the data, Tᵢ maps the source on
     to the simplex, and B is affine through the data at the source's corners.
 
-    `vertices` is (count, n) and `values` (count,) or (count, m). `simplices` and `sources` hold n + 1 vertex
-    numbers a row, from 0, and `sources[i][k]` maps on to `simplices[i][k]`. A source is made of two or more
-    whole simplices. `scaling` is one factor, or one a simplex; `mixing` is Θ, m × m.
+    Parameters
+    ----------
+    vertices : array_like, shape (count, n)
+    values : array_like, shape (count,) or (count, m)
+    simplices, sources : array_like, shape (maps, n + 1)
+        Vertex numbers from 0. ``sources[i][k]`` maps on to ``simplices[i][k]``. A source is made of two or more
+        whole simplices.
+    scaling : float or array_like
+        One factor, or one a simplex.
+    mixing : array_like, shape (m, m), optional
+        Θ. Without it, the identity.
 
-    >>> curve = SimplexModel([0, 1, 2], [0, 1, 0], [[0, 1], [1, 2]], [[0, 2], [0, 2]], 0.5)
+    Raises
+    ------
+    InputError
+        If a field is wrong. The message names it, the place and the remedy.
+
+    Examples
+    --------
+    >>> curve = fifstudio.SimplexModel([0, 1, 2], [0, 1, 0], [[0, 1], [1, 2]], [[0, 2], [0, 2]], 0.5)
     >>> curve.sample(5).tolist()
     [0.0, 1.0, 1.0, 1.0, 0.0]
     """
@@ -151,6 +169,23 @@ class SimplexModel(Model):
         }
         return fields if np.array_equal(self.mixing, np.eye(self.m)) else {**fields, "mixing": self.mixing}
 
+    def contraction(self) -> float:
+        return self.rate * (spectral_radius(self.mixing) or 1)
+
+    def _work(self, iterate: Iterate, points: int, lattice: Lattice | None) -> float:
+        # Finding a point's simplex makes a step several times dearer than on a grid.
+        slow = iterate.steps is None and self.contraction() > SLOWEST
+        if slow and not (self.geometry.regular and lattice and lattice_cuts(self.geometry, lattice)):
+            return 8 * points * len(self._decay.tails)
+        return 8 * super()._work(iterate, points, lattice)
+
+    def ladder(self) -> Ladder:
+        return replace(super().ladder(), ratios=np.full(self.n, max(self.geometry.cuts or 2, 2)))
+
+    @property
+    def region_count(self) -> int:
+        return len(self.simplices)
+
     def region_at(self, point: ArrayLike) -> int | None:
         """The number of a simplex that holds the point, or None outside the model."""
         place = checks.numbers(point, "point", missing=True).ravel()
@@ -160,8 +195,8 @@ class SimplexModel(Model):
         found = at_unit_points(self.geometry, unit, 1, lambda simplex, _: simplex[None].astype(float)).item()
         return None if math.isnan(found) else int(found)
 
-    def regions_near(self, point: Array, reach: Array) -> Indices:
-        near = np.linalg.norm((self.vertices[self.simplices].mean(axis=1) - point) / reach, axis=1) < 1
+    def regions_near(self, point: Array, radii: Array) -> Indices:
+        near = np.linalg.norm((self.vertices[self.simplices].mean(axis=1) - point) / radii, axis=1) < 1
         if (under := self.region_at(point)) is not None:
             near[under] = True
         return np.flatnonzero(near)
@@ -230,10 +265,10 @@ class SimplexModel(Model):
         """Continuous, since a model that tears is refused. H has creases, so no more is proven."""
         return 0
 
-    def error_bound(self, steps: int, start: str = "H") -> float | None:
+    def _error_bound(self, steps: int, start: str) -> float | None:
         """It holds for every component."""
         start_gap = np.zeros(self.m)
-        if checks.choice(start, "start", STARTS) != "H":
+        if start != "H":
             low, high = self.start_range(start)
             start_gap = np.maximum(self.columns.max(axis=0) - low, high - self.columns.min(axis=0))
         with np.errstate(over="ignore", invalid="ignore"):
@@ -245,8 +280,9 @@ class SimplexModel(Model):
         lattice = Lattice.checked(size, box, self.box)
         if self.n != 2 or lattice.box != self.box:
             return super().mesh(size, box, steps, start)
+        iterate = self._affordable(steps, start, math.prod(lattice.size), lattice)
         cuts = cuts_for(self.geometry, math.prod(lattice.size))
-        points, values, triangles = triangle_mesh(self._equation, cuts, self._iterate(steps, start))
+        points, values, triangles = triangle_mesh(self._equation, cuts, iterate)
         return Mesh(points, values.reshape(-1, *self.value_shape), triangles)
 
     def _unit(self, points: Array) -> Array:

@@ -1,7 +1,6 @@
 """The `simplex` kind in the window."""
 
 from fifstudio.gui.kinds.kind import Kind, register
-from fifstudio.gui.kinds.regions import painted
 from fifstudio.gui.kinds.simplex.panel import simplex_panel
 from fifstudio.gui.kinds.simplex.sheets import simplex_sheets
 from fifstudio.gui.kinds.simplex.starters import STARTERS
@@ -19,6 +18,5 @@ register(
         from_table,
         table_obstacle,
         lambda model: (model.n, model.m > 1),
-        painted,
     )
 )

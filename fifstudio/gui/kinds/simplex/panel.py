@@ -3,7 +3,7 @@
 from fifstudio.gui.kinds.scaling import add_scaling
 from fifstudio.gui.kinds.simplex.shape_dialog import ShapeDialog
 from fifstudio.gui.kinds.simplex.sheets import mixing_sheet
-from fifstudio.gui.lens import Binding
+from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import SpinBox, button, row
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models.simplex import SimplexModel

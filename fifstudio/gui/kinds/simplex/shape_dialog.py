@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor, QFontDatabase, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTextEdit, QWidget
 
 from fifstudio.formats import parse_number
-from fifstudio.gui import theme
-from fifstudio.gui.dialogs.dialog import FormDialog
-from fifstudio.gui.drafts import plain_reason
 from fifstudio.gui.sheets.table_model import split_block
 from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.state.drafts import plain_reason
+from fifstudio.gui.widgets import theme
 from fifstudio.gui.widgets.basics import ComboBox, button, label, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.line_edit import whole_number_list
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name, refusal

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.gui.lens import Binding
 from fifstudio.gui.sheets.gridded import field_sheet, numbered
 from fifstudio.gui.sheets.sheet import Block, Lines, Resizer, Sheet
+from fifstudio.gui.state.binding import Binding
 from fifstudio.models import Model
 from fifstudio.models.checks import Array, axis_name
 from fifstudio.models.simplex import SimplexModel

@@ -1,0 +1,154 @@
+"""The File and Examples menus."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QWidget
+
+from fifstudio.formats import Project
+from fifstudio.gui.actions.commands import Command, Menu
+from fifstudio.gui.dialogs.export import ExportDialog
+from fifstudio.gui.dialogs.film import FilmDialog
+from fifstudio.gui.dialogs.gallery import Gallery
+from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
+from fifstudio.gui.files.examples import SCRIPT, TABLES, load_example
+from fifstudio.gui.files.exports import Exports
+from fifstudio.gui.files.projects import ProjectFiles
+from fifstudio.gui.kinds import KINDS
+from fifstudio.gui.state.document import Document
+from fifstudio.models import Model
+
+
+def export_commands(
+    parent: QWidget, document: Document, exports: Exports, settings: QSettings
+) -> list[Command]:
+    def export(key: str | None) -> None:
+        """`key` is the format to offer first; without it, the one used last."""
+        if chosen := ExportDialog(parent, document, key or str(settings.value("format"))).ask():
+            if key is None:
+                settings.setValue("format", chosen[0].key)
+            exports.model(*chosen)
+
+    def film() -> None:
+        if chosen := FilmDialog(parent, document.model).ask():
+            exports.film(*chosen)
+
+    return [
+        Command(
+            "export",
+            "&Export…",
+            "Write a mesh, an array or a picture",
+            lambda: export(None),
+            "Ctrl+E",
+            "export",
+        ),
+        Command(
+            "picture",
+            "Save a &picture…",
+            "Write the view as a PNG of any size",
+            lambda: export("png"),
+            "Ctrl+P",
+            "picture",
+        ),
+        Command(
+            "film",
+            "Export an ani&mation…",
+            "The convergence or a turntable, as a GIF or numbered PNGs",
+            film,
+            "Ctrl+Shift+E",
+        ),
+    ]
+
+
+def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) -> Menu:
+    def new(title: str, make: Callable[[], Model]) -> None:
+        files.begin(Project(make()), name=f"New {title.lower()}")
+
+    def recent() -> list[Command]:
+        return [Command("", p.name.replace("&", "&&"), str(p), partial(files.open, p)) for p in files.recent]
+
+    def design() -> None:
+        if model := NewSurfaceDialog(parent).ask():
+            files.begin(Project(model, view={"lines": False}), name="New surface")
+
+    hint = "Start from a hill, a ridge, a crater, a flat or random surface, or a formula"
+    starters: list[Command | None] = [
+        Command("new", "Surface from a template or formula…", hint, design, "Ctrl+N", "new"),
+        None,
+    ]
+    for kind in KINDS.values():
+        for title, make in kind.starters.items():
+            starters.append(
+                Command(
+                    f"new.{title}",
+                    title,
+                    kind.tip,
+                    partial(new, title, make),
+                )
+            )
+        starters.append(None)
+    starters += [
+        Command(
+            "new.own",
+            "Surface with Python functions",
+            "An example whose h, H and B are Python functions",
+            lambda: files.run_script(SCRIPT),
+        ),
+        Command(
+            "script",
+            "Run your Python script…",
+            "Run a script you trust, and show the model that it leaves in `model`",
+            files.choose_script,
+        ),
+    ]
+    return Menu(
+        "&File",
+        [
+            Menu("&New", starters),
+            Command(
+                "open", "&Open…", "Open a project or a data file", files.choose_and_open, "Ctrl+O", "open"
+            ),
+            Command(
+                "import",
+                "&Import with options…",
+                "Preview how a data file is read, and change it",
+                lambda: files.choose_and_open(True),
+                "Ctrl+I",
+            ),
+            Menu("Open &recent", recent),
+            None,
+            Command("save", "&Save", "Save the project", files.save, "Ctrl+S", "save"),
+            Command(
+                "save_as",
+                "Save &as…",
+                "Save the project under a new name",
+                lambda: files.save(True),
+                "Ctrl+Shift+S",
+            ),
+            None,
+            *exporting,
+            None,
+            Command("quit", "&Quit", "Close FIF Studio", parent.close, "Ctrl+Q"),
+        ],
+    )
+
+
+def examples_menu(parent: QWidget, files: ProjectFiles) -> Menu:
+    def show(name: str) -> None:
+        files.begin(load_example(name))
+
+    def browse() -> None:
+        if example := Gallery(parent).ask():
+            files.begin_with(f"Opening {example.title}", partial(load_example, example.name))
+
+    tables = [
+        Command(
+            f"example.{name[3:]}", title, "From Bouboulis and Dalla's paper on grids", partial(show, name)
+        )
+        for name, title in TABLES.items()
+    ]
+    gallery = Command(
+        "gallery", "&Gallery…", "Browse all the examples by their pictures", browse, "Ctrl+G", "gallery"
+    )
+    return Menu("E&xamples", [gallery, None, *tables])

@@ -1,0 +1,29 @@
+"""The Help menu."""
+
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from fifstudio import __version__
+from fifstudio.gui.actions.commands import Actions, Command, Menu
+from fifstudio.gui.dialogs.manual import Manual
+
+
+def help_menu(parent: QWidget, actions: Actions) -> Menu:
+    def read() -> None:
+        manual = Manual(parent)
+        manual.addAction(actions["quit"])
+        manual.show()
+
+    text = f"FIF Studio {__version__}\nFractal interpolation curves, surfaces and volumes.\nMIT licence."
+    return Menu(
+        "&Help",
+        [
+            Command(
+                "manual",
+                "&Manual",
+                "Read the manual; it needs no network",
+                read,
+                "F1",
+            ),
+            Command("about", "&About", "The version", lambda: QMessageBox.about(parent, "FIF Studio", text)),
+        ],
+    )

@@ -1,0 +1,83 @@
+"""The examples that ship with the program, and models made by a user's Python script."""
+
+import json
+import runpy
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from fifstudio.formats import FileError, Project, load
+from fifstudio.gui.files.terrain import jacksboro, jacksboro_fitted
+from fifstudio.models import Model
+from fifstudio.paths import RESOURCES
+
+FIRST = "10-table1"
+# These also have entries of their own in the menu.
+TABLES = {
+    FIRST: "Table 1: 5 × 5 knots",
+    "11-table2": "Table 2: 9 × 9 knots",
+    "12-table3": "Table 3: Hermite lines",
+}
+SCRIPT = RESOURCES / "examples" / "own_functions.py"
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+    notice: str
+    # For one that has no file.
+    build: Callable[[], Project] | None = None
+
+    @property
+    def thumbnail(self) -> Path:
+        return RESOURCES / "thumbnails" / f"{self.name}.jpg"
+
+
+_BUILT = (
+    Example(
+        "05-jacksboro",
+        "Jacksboro fault",
+        "Real terrain, from matplotlib’s sample data. Try Design > Fit, or Design > Add detail.",
+        jacksboro,
+    ),
+    Example(
+        "06-jacksboro-fit",
+        "Jacksboro, fitted",
+        "Its north-west corner from every eighth sample. Ctrl+D shows what the knots alone give.",
+        jacksboro_fitted,
+    ),
+)
+
+
+@cache
+def examples() -> list[Example]:
+    files = {path.stem: json.loads(path.read_bytes()) for path in RESOURCES.glob("examples/*.fifproj")}
+    stored = [Example(name, content["title"], content["notice"]) for name, content in files.items()]
+    return sorted([*stored, *_BUILT], key=lambda example: example.name)
+
+
+def load_example(name: str) -> Project:
+    """Its one note says what to notice."""
+    for example in _BUILT:
+        if example.name == name and example.build:
+            return replace(example.build(), title=example.title, notes=(example.notice,))
+    project = load(RESOURCES / "examples" / f"{name}.fifproj")
+    return replace(project, notes=(project.extra["notice"],), extra={})
+
+
+def run_script(path: Path) -> Model:
+    """Run a script that the user chose for this, and take its variable `model`. Opening a file never does."""
+    try:
+        model = runpy.run_path(str(path)).get("model")
+    except (Exception, SystemExit) as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+        ]
+        place = f", line {lines[-1]}" if lines else ""
+        raise FileError(f"{path}{place}: {type(error).__name__}: {error}") from None
+    if not isinstance(model, Model):
+        raise FileError(f"{path}: the script must leave a model in a variable called `model`; see {SCRIPT}")
+    return model

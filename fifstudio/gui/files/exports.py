@@ -1,0 +1,105 @@
+"""Exports from the window: files, films, plots and the clipboard."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from fifstudio.formats import Exporter, ExportOptions, Units, export
+from fifstudio.formats.animation import ANIMATIONS, animation_files
+from fifstudio.formats.charts import Chart, export_chart
+from fifstudio.gui.files.chooser import FileChooser
+from fifstudio.gui.jobs.tasks import Task, Tasks
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.widgets import theme
+from fifstudio.models.progress import checkpoint
+from fifstudio.scene.animation import Film, export_film
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.pictures import OffscreenRenderer, Pixels, picture_frame
+from fifstudio.scene.subplot import DARK, LIGHT
+from fifstudio.scene.view import View
+
+
+class GuiThreadRenderer(QObject):
+    """Lets a worker have frames drawn. Only the GUI thread may use OpenGL."""
+
+    _asked = Signal(object, object)
+
+    def __init__(
+        self, parent: QObject, units: Units, pixels: tuple[int, int], transparent: bool, plain: bool
+    ) -> None:
+        super().__init__(parent)
+        background = DARK if theme.is_dark() else LIGHT
+        background = background.plain() if plain else background
+        self._renderer: OffscreenRenderer | None = OffscreenRenderer(
+            units, pixels, None if transparent else background
+        )
+        self._asked.connect(self._draw_now, Qt.ConnectionType.QueuedConnection)
+
+    def draw(self, frame: Frame) -> Pixels:
+        picture: Future[Pixels] = Future()
+        self._asked.emit(frame, picture)
+        while not wait([picture], 0.02).done:
+            checkpoint()
+        return picture.result()
+
+    def _draw_now(self, frame: Frame, picture: Future[Pixels]) -> None:
+        if self._renderer:
+            try:
+                picture.set_result(self._renderer.draw(frame))
+            except Exception as error:
+                picture.set_exception(error)
+
+    def close(self) -> None:
+        if self._renderer:
+            self._renderer.close()
+        self._renderer = None
+        self.deleteLater()
+
+
+class Exports:
+    """Each asks for a name, and then writes in the background."""
+
+    def __init__(self, document: Document, tasks: Tasks, chooser: FileChooser) -> None:
+        self._document, self._tasks, self._chooser = document, tasks, chooser
+
+    def _start(self, path: Path, work: Callable[[], object]) -> Task:
+        def done(_: object) -> None:
+            self._tasks.reported.emit(f"Exported {path}")
+
+        return self._tasks.start(f"Exporting {path.name}", work, done, on_quit="ask")
+
+    def model(self, exporter: Exporter, options: ExportOptions) -> None:
+        # The chooser asks before a source is replaced, so the export need not refuse.
+        project = replace(self._document.project, sources=())
+        written = partial(exporter.files, project, options)
+        if path := self._chooser.target("Export", {exporter.name: exporter.suffixes}, written):
+            renderer = GuiThreadRenderer(
+                self._tasks, project.units, options.pixels, options.transparent, plain=False
+            )
+            painted = replace(options, paint=lambda *job: renderer.draw(picture_frame(*job)))
+            self._start(path, lambda: export(project, path, painted, exporter.key)).ended.connect(
+                renderer.close
+            )
+
+    def film(self, film: Film, suffix: str) -> None:
+        project = self._document.project
+        written = partial(animation_files, count=film.frame_count(View.restored(project.view, project.model)))
+        if path := self._chooser.target("Export an animation", {ANIMATIONS[suffix]: (suffix,)}, written):
+            # A gradient would show bands in a GIF's 256 colours.
+            renderer = GuiThreadRenderer(
+                self._tasks, project.units, film.pixels, transparent=False, plain=True
+            )
+            self._start(path, lambda: export_film(project, path, film, renderer.draw)).ended.connect(
+                renderer.close
+            )
+
+    def chart(self, chart: Chart, name: str) -> None:
+        """The suffix decides between a drawing and the numbers."""
+        if path := self._chooser.target(
+            f"Save {name.lower()}", {"SVG drawing": (".svg",), "CSV table": (".csv",)}
+        ):
+            self._start(path, lambda: export_chart(chart, path))

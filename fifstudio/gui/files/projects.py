@@ -1,0 +1,142 @@
+"""New, Open and Save, and the question before unsaved work is lost."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from fifstudio.formats import IMPORTS, Importer, Project, importer_for, load, save
+from fifstudio.formats.labels import name_text
+from fifstudio.gui.files.chooser import FileChooser
+from fifstudio.gui.files.examples import run_script
+from fifstudio.gui.jobs.tasks import Tasks
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.widgets.banner import Banner
+from fifstudio.gui.widgets.basics import commit_typing
+from fifstudio.gui.widgets.questions import Answer, ask
+from fifstudio.models import InputError, model_fields
+
+MOST_RECENT = 10
+OPENABLE = {
+    "Projects and data": tuple(dict.fromkeys(suffix for entry in IMPORTS for suffix in entry.suffixes)),
+    **{entry.name: entry.suffixes for entry in IMPORTS},
+    "All files": ("",),
+}
+
+
+class ProjectFiles:
+    def __init__(
+        self,
+        document: Document,
+        tasks: Tasks,
+        banner: Banner,
+        chooser: FileChooser,
+        preview: Callable[[Path, Importer], Project | None],
+    ) -> None:
+        """`preview` lets the user choose how a data file is read."""
+        self._document, self._tasks, self._banner = document, tasks, banner
+        self._chooser, self._preview = chooser, preview
+
+    @property
+    def recent(self) -> list[Path]:
+        stored = self._chooser.settings.value("recent") or []
+        return [Path(path) for path in (stored if isinstance(stored, list) else [stored])]
+
+    def _remember(self, path: Path) -> None:
+        paths = dict.fromkeys([path.resolve(), *self.recent])
+        self._chooser.settings.setValue("recent", [str(path) for path in paths][:MOST_RECENT])
+
+    def when_safe(self, proceed: Callable[[], object]) -> None:
+        """Call `proceed` once the open work is saved or given up. The user may refuse both."""
+        commit_typing()
+        self._document.finish_gesture()
+        answer: int = Answer.Discard
+        if self._document.modified:
+            question = f"Save the changes to “{self._document.name}”?"
+            answer = ask(
+                self._chooser.parent, question, Answer.Save | Answer.Discard | Answer.Cancel, Answer.Save
+            )
+        if answer == Answer.Save:
+            self.save(then=lambda: self.when_safe(proceed))
+        elif answer == Answer.Discard:
+            proceed()
+
+    def begin(self, project: Project, path: Path | None = None, name: str = "") -> None:
+        """Make this the open project."""
+
+        def take() -> None:
+            self._document.open(project, path, name)
+            if project.notes:
+                self._banner.show_message("\n".join(project.notes))
+
+        self.when_safe(take)
+
+    def begin_with(self, title: str, build: Callable[[], Project]) -> None:
+        """The same, for a project that takes a while to make."""
+        self._tasks.start(title, build, self.begin)
+
+    def choose_and_open(self, with_options: bool = False) -> None:
+        if path := self._chooser.source("Open", OPENABLE):
+            (self.open_with_options if with_options else self.open)(path)
+
+    def open(self, path: Path) -> None:
+        """The file is read first, so a damaged one leaves the open work alone."""
+
+        def failed(message: str) -> None:
+            adjustable = path.is_file() and (importer := importer_for(path)) and importer.options
+            self._banner.show_message(
+                message,
+                "error",
+                ("Import options…", lambda: self.open_with_options(path)) if adjustable else None,
+            )
+
+        self._tasks.start(
+            f"Opening {path.name}", lambda: load(path), lambda project: self._take(project, path), failed
+        )
+
+    def open_with_options(self, path: Path) -> None:
+        if not ((importer := importer_for(path)) and importer.options):
+            self.open(path)
+        elif project := self._preview(path, importer):
+            self._take(project, path)
+
+    def _take(self, project: Project, path: Path) -> None:
+        self._remember(path)
+        self._chooser.remember_folder(path)
+        self.begin(project, path if path.suffix.lower() == ".fifproj" else None, name_text(path.name))
+
+    def choose_script(self) -> None:
+        if path := self._chooser.source("Run a Python script that you trust", {"Python script": (".py",)}):
+            self.run_script(path)
+
+    def run_script(self, path: Path) -> None:
+        self.begin_with(f"Running {path.name}", lambda: Project(run_script(path), path.stem))
+
+    def save(self, choose: bool = False, then: Callable[[], object] = lambda: None) -> None:
+        self._document.finish_gesture()
+        try:
+            model_fields(self._document.model)
+        except InputError as error:
+            self._banner.warn(str(error))
+            return
+        path = None if choose else self._document.path
+        if not (
+            target := path or self._chooser.target("Save project", {"FIF Studio project": (".fifproj",)})
+        ):
+            return
+        state, project, history = self._document.state, self._document.project, self._document.history
+
+        def saved(_: None) -> None:
+            self._remember(target)
+            # Another project may have been opened meanwhile.
+            if self._document.history is history:
+                self._document.mark_saved(state, target)
+            self._tasks.reported.emit(f"Saved {target}")
+            if state.drafts:
+                self._banner.show_message(
+                    "The red cells were saved as typed, but the model does not use them until they are valid."
+                )
+            then()
+
+        self._tasks.start(
+            f"Saving {target.name}", lambda: save(replace(project, sources=()), target), saved, on_quit="wait"
+        )

@@ -1,0 +1,115 @@
+"""Keeps the picture in step with the document: a coarse frame at once, finer ones after it."""
+
+import time
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, Signal
+
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document
+from fifstudio.models import Model
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.framing import make_frame
+from fifstudio.scene.view import STYLE, View
+
+DETAILS = (65, 129, 257, 513, 1025)
+# Seconds for one redraw. Below the first the next detail is affordable; above the second this one is not.
+QUICK, SLOW = 0.05, 0.5
+# A large table keeps both threads busy when it opens. The panels get a head start, or each would stall the other.
+LARGE, HEAD_START = 250_000, 0.08
+
+
+def _frames(model: Model, view: View, details: list[int], opened: bool) -> Iterator[tuple[Frame, int]]:
+    if opened and model.values.size > LARGE:
+        time.sleep(HEAD_START)
+    last = None
+    for detail in details:
+        frame = make_frame(model, view, detail)
+        if last is None or frame.size != last.size or detail == details[-1]:
+            yield frame, detail
+        last = frame
+
+
+class Presenter(QObject):
+    # A frame, and whether it is the first of its model and view.
+    framed = Signal(object, bool)
+    failed = Signal(str)
+    busy_changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.worker = document, Worker(self, "frames")
+        self.frame: Frame | None = None
+        # The finest detail: the user's choice if any, else what the measured redraws allow.
+        self.chosen_detail: int | None = None
+        self._affordable, self._detail, self._slow_redraws = 257, 0, 0
+        # While the iteration plays, a coarse frame between steps would flicker.
+        self.playing = False
+        self._asked: tuple[Model, View, list[int]] | None = None
+        self._fresh = True
+        self.worker.result.connect(self._show)
+        self.worker.failed.connect(self._fail)
+        self.worker.finished.connect(self.busy_changed)
+        document.opened.connect(self._forget)
+        document.edited.connect(self.request)
+        document.previewed.connect(self.request)
+        document.view_changed.connect(self.request)
+
+    @property
+    def finest(self) -> int:
+        return self.chosen_detail or self._affordable
+
+    def choose_detail(self, detail: int | None) -> None:
+        self.chosen_detail = detail
+        self.request()
+
+    def _forget(self) -> None:
+        self._asked = None
+
+    def request(self) -> None:
+        model, view = self.document.model, self.document.view
+        details = [detail for detail in DETAILS if detail <= self.finest]
+        if self.document.in_gesture:
+            details = [max(self._affordable // 4 + 1, DETAILS[0])]
+        asked = self._asked
+        if asked and asked[0] is model and asked[1].differences(view) <= STYLE:
+            if asked[2][-1] == details[-1] or self.document.in_gesture:
+                return
+            # The picture is right but for its detail.
+            details = [detail for detail in details if detail > self._detail or self._fresh] or details[-1:]
+        else:
+            self._fresh = True
+        details = details[-1:] if self.playing else details
+        self._asked = model, view, details
+        self.worker.submit(lambda: _frames(model, view, details, opened=asked is None))
+        self.busy_changed.emit()
+
+    def _show(self, result: tuple[Frame, int]) -> None:
+        (self.frame, self._detail), fresh, self._fresh = result, self._fresh, False
+        self.document.take_levels(self.frame.levels)
+        self.framed.emit(self.frame, fresh)
+
+    def _fail(self, message: str) -> None:
+        self.failed.emit(message)
+        self.document.frame_drawn()
+
+    def redrawn(self, frame: Frame, seconds: float) -> None:
+        """The viewport drew `frame`, which took this long."""
+        if frame is not self.frame:
+            return
+        if (
+            self._detail == self._affordable
+            and frame.model.n == 2
+            and frame.view.mode == "graph"
+            and not frame.view.wireframe
+        ):
+            at = DETAILS.index(self._affordable)
+            # One slow redraw may be shaders compiling.
+            self._slow_redraws = self._slow_redraws + 1 if seconds > SLOW else 0
+            if seconds < QUICK and self._affordable < DETAILS[-1]:
+                self._affordable = DETAILS[at + 1]
+                self.request()
+            elif self._slow_redraws > 2 and at > 1:
+                self._affordable = DETAILS[at - 1]
+        if not self._fresh:
+            self.document.frame_drawn()

@@ -1,0 +1,66 @@
+"""Works out what can be said about the model, on a thread of its own so that no picture waits for it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from fifstudio.analysis.convergence import Convergence, convergence
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document
+from fifstudio.models import Model
+from fifstudio.models.base import Dimension
+
+
+@dataclass(frozen=True)
+class Theory:
+    dimension: Dimension
+    smoothness: int | None
+
+
+def _reports(model: Model, last_step: int, start: str) -> Iterator[Theory | Convergence]:
+    yield Theory(model.dimension_theory, model.smoothness())
+    yield convergence(model, last_step, start)
+
+
+class Reporter(QObject):
+    """`theory` and `convergence` are None while they are out of date."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.worker = document, Worker(self, "reports")
+        self.theory: Theory | None = None
+        self.convergence: Convergence | None = None
+        self._subject: tuple[Model, int, str] | None = None
+        self._started = False
+        self.worker.result.connect(self._take)
+        document.edited.connect(self._outdate)
+        document.view_changed.connect(self._outdate)
+
+    def _outdate(self) -> None:
+        subject = (self.document.model, self.document.view.last_step, self.document.view.start)
+        if subject == self._subject:
+            return
+        same_model = self._subject is not None and self._subject[0] is subject[0]
+        self.worker.cancel()
+        self._subject, self._started, self.convergence = subject, False, None
+        self.theory = self.theory if same_model else None
+        self.changed.emit()
+        if same_model:
+            self.start()
+
+    def start(self) -> None:
+        """Called once the picture is up."""
+        self._outdate()
+        if not self._started and not self.document.in_gesture and (subject := self._subject):
+            self._started = True
+            self.worker.submit(lambda: _reports(*subject))
+
+    def _take(self, report: Theory | Convergence) -> None:
+        if isinstance(report, Theory):
+            self.theory = report
+        else:
+            self.convergence = report
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""The open project, and the edits that change it."""

@@ -1,0 +1,276 @@
+"""The open project: its model, history, view and selection. Everything else in the window listens to it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from fifstudio.formats import Project
+from fifstudio.gui.state.drafts import Drafts, plain_reason, restored_drafts, saved_drafts
+from fifstudio.gui.state.history import Edit, History
+from fifstudio.gui.state.tool_settings import ToolSettings
+from fifstudio.models import HasRegions, InputError, Model
+from fifstudio.models.lattice import Box
+from fifstudio.scene.framing import valid_view
+from fifstudio.scene.view import View
+
+Change = Callable[[Any], Model]
+CATCH_UP_MS = 120
+Line = tuple[tuple[float, ...], tuple[float, ...]]
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    project: Project
+    drafts: Drafts = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Selection:
+    # Numbers in the flattened values.
+    knots: tuple[int, ...] = ()
+    region: int | None = None
+    # Whether the region waits for a click on its new domain.
+    connecting: bool = False
+    profile: Line | None = None
+    # Which layer of a volume the tables show: the leading indices of `values`.
+    layer: tuple[int, ...] = ()
+
+
+def _layout_of(model: Model) -> tuple:
+    """While this stays the same, knots and regions keep their numbers."""
+    return (
+        model.core.kind,
+        model.values.shape,
+        model.core.region_count if isinstance(model.core, HasRegions) else 0,
+    )
+
+
+def _arrays(value: Any) -> dict[int, int]:
+    """The bytes of each array that a model holds, by the identity of its memory."""
+    if isinstance(value, np.ndarray):
+        return _arrays(value.base) if isinstance(value.base, np.ndarray) else {id(value): value.nbytes}
+    if isinstance(value, Model):
+        return _arrays(value.fields())
+    parts = value.values() if isinstance(value, Mapping) else value if isinstance(value, list | tuple) else ()
+    return {key: size for part in parts for key, size in _arrays(part).items()}
+
+
+class Document(QObject):
+    opened = Signal()
+    # After `opened` too.
+    edited = Signal()
+    # With the names of the settings that changed.
+    view_changed = Signal(object)
+    selected = Signal()
+    levels_changed = Signal()
+    # The model changed in a gesture. `edited` follows a little later, so that the picture comes first.
+    previewed = Signal()
+    tool_changed = Signal()
+    gesture_abandoned = Signal()
+    saved = Signal()
+    refused = Signal(str)
+    # A refusal with a way out: the message, then the title of a button and what it does.
+    offered = Signal(str, object)
+
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.tool = ToolSettings()
+        self._catch_up = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
+        self._catch_up.timeout.connect(self.edited)
+        self.levels = (0.0, 1.0)
+        self._take(project, None, "")
+
+    def _take(self, project: Project, path: Path | None, name: str) -> None:
+        self.state = State(project, restored_drafts(project.view.get("drafts")))
+        self.saved_state: State | None = self.state
+        self.path, self.name = path, name or project.title or "Untitled"
+        self.history: History[State] = History()
+        self.view = valid_view(View.restored(project.view, project.model), project.model)
+        self.selection = Selection()
+        # The windows that zooming has left behind.
+        self._windows: list[Box | None] = []
+        # A gesture's label and the state it began from; its newest change, if that is waiting.
+        self._gesture: tuple[str, State] | None = None
+        self._held: Change | None = None
+        self._drawing = False
+
+    def open(self, project: Project, path: Path | None = None, name: str = "", unsaved: bool = False) -> None:
+        """`path` is where Save writes: a project file, never a data file or an example."""
+        self._take(project, path, name)
+        if unsaved:
+            self.saved_state = None
+        self.opened.emit()
+        self.edited.emit()
+        self.selected.emit()
+
+    @property
+    def model(self) -> Model:
+        return self.state.project.model
+
+    @property
+    def project(self) -> Project:
+        """The project as it would be saved now."""
+        view = {**self.state.project.view, **self.view.saved(), "drafts": saved_drafts(self.state.drafts)}
+        return replace(self.state.project, view=view)
+
+    @property
+    def modified(self) -> bool:
+        return self.state is not self.saved_state
+
+    def mark_saved(self, state: State, path: Path) -> None:
+        self.saved_state, self.path, self.name = state, path, path.name
+        self.saved.emit()
+
+    def edit(self, label: str, change: Change, drafts: Drafts | None = None) -> None:
+        """One undoable edit. An InputError from `change` passes through and leaves all as it was."""
+        self.finish_gesture()
+        model = change(self.model)
+        if model is not self.model or (drafts is not None and drafts != self.state.drafts):
+            self._commit(label, State(replace(self.state.project, model=model), self._kept(model, drafts)))
+
+    def _kept(self, model: Model, drafts: Drafts | None) -> Drafts:
+        if drafts is not None:
+            return drafts
+        return self.state.drafts if model.values.shape == self.model.values.shape else {}
+
+    def attempt(self, label: str, change: Change, drafts: Drafts | None = None) -> None:
+        """An edit whose refusal has no place of its own to be shown."""
+        try:
+            self.edit(label, change, drafts)
+        except InputError as error:
+            self.report_refusal(label, error, drafts)
+
+    def report_refusal(self, label: str, error: InputError, drafts: Drafts | None = None) -> None:
+        """`drafts` are those that remain if the error's remedy is taken."""
+        message = f"{label}: {plain_reason(error)}."
+        if error.remedy is None:
+            self.refused.emit(message)
+        else:
+            title, mend = error.remedy
+            self.offered.emit(message, (title, lambda: self.attempt(title, lambda _: mend(), drafts)))
+
+    def edit_project(self, label: str, **changes: Any) -> None:
+        self.finish_gesture()
+        self._commit(label, replace(self.state, project=replace(self.state.project, **changes)))
+
+    def _commit(self, label: str, state: State) -> None:
+        self._record(label, self.state, state)
+        self._become(state)
+
+    def _record(self, label: str, before: State, after: State) -> None:
+        shared = _arrays(after.project.model)
+        cost = sum(size for key, size in _arrays(before.project.model).items() if key not in shared)
+        self.history.record(Edit(label, before, after, cost))
+
+    def _become(self, state: State) -> None:
+        reshaped = _layout_of(state.project.model) != _layout_of(self.model)
+        self.state = state
+        before, self.view = self.view, valid_view(self.view, self.model)
+        if reshaped:
+            self.selection = Selection(layer=self.selection.layer)
+        self.edited.emit()
+        if changed := before.differences(self.view):
+            self.view_changed.emit(changed)
+        if reshaped:
+            self.selected.emit()
+
+    def undo(self) -> None:
+        if self.in_gesture:
+            self.abandon_gesture()
+        elif self.history.done:
+            self._become(self.history.undo())
+
+    def redo(self) -> None:
+        if self.history.undone and not self.in_gesture:
+            self._become(self.history.redo())
+
+    @property
+    def in_gesture(self) -> bool:
+        return self._gesture is not None
+
+    @property
+    def catching_up(self) -> bool:
+        """Whether the picture or the panels have yet to show a gesture's last change."""
+        return self._drawing or self._catch_up.isActive()
+
+    def preview(self, label: str, change: Change) -> None:
+        """Show `change` of the model that the gesture began with. The whole gesture undoes as one.
+
+        Each change waits for the picture of the one before: a quick mouse would otherwise cancel them all.
+        """
+        self._gesture = self._gesture or (label, self.state)
+        self._held = change
+        if not self._drawing:
+            self._apply_held()
+
+    def take_levels(self, levels: tuple[float, float]) -> None:
+        """The scale of the isosurface's level, which only a worker can find out."""
+        if levels != self.levels:
+            self.levels = levels
+            self.levels_changed.emit()
+
+    def frame_drawn(self) -> None:
+        self._drawing = False
+        self._apply_held()
+
+    def _apply_held(self) -> None:
+        change, self._held = self._held, None
+        if change is None or self._gesture is None:
+            return
+        label, base = self._gesture
+        try:
+            model = change(base.project.model)
+        except InputError as error:
+            self.report_refusal(label, error)
+            return
+        if model is not self.model:
+            self._drawing = True
+            # A gesture never changes the knots' layout, so the view and the selection stay valid.
+            self.state = replace(base, project=replace(base.project, model=model))
+            self.previewed.emit()
+            if not self._catch_up.isActive():
+                self._catch_up.start()
+
+    def finish_gesture(self) -> None:
+        if self._gesture:
+            self._apply_held()
+            (label, base), self._gesture, self._drawing = self._gesture, None, False
+            if self.model is not base.project.model:
+                self._record(label, base, self.state)
+            self._catch_up.stop()
+            self.edited.emit()
+
+    def abandon_gesture(self) -> None:
+        if self._gesture:
+            base, self._gesture, self._held, self._drawing = self._gesture[1], None, None, False
+            self._become(base)
+            self.gesture_abandoned.emit()
+
+    def set_view(self, **changes: Any) -> None:
+        before, self.view = self.view, valid_view(replace(self.view, **changes), self.model)
+        if changed := before.differences(self.view):
+            self.view_changed.emit(changed)
+
+    def select(self, **changes: Any) -> None:
+        before, self.selection = self.selection, replace(self.selection, **changes)
+        if before != self.selection:
+            self.selected.emit()
+
+    def set_tool(self, **changes: Any) -> None:
+        before, self.tool = self.tool, replace(self.tool, **changes)
+        if before.name != self.tool.name:
+            region = self.selection.region if self.tool.name in ("select", "connect") else None
+            self.select(region=region, connecting=self.tool.name == "connect" and region is not None)
+            self.tool_changed.emit()
+
+    def zoom(self, window: Box | None) -> None:
+        window = None if window == self.model.box else window
+        self._windows = [*self._windows, self.view.window] if window else []
+        self.set_view(window=window)
+
+    def zoom_back(self) -> None:
+        self.set_view(window=self._windows.pop() if self._windows else None)

@@ -1,0 +1,106 @@
+"""Soft brushes for the heights, and painting roughness on to regions."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from fifstudio.gui.viewport.tools.tool import Gesture, Press, brush_radii, heights_of, tidied, with_heights
+from fifstudio.models import Model, OnGrid
+from fifstudio.models.checks import Array, Indices
+
+# At full strength one dab lifts its middle by this share of the height on display.
+DAB = 0.05
+# Dabs along a stroke are this share of the radius apart.
+SPACING = 0.3
+
+
+class Stroke(Gesture):
+    """Dabs at even distances along the mouse's way, however few events a quick move brings."""
+
+    def __init__(self, press: Press, point: Array) -> None:
+        super().__init__(press)
+        self.model: Any = self.document.model
+        self.settings = self.document.tool
+        self.radii, self.last = brush_radii(press.frame, self.settings), point[:-1]
+        self.prepare()
+        self.dab(self.last)
+        self.show()
+
+    def move(self, position: QPointF) -> None:
+        if (point := self.canvas.hit(position)) is None:
+            return
+        if count := int(np.linalg.norm((point[:-1] - self.last) / self.radii) / SPACING):
+            for place in np.linspace(self.last, point[:-1], count + 1)[1:]:
+                self.dab(place)
+            self.last = point[:-1]
+            self.show()
+
+    def prepare(self) -> None:
+        raise NotImplementedError
+
+    def dab(self, place: Array) -> None:
+        raise NotImplementedError
+
+    def show(self) -> None:
+        raise NotImplementedError
+
+
+def _smoothed(model: Model, heights: Array, knots: Indices) -> Array:
+    """What smoothing draws each knot towards: the mean of its neighbours, or off a grid of the brush."""
+    if not isinstance(model, OnGrid):
+        return np.full(len(knots), heights[knots].mean())
+    index, shape = np.array(np.unravel_index(knots, model.values.shape)), model.values.shape
+    steps = [side * row for row in np.eye(model.n, dtype=int) for side in (-1, 1)]
+    around = [heights[np.ravel_multi_index(index + step[:, None], shape, mode="clip")] for step in steps]
+    return np.nanmean([heights[knots], *around], axis=0)
+
+
+class Sculpt(Stroke):
+    def __init__(self, press: Press, point: Array, label: str, direction: int) -> None:
+        """`direction` is 1 to raise, −1 to lower and 0 to smooth."""
+        self.label, self.direction = label, direction
+        super().__init__(press, point)
+
+    def prepare(self) -> None:
+        self.component, self.span = self.document.view.component, self.canvas.height_span
+        self.heights = heights_of(self.model, self.component)
+
+    def dab(self, place: Array) -> None:
+        box = tuple(zip(place - self.radii, place + self.radii, strict=True))
+        knots = self.model.knots_within(box, len(self.heights))
+        distance = np.linalg.norm((self.model.knot_points(knots) - place) / self.radii, axis=1)
+        under = (distance < 1) & ~np.isnan(self.heights[knots])
+        knots, weight = knots[under], np.cos(distance[under] * np.pi / 2) ** 2 * self.settings.strength
+        if len(knots):
+            pull = (
+                self.direction * DAB * self.span
+                or _smoothed(self.model, self.heights, knots) - self.heights[knots]
+            )
+            self.heights[knots] = tidied(self.heights[knots] + weight * pull, self.span / 10)
+
+    def linger(self) -> None:
+        self.dab(self.last)
+        self.show()
+
+    def show(self) -> None:
+        self.document.preview(self.label, lambda model: with_heights(model, self.component, self.heights))
+
+
+class Paint(Stroke):
+    def prepare(self) -> None:
+        self.regions = np.empty(0, dtype=np.intp)
+
+    def dab(self, place: Array) -> None:
+        self.regions = np.union1d(self.regions, self.model.regions_near(place, self.radii))
+
+    def show(self) -> None:
+        self.document.preview(
+            "Paint roughness", lambda model: model.painted(self.regions, self.settings.roughness)
+        )
+
+
+def on_the_graph(make: Callable[..., Gesture], *arguments: Any) -> Callable[[Press], Gesture | None]:
+    """A press beside the model is left to the camera."""
+    return lambda press: None if press.point is None else make(press, press.point, *arguments)

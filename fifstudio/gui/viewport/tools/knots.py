@@ -1,0 +1,119 @@
+"""Select knots and drag them up and down."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.viewport.canvas import Canvas
+from fifstudio.gui.viewport.tools.tool import (
+    SLOP,
+    Gesture,
+    Press,
+    heights_of,
+    is_shapeable,
+    tidied,
+    with_heights,
+)
+from fifstudio.models import Model
+from fifstudio.models.checks import Array
+from fifstudio.scene.frames import Frame
+from fifstudio.scene.view import CROWDED
+
+PICK_RADIUS = 9
+ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+
+
+def selected_knots(document: Document, frame: Frame) -> Array:
+    """Where the selected knots that are in view are drawn."""
+    return frame.knots[np.isin(frame.knot_numbers, document.selection.knots)]
+
+
+def knot_under(
+    document: Document, canvas: Canvas, frame: Frame, position: QPointF, to_drag: bool
+) -> int | None:
+    """The row of `frame.knots` under the mouse.
+
+    Where knots are hidden or crowded only selected ones can be dragged, or every orbit would grab one.
+    """
+    free = frame.view.knots and not (to_drag and len(frame.knots) > CROWDED)
+    selected = np.isin(frame.knot_numbers, document.selection.knots)
+    rows = np.flatnonzero(selected | free)
+    distances = np.hypot(*(canvas.to_screen(frame.knots[rows]) - (position.x(), position.y())).T)
+    nearest = rows[np.argsort(distances)[: min(np.count_nonzero(distances <= PICK_RADIUS), 5)]]
+    return next((int(row) for row in nearest if selected[row] or canvas.in_sight(frame.knots[row])), None)
+
+
+def raised(model: Model, component: int, knots: tuple[int, ...], rise: float, span: float) -> Model:
+    heights = heights_of(model, component)
+    heights[list(knots)] = tidied(heights[list(knots)] + rise, span)
+    return with_heights(model, component, heights)
+
+
+class KnotDrag(Gesture):
+    def __init__(self, press: Press, row: int) -> None:
+        super().__init__(press)
+        self.knot, self.moved = int(press.frame.knot_numbers[row]), False
+        self.per_pixel = self.canvas.height_per_pixel(press.frame.knots[row])
+        if self.knot not in self.document.selection.knots:
+            self.document.select(knots=(self.knot,), region=None)
+
+    def move(self, position: QPointF) -> None:
+        pixels = self.press.position.y() - position.y()
+        self.moved |= abs(pixels) > SLOP
+        if self.moved:
+            knots, component, span = (
+                self.document.selection.knots,
+                self.document.view.component,
+                self.canvas.height_span,
+            )
+            label = "Move knots" if len(knots) > 1 else "Move knot"
+            self.document.preview(
+                label, lambda model: raised(model, component, knots, pixels * self.per_pixel, span)
+            )
+
+    def finish(self) -> None:
+        super().finish()
+        if not self.moved:
+            self.document.select(knots=(self.knot,))
+
+
+class RubberBand(Gesture):
+    def __init__(self, press: Press) -> None:
+        super().__init__(press)
+        self.before = self.document.selection.knots
+
+    def move(self, position: QPointF) -> None:
+        start, frame = self.press.position, self.press.frame
+        if self.band or (position - start).manhattanLength() > SLOP:
+            self.band = start, position
+            low, high = np.sort([start.toTuple(), position.toTuple()], axis=0)
+            places = self.canvas.to_screen(frame.knots)
+            inside = frame.knot_numbers[((places >= low) & (places <= high)).all(axis=1)]
+            self.document.select(knots=tuple(dict.fromkeys([*self.before, *inside.tolist()])))
+
+    def finish(self) -> None:
+        if not self.band:
+            click(self.press)
+
+    def cancel(self) -> None:
+        self.document.select(knots=self.before)
+
+
+def begin(press: Press) -> Gesture | None:
+    if press.keys & Qt.KeyboardModifier.ControlModifier:
+        return RubberBand(press)
+    if press.keys & ADDING or not is_shapeable(press.document.model):
+        return None
+    row = knot_under(press.document, press.canvas, press.frame, press.position, to_drag=True)
+    return None if row is None else KnotDrag(press, row)
+
+
+def click(press: Press) -> None:
+    document = press.document
+    row = knot_under(document, press.canvas, press.frame, press.position, to_drag=False)
+    if row is not None:
+        knot, before = int(press.frame.knot_numbers[row]), document.selection.knots
+        toggled = tuple(k for k in before if k != knot) if knot in before else (*before, knot)
+        document.select(knots=toggled if press.keys & ADDING else (knot,), region=None)
+    elif not press.keys & ADDING:
+        document.select(knots=(), region=press.region)

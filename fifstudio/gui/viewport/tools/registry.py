@@ -1,0 +1,73 @@
+"""The tools, in the order of the toolbar."""
+
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.viewport.tools import knots
+from fifstudio.gui.viewport.tools.brushes import Paint, Sculpt, on_the_graph
+from fifstudio.gui.viewport.tools.spans import ProfileLine, ZoomBox
+from fifstudio.gui.viewport.tools.tool import Press, Tool, is_shapeable
+from fifstudio.models import Connectable, HasRegions, Scalable
+
+
+def _connect(press: Press) -> None:
+    """The first click takes a region, the second gives it the domain there."""
+    document, point = press.document, press.point
+    region = document.selection.region
+    if point is None:
+        document.select(region=None, connecting=False)
+    elif region is not None and document.selection.connecting:
+        before = document.model
+        document.attempt("Connect", lambda model: model.connected(region, point[:-1]))
+        document.select(connecting=False)
+        if document.model is before:
+            document.refused.emit(
+                "The region copies that domain already. For more domains, see Parameters > Domains."
+            )
+    else:
+        document.select(knots=(), region=press.region, connecting=True)
+
+
+def _brush(title: str, hint: str, shortcut: str, direction: int) -> Tool:
+    begin = on_the_graph(Sculpt, title, direction)
+    return Tool(title, hint, shortcut, begin, applies=is_shapeable, settings=("radius", "strength"))
+
+
+TOOLS = {
+    "select": Tool(
+        "Select and move",
+        "Drag a knot up or down, Ctrl-drag to select several, or click a region",
+        "V",
+        knots.begin,
+        knots.click,
+        lambda model: True,
+    ),
+    "raise": _brush("Raise", "Drag over the model to raise it", "B", 1),
+    "lower": _brush("Lower", "Drag over the model to lower it", "L", -1),
+    "smooth": _brush("Smooth", "Drag over the model to even out its knots", "S", 0),
+    "paint": Tool(
+        "Paint roughness",
+        "Drag over the model, or over the scaling map, to set its roughness",
+        "R",
+        on_the_graph(Paint),
+        applies=lambda model: model.n < 3 and isinstance(model, Scalable) and isinstance(model, HasRegions),
+        settings=("radius", "roughness"),
+    ),
+    "connect": Tool(
+        "Connect",
+        "Click a region, then the domain that it should copy",
+        "C",
+        click=_connect,
+        applies=lambda model: model.n < 3 and isinstance(model, Connectable),
+    ),
+    "profile": Tool(
+        "Profile",
+        "Drag a line over the surface to plot the heights along it",
+        "P",
+        on_the_graph(ProfileLine),
+        applies=lambda model: model.n == 2,
+    ),
+    "zoom": Tool("Zoom", "Drag a window, or click, to compute that part afresh", "Z", on_the_graph(ZoomBox)),
+}
+
+
+def is_usable(name: str, document: Document) -> bool:
+    return name == "select" or (document.view.mode == "graph" and TOOLS[name].applies(document.model))

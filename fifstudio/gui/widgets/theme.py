@@ -1,0 +1,152 @@
+"""Light and dark colours, and icons drawn in them."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from fifstudio.paths import RESOURCES
+
+THEMES = ("System", "Light", "Dark")
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    base: str
+    button: str
+    line: str
+    text: str
+    faint: str
+    accent: str
+    error: str
+    error_base: str
+    note_base: str
+
+
+LIGHT = Colours(
+    "#f3f4f6",
+    "#ffffff",
+    "#fafbfc",
+    "#d3d7de",
+    "#1e232b",
+    "#646c79",
+    "#17789a",
+    "#c0262d",
+    "#fde3e3",
+    "#e1f1f7",
+)
+DARK = Colours(
+    "#24272e",
+    "#191b20",
+    "#31353e",
+    "#414652",
+    "#e3e6eb",
+    "#9aa2b0",
+    "#3fa9cf",
+    "#ff8a8a",
+    "#52262a",
+    "#1f3c48",
+)
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().window().color().lightness() < 128
+
+
+def colours() -> Colours:
+    return DARK if is_dark() else LIGHT
+
+
+def _palette(c: Colours) -> QPalette:
+    palette, role = QPalette(QColor(c.button), QColor(c.window)), QPalette.ColorRole
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    shades = {role.Base: c.base, role.AlternateBase: c.window, role.ToolTipBase: c.base, role.Mid: c.line}
+    shades |= {role.Highlight: c.accent, role.Link: c.accent, role.Accent: c.accent}
+    shades |= {role.HighlightedText: c.base, role.PlaceholderText: c.faint, **dict.fromkeys(texts, c.text)}
+    for part, colour in shades.items():
+        palette.setColor(part, QColor(colour))
+    for part in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, part, QColor("#858c98" if c is LIGHT else "#737a87"))
+    return palette
+
+
+def style_sheet() -> str:
+    c = colours()
+    return f"""
+        QToolBar {{ border: none; border-bottom: 1px solid {c.line}; padding: 2px 4px; spacing: 1px; }}
+        QToolBar QToolButton, QToolButton[flat="true"] {{
+            border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
+        QToolBar QToolButton:hover, QToolButton[flat="true"]:hover, QToolButton:focus {{
+            border: 1px solid {c.line}; background: {c.button}; }}
+        QToolBar QToolButton:checked, QToolButton[flat="true"]:checked {{
+            border-color: {c.accent}; background: {c.note_base}; }}
+        QMainWindow::separator {{ background: {c.line}; width: 1px; height: 1px; margin: 1px; }}
+        QCheckBox::indicator:unchecked {{ border: 1px solid {c.faint}; border-radius: 2px;
+            background: {c.base}; width: 12px; height: 12px; }}
+        QMainWindow > QTabBar::tab {{ padding: 5px 7px; border: none; border-top: 2px solid transparent;
+            color: {c.faint}; }}
+        QMainWindow > QTabBar::tab:selected {{ border-top-color: {c.accent};
+            color: {c.text}; background: {c.base}; }}
+        QStatusBar {{ border-top: 1px solid {c.line}; }}
+        QStatusBar::item {{ border: none; }}
+        QLabel[role="heading"] {{ font-weight: 600; color: {c.accent}; padding-top: 6px;
+            qproperty-indent: 0; }}
+        QLabel[role="hint"] {{ color: {c.faint}; }}
+        QLabel[role="error"] {{ color: {c.error}; }}
+        QLineEdit[invalid="true"] {{ border: 1px solid {c.error}; border-radius: 2px; padding: 2px;
+            background: {c.error_base}; }}
+        Banner {{ background: {c.note_base}; border: 1px solid {c.accent}; border-radius: 5px; }}
+        Banner[role="error"] {{ background: {c.error_base}; border-color: {c.error}; }}
+    """
+
+
+class Theme(QObject):
+    """The user's choice among THEMES, applied to the application and its window."""
+
+    changed = Signal()
+
+    def __init__(self, window: QWidget, settings: QSettings) -> None:
+        super().__init__(window)
+        self._window, self._settings = window, settings
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
+        self._apply()
+
+    @property
+    def name(self) -> str:
+        return str(self._settings.value("theme", "System"))
+
+    def choose(self, name: str) -> None:
+        self._settings.setValue("theme", name)
+        self._apply()
+
+    def _apply(self) -> None:
+        system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        if QApplication.style().name() != "fusion":
+            QApplication.setStyle("Fusion")
+        dark = self.name == "Dark" or (self.name == "System" and system_is_dark)
+        QApplication.setPalette(_palette(DARK if dark else LIGHT))
+        self._window.setStyleSheet(style_sheet())
+        self.changed.emit()
+
+
+def icon(name: str) -> QIcon:
+    return _icon(name, colours().text)
+
+
+@cache
+def _icon(name: str, ink: str) -> QIcon:
+    drawing = (RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")
+    renderer, result = QSvgRenderer(drawing.replace("currentColor", ink).encode()), QIcon()
+    for side in (20, 40, 256) if name == "app" else (20, 40):
+        for mode, opacity in ((QIcon.Mode.Normal, 1), (QIcon.Mode.Disabled, 0.3)):
+            pixmap = QPixmap(side, side)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.setOpacity(opacity)
+                renderer.render(painter)
+            result.addPixmap(pixmap, mode)
+    return result

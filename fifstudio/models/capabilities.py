@@ -1,0 +1,101 @@
+"""What only some kinds of model can do. Other packages ask for these, never for a model's class."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol, runtime_checkable
+
+from fifstudio.models.base import Model
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.lattice import Box
+
+
+@runtime_checkable
+class OnGrid(Protocol):
+    """The data is a table with one height at each knot of a rectangular grid."""
+
+    axes: tuple[Array, ...]
+    values: Array
+
+    @property
+    def box(self) -> Box: ...
+
+    @property
+    def n(self) -> int: ...
+
+    def evenly_spaced(self) -> Model: ...
+
+
+@runtime_checkable
+class HasRegions(Protocol):
+    """The box is cut into regions, each a copy of a domain. On a grid they are numbered with x fastest."""
+
+    @property
+    def region_count(self) -> int: ...
+
+    def region_at(self, point: Any) -> int | None: ...
+
+    def regions_near(self, point: Array, radii: Array) -> Indices:
+        """The region at the point, and those whose middles are within the ellipse of these radii."""
+
+    def region_corners(self, region: int) -> Array:
+        """(count, n), in order round the region."""
+
+    def source_corners(self, region: int) -> Array:
+        """The corners of the domain that it copies. Each maps on to the same row of `region_corners`."""
+
+
+@runtime_checkable
+class Connectable(Protocol):
+    """A region's domain can be chosen by pointing at it."""
+
+    def connected(self, region: int, point: Any) -> Model:
+        """With this region copying the domain at the point."""
+
+    def domain_corners(self, point: Any) -> Array: ...
+
+
+@runtime_checkable
+class Scalable(Protocol):
+    """Tables of scaling factors set the roughness."""
+
+    def scalings(self) -> list[Array]: ...
+
+    def with_scalings(self, scalings: Sequence[Any]) -> Model: ...
+
+    def contraction(self) -> float:
+        """By how much the strongest map shrinks heights, in the long run."""
+
+    def painted(self, regions: Indices, size: float) -> Model:
+        """These regions get factors of this size, and keep their signs."""
+
+
+@runtime_checkable
+class Smoothable(Protocol):
+    @property
+    def can_be_smooth(self) -> bool: ...
+
+    def made_smooth(self, order: int) -> Model:
+        """With `order` continuous derivatives, 1 or 2. Settings that already suit are kept."""
+
+
+@runtime_checkable
+class Attractor(Protocol):
+    """The graph can be found as a set of points (count, n + 1), by applying the maps."""
+
+    def iterated_set(self, shape: Array, steps: int, most: int) -> Array: ...
+
+    def chaos_game(self, moves: int, walks: int) -> Array: ...
+
+
+@runtime_checkable
+class HasBasis(Protocol):
+    @property
+    def has_basis(self) -> bool: ...
+
+    def nodal_basis(self, knot: int) -> Model: ...
+
+
+@runtime_checkable
+class Derived(Protocol):
+    """It is made from another model, which holds the data and the scaling."""
+
+    of: Model

@@ -1,0 +1,43 @@
+"""The `Scalable` capability, for a model with one table of factors."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from fifstudio.models.base import Model
+from fifstudio.models.checks import Array, Indices
+
+# The share of the largest allowed scaling that a smooth model is given.
+SMOOTH_MARGIN = 0.9
+
+
+class Scaled(Model):
+    scaling: Array
+
+    @cached_property
+    def rate(self) -> float:
+        """The largest |s|."""
+        return float(max(self.scaling.max(), -self.scaling.min()))
+
+    def contraction(self) -> float:
+        return self.rate
+
+    def scalings(self) -> list[Array]:
+        return [self.scaling]
+
+    def with_scalings(self, scalings: Sequence[Any]) -> Self:
+        return self.replace(scaling=scalings[0])
+
+    def classical(self) -> Self:
+        return self.replace(scaling=0)
+
+    def painted(self, regions: Indices, size: float) -> Self:
+        return self.with_sizes(regions, size)
+
+    def with_sizes(self, places: Indices, size: float) -> Self:
+        """These entries of the flattened scaling get this size, and keep their signs."""
+        scaling = np.array(self.scaling)
+        scaling.flat[places] = np.where(scaling.flat[places] < 0, -size, size)
+        return self.replace(scaling=scaling)

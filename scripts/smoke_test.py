@@ -1,0 +1,69 @@
+"""Try an installed or bundled program from outside the checkout: open its window, and run each export.
+
+python3 scripts/smoke_test.py dist/fifstudio/fifstudio
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from virtual_display import has_display, virtual_display
+
+EXAMPLES = Path(__file__).resolve().parent.parent / "resources" / "examples"
+SURFACE, CURVE, VOLUME = (EXAMPLES / f"{name}.fifproj" for name in ("11-table2", "22-affine", "04-asteroid"))
+SMALL = ("--size", "17")
+# By the key of each format: what to export, the file, and any flags.
+EXPORTS = {
+    **{
+        key: (SURFACE, f"a.{key}", *SMALL)
+        for key in ("3mf", "obj", "ply", "vtp", "glb", "gltf", "tif", "asc", "gsf", "csv")
+    },
+    "stl": (VOLUME, "a.stl", *SMALL),
+    "png": (SURFACE, "a.png", *SMALL, "--pixels", "320x240"),
+    "heightmap": (SURFACE, "h.png", *SMALL, "--heightmap"),
+    # Large enough to need the compiled kernels.
+    "r16": (SURFACE, "a.r16", "--size", "1009"),
+    "normals": (SURFACE, "n.png", *SMALL, "--normal-map"),
+    "vti": (VOLUME, "a.vti", *SMALL),
+    "svg": (CURVE, "a.svg"),
+    "npy": (SURFACE, "a.npy", *SMALL),
+    "fifproj": (SURFACE, "a.fifproj"),
+}
+
+
+def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None:
+    def run(*words: object) -> str:
+        print("fifstudio", *words, flush=True)
+        command = [str(word) for word in (program, *words)]
+        done = subprocess.run(
+            command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300
+        )
+        if done.returncode or "Traceback" in done.stderr:
+            sys.exit(f"It failed with status {done.returncode}:\n{done.stderr}")
+        return done.stdout
+
+    for source, name, *flags in EXPORTS.values():
+        run("export", source, name, *flags)
+        if (folder / name).stat().st_size < 200:
+            sys.exit(f"{name} is nearly empty")
+    for name in ("a.tif", "h.png"):
+        if json.loads(run("info", name, "--json"))["shape"] != [17, 17]:
+            sys.exit(f"{name} does not read back")
+    # An empty window would compress to far less.
+    for words, least in (((), 150_000), ((CURVE,), 50_000)):
+        run(*words, "--screenshot", "window.png")
+        if (folder / "window.png").stat().st_size < least:
+            sys.exit("the window shows no model")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, contextlib.ExitStack() as stack:
+        variables = {**os.environ, "XDG_CONFIG_HOME": scratch}
+        if not has_display():
+            variables["DISPLAY"] = stack.enter_context(virtual_display())
+        smoke_test(Path(sys.argv[1]).resolve(), Path(scratch), variables)
+    print("The window opens and every export runs.")
