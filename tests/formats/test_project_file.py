@@ -74,7 +74,7 @@ DAMAGE = {
     "newer": (edited(version=2), "newer FIF Studio"),
     "odd version": (edited(version=True), '"version" is true'),
     "no model": (edited(model=[]), '"model" is missing'),
-    "odd title": (edited(title=3), '"title" must be text'),
+    "odd title": (edited(title=[7]), '"title" must be text'),
     "odd view": (edited(view=[]), '"view" must be an object'),
     "repeated key": (edited()[:-1] + ', "version": 1}', '"version" is given twice'),
     "deep": (edited()[:-1] + ', "x": ' + "[" * 300 + "]" * 300 + "}", "nested too deep"),

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 import fifstudio
 from fifstudio.gui.kinds.simplex.starters import STARTERS
 from fifstudio.models.simplex.mixing import rotation
-from fifstudio.paths import FOLDER
+from fifstudio.paths import RESOURCES
 from tests.support.cases import case
 from tests.support.driver import CTRL, LEFT, Key
 
@@ -122,6 +122,8 @@ def test_a_grid_keeps_its_data_as_triangles(studio):
 
 
 def test_the_papers_example_has_its_dimension():
-    first, second = (fifstudio.load(path) for path in sorted((FOLDER / "examples").glob("4[01]-*.fifproj")))
+    first, second = (
+        fifstudio.load(path) for path in sorted((RESOURCES / "examples").glob("4[01]-*.fifproj"))
+    )
     assert first.model.dimension() == pytest.approx(2.7969, abs=1e-4)
     assert (first.view["component"], second.view["component"]) == (0, 1)

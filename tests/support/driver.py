@@ -212,7 +212,7 @@ class Driver:
             self.command("export")
         if settle:
             self.settle()
-            assert not self.banner
+            assert not (self.window.banner.error if then else self.banner)
 
 
 def pressing(button):
