@@ -84,7 +84,7 @@ def as_project(given: Any) -> Project:
     project = Project(given) if isinstance(given, Model) else given
     if not isinstance(project, Project):
         raise refusal(
-            "project", f"{given!r:.50} is not a Project or a model; give that first, and then the path"
+            "project", f"{given!r:.50} is not a Project or a model; give one as the first argument"
         )
     for name, kind in (("model", Model), ("units", Units), ("view", Mapping), ("extra", Mapping)):
         if not isinstance(value := getattr(project, name), kind) and (value or name == "model"):

@@ -15,7 +15,8 @@ def with_sidecars(path: Path) -> tuple[Path, ...]:
 
 def _is_same(one: Path, other: Path) -> bool:
     try:
-        return one.samefile(other)
+        # Resolved as the writer resolves it, which also passes through folders that do not exist.
+        return one.samefile(os.path.realpath(other))
     except (OSError, ValueError):
         return False
 

@@ -82,6 +82,8 @@ class Model(ABC):
     values: Array
     # () for heights, (m,) for vector values.
     value_shape: tuple[int, ...] = ()
+    # Whether a window is as quick and as exact as the same samples of the whole.
+    samples_locally: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         """Seal each model once the constructor of its own class is done."""
@@ -346,9 +348,9 @@ class Model(ABC):
         iterate = self._iterate(steps, start)
         if (work := self._work(iterate, max(points, FEWEST_POINTS), lattice)) > MOST_WORK:
             field, way = (
-                ("scaling", f"keep the scaling within ±{SLOWEST}, or ask for one step")
+                ("scaling", "use a smaller scaling or fewer samples")
                 if iterate.steps is None
-                else ("steps", f"ask for at most {MANY_STEPS} steps")
+                else ("steps", "ask for fewer steps or samples")
             )
             cost = f"{work:.1e} steps of the maps in all, over the limit of {MOST_WORK:.1e}"
             raise refusal(field, f"the model converges so slowly that this would take {cost}; {way}")

@@ -61,6 +61,13 @@ class ImportOptions:
     flip: bool = False
 
 
+def _no_data(given: Any) -> float:
+    try:
+        return float(given)
+    except (TypeError, ValueError):
+        raise refusal("no_data", f"{given!r:.50} is not a number; give one, or None") from None
+
+
 def checked_import_options(given: Any) -> ImportOptions:
     """What a caller passed for options. None gives the defaults."""
     options = ImportOptions() if given is None else given
@@ -74,6 +81,7 @@ def checked_import_options(given: Any) -> ImportOptions:
     return replace(
         options,
         skip=whole_number(options.skip or 0, "skip"),
+        no_data=None if options.no_data is None else _no_data(options.no_data),
         part=None if options.part is None else str(options.part),
         width=None if options.width is None else whole_number(options.width, "width"),
     )
