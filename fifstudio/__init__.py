@@ -7,10 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 from fifstudio import formats
+from fifstudio.analysis import detail
+from fifstudio.analysis.fitting import table_of
 from fifstudio.display import window_obstacle
 from fifstudio.formats import ExportOptions, ImportOptions, Project, Solid, Units, load, save
 from fifstudio.formats.options import checked_options
 from fifstudio.formats.project import as_project
+from fifstudio.formats.styles import load_style
 from fifstudio.models import (
     GridModel,
     InputError,
@@ -19,8 +22,10 @@ from fifstudio.models import (
     Model,
     ProductModel,
     QuadraticModel,
+    SeamlessModel,
     SimplexModel,
 )
+from fifstudio.models.checks import whole_number
 
 __version__ = "0.1.0"
 __all__ = [
@@ -34,11 +39,13 @@ __all__ = [
     "ProductModel",
     "Project",
     "QuadraticModel",
+    "SeamlessModel",
     "SimplexModel",
     "Solid",
     "Units",
     "export",
     "load",
+    "refine",
     "save",
     "show",
 ]
@@ -81,6 +88,61 @@ def export(
     """
     options = checked_options(options)
     formats.export(project, path, replace(options, paint=options.paint or _paint), key)
+
+
+def refine(
+    data: Project | Model,
+    every: int = 1,
+    *,
+    scaling: float | None = None,
+    hurst: float | None = None,
+    dimension: float | None = None,
+    seed: int = 1,
+    periodic: bool = False,
+    style: Any = None,
+    style_every: int | None = None,
+    amount: float = 1.0,
+) -> SeamlessModel:
+    """A seamless model through a table's samples, with detail matched to them.
+
+    The detail is plausible, not recovered: between the samples it is further from the truth than a spline is.
+
+    Parameters
+    ----------
+    data : Project or Model
+        A curve or a surface on a grid. Only its table is used.
+    every : int
+        Keeps every so-many-th sample as a knot. Those past the last whole step are dropped.
+    scaling, hurst, dimension : float, optional
+        One of them sets the roughness. Without any, it is that of natural terrain.
+    seed : int
+        Another gives other detail of the same kind.
+    periodic : bool
+        Makes it tile, easing the heights near the edges if they do not meet already.
+    style : str, path-like, Project, Model or array_like, optional
+        The terrain or scan to take the detail from: a table, a file, or "mountains", "hills", "dunes",
+        "terraces" or "machined". Without it, the data's own.
+    style_every : int, optional
+        How many of the style's samples span one region: a power of 2.
+    amount : float
+        Multiplies the detail.
+
+    Returns
+    -------
+    SeamlessModel
+
+    Examples
+    --------
+    >>> peak = fifstudio.GridModel([[0, 1, 2]] * 2, [[0, 1, 0], [1, 4, 2], [0, 1, 1]], 0)
+    >>> mountain = fifstudio.refine(peak, style="mountains", dimension=2.1)
+    >>> float(mountain([1, 1])), round(mountain.dimension(), 6)
+    (4.0, 2.1)
+    """
+    model = as_project(data).model
+    shape = tuple(size // max(whole_number(every, "every"), 1) for size in table_of(model).values.shape)
+    style = None if style is None else load_style(style, shape, style_every)
+    roughness = {"scaling": scaling, "hurst": hurst, "dimension": dimension}
+    return detail.refine(model, every, **roughness, seed=seed, periodic=periodic, style=style, amount=amount)
 
 
 def show(model: Model | Project) -> None:

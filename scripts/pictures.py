@@ -16,10 +16,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from fifstudio import ExportOptions, Project
+from fifstudio.analysis.templates import formula_table
 from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
-from fifstudio.gui.files.examples import FIRST, examples, load_example
+from fifstudio.gui.files.examples import examples, load_example
 from fifstudio.gui.window import Window
+from fifstudio.paths import RESOURCES
 from fifstudio.scene.animation import Film, export_film
+from fifstudio.scene.landscapes import SUNLIT, landscape
 from fifstudio.scene.pictures import OffscreenRenderer, picture
 from fifstudio.scene.subplot import LIGHT
 
@@ -27,16 +30,19 @@ IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
 
 def thumbnails() -> None:
-    for example in examples():
-        project = load_example(example.name)
+    projects = {example.name: load_example(example.name) for example in examples()}
+    # The dialog for a new surface shows two more.
+    formula = formula_table("cos(6r) exp(-2r^2) / 2", (33, 33), ((-1, 1), (-1, 1)))
+    projects |= {"00-flat": landscape("flat"), "00-formula": Project(formula, view=SUNLIT)}
+    for name, project in projects.items():
         view = {"zoom": 1.12, **project.view, "axes": False}
         options = ExportOptions(steps=project.view.get("steps"), pixels=(400, 280))
         image = Image.fromarray(picture(replace(project, view=view), options)).convert("RGB")
-        image.save(example.thumbnail, quality=88, subsampling=0)
+        image.save(RESOURCES / "thumbnails" / f"{name}.jpg", quality=88, subsampling=0)
 
 
 def animation() -> None:
-    project = replace(load_example(FIRST), view={"last_step": 5, "zoom": 1.12})
+    project = replace(load_example("10-table1"), view={"last_step": 5, "zoom": 1.12})
     film = Film(pixels=(720, 420))
     with closing(OffscreenRenderer(project.units, film.pixels, LIGHT.plain())) as renderer:
         export_film(project, IMAGES / "convergence.gif", film, renderer.draw)
@@ -62,7 +68,7 @@ def screenshots() -> None:
         dialog = NewSurfaceDialog(window)
         dialog.show()
         _photograph(window, dialog, "new-surface")
-        window.document.open(Project(dialog.outcome(), view={"lines": False}), name="New surface")
+        window.document.open(dialog.outcome()())
         dialog.reject()
         _photograph(window, window, "shaping")
         window.document.set_tool(name="raise")
@@ -70,7 +76,7 @@ def screenshots() -> None:
         QTest.qWait(2200)
         QTest.mouseRelease(window.viewport.view_3d, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
         _photograph(window, window, "shaping")
-        window.document.open(load_example(FIRST))
+        window.document.open(load_example("10-table1"))
         window.document.set_tool(name="select")
         window.document.select(region=7)
         _photograph(window, window.viewport, "region")

@@ -28,5 +28,8 @@ def qapp_args():
 @pytest.fixture(params=["numpy", "compiled"])
 def engine(request, monkeypatch):
     """Run a test on the NumPy loops and again on their compiled twins."""
-    kernels = compiled.load() if request.param == "compiled" else None
-    monkeypatch.setattr(compiled, "kernels", lambda work: kernels)
+    monkeypatch.setattr(
+        compiled,
+        "kernels",
+        lambda work, kind="grid": compiled.load(kind) if request.param == "compiled" else None,
+    )

@@ -2,21 +2,26 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
 from fifstudio.analysis.measure import PROBES, measure_model
 from fifstudio.models import (
     Derived,
+    HasHurst,
     Model,
     Scalable,
     Smoothable,
 )
 from fifstudio.models.checks import Array, number, refusal
 from fifstudio.models.progress import checkpoint
+from fifstudio.models.scaling import STRONGEST
 
-# The largest factor used. At 1 the iteration would not converge.
-STRONGEST = 0.999
+# The Hurst exponent at the smooth end of the range.
+GLASSY = 3.0
+# Values whose dimension takes no noticeable time.
+QUICK = 20_000
 BY_THEOREM, BY_MEASUREMENT = 1e-8, 4e-3
 
 
@@ -92,8 +97,16 @@ class DimensionRange:
         logs = np.log(self.strengths[first:])
         return at_strength(self.model, math.exp(np.interp(dimension, self.dimensions[first:], logs)))
 
-    def check(self, dimension: float) -> None:
-        if self.low - 1e-6 <= dimension <= self.high + 1e-6:
+    def check_hurst(self, hurst: float) -> None:
+        least, most = (self.model.n + 1 - end for end in (self.high, self.low))
+        if least < most and not least <= hurst <= most + 1e-9:
+            raise refusal(
+                "hurst",
+                f"{hurst:g} is out of reach; choose from {math.ceil(least * 1000) / 1000:g} to {most:g}",
+            )
+
+    def check(self, dimension: float, least: float = -math.inf) -> None:
+        if max(self.low, least) - 1e-6 <= dimension <= self.high + 1e-6:
             return
         if self.high == self.low:
             way = f"this model stays at {self.low:g} whatever its scaling; give the data or the scaling more relief"
@@ -130,7 +143,33 @@ class DimensionRange:
         return at_strength(self.model, math.exp(best[1]))
 
 
+@dataclass(frozen=True, eq=False)
+class HurstRange(DimensionRange):
+    """Its "dimension" is n + 1 − H, which goes on below n, where the true one stays n."""
+
+    def near(self, dimension: float) -> Model:
+        return cast(HasHurst, self.model).with_hurst(self.model.n + 1 - dimension, rounds=1)
+
+    def solve(self, dimension: float) -> Model:
+        self.check(dimension)
+        return cast(HasHurst, self.model).with_hurst(self.model.n + 1 - dimension)
+
+    @property
+    def text(self) -> str:
+        return f"{self.model.n} to {math.floor(self.high * 1000) / 1000:g}"
+
+
+def _hurst_range(model: Any) -> HurstRange:
+    # The most that the pattern reaches: every factor that is not 0 as large as it may be.
+    sizes = model.scalings()[0]
+    hurst = model.with_scalings([STRONGEST * (sizes != 0 if sizes.any() and not sizes.all() else 1)]).hurst()
+    ends = [model.n] * 2 if hurst is None else [model.n + 1 - GLASSY, model.n + 1 - hurst]
+    return HurstRange(model, True, np.array([0, STRONGEST]), np.array(ends, dtype=float))
+
+
 def dimension_range(model: Model) -> DimensionRange:
+    if isinstance(model, HasHurst):
+        return _hurst_range(model)
     if obstacle := dimension_obstacle(model):
         raise refusal("dimension", obstacle)
     exact = at_strength(model, STRONGEST).dimension() is not None
@@ -148,7 +187,45 @@ def dimension_range(model: Model) -> DimensionRange:
 
 def with_dimension(model: Model, dimension: float) -> Model:
     """The scaling resized, its pattern kept, to give this dimension. The refusal states the range."""
-    return dimension_range(model).solve(number(dimension, "dimension"))
+    reachable = dimension_range(model)
+    reachable.check(number(dimension, "dimension"), least=model.n)
+    return reachable.solve(float(dimension))
+
+
+def with_hurst(model: Model, hurst: float) -> Model:
+    """The same by the Hurst exponent, which is n + 1 − D up to 1. Some models go on from there, and are smooth."""
+    reachable = dimension_range(model)
+    reachable.check_hurst(number(hurst, "hurst"))
+    return reachable.solve(model.n + 1 - number(hurst, "hurst"))
+
+
+def _nominal(model: Model) -> float | None:
+    """n + 1 − H, without measuring. Where no theorem gives it, it is as if all factors were their mean."""
+    if isinstance(model, HasHurst):
+        return None if (hurst := model.hurst()) is None else model.n + 1 - hurst
+    if model.values.size <= QUICK and (model.dimension() or 0) > model.n:
+        return model.dimension()
+    if not isinstance(model, Scalable) or not model.contraction():
+        return None
+    mean = max(float(np.abs(scaling).mean()) for scaling in model.scalings())
+    return model.n + 1 + math.log(mean) / math.log(model.ladder().ratios.max())
+
+
+def with_roughness_of(model: Model, other: Model) -> Model:
+    """As rough as the other, if both have factors. It is quick, so that the window can switch constructions."""
+    if model is other or not isinstance(model, Scalable) or not isinstance(other, Scalable):
+        return model
+    if not other.contraction():
+        return with_scaling(model, 0)
+    wanted, result = _nominal(other), cast(Model, model)
+    for _ in range(8):
+        if wanted is None or (now := _nominal(result)) is None or abs(now - wanted) < 1e-4:
+            break
+        strength = cast(Scalable, result).contraction() * float(result.ladder().ratios.max()) ** (
+            wanted - now
+        )
+        result = at_strength(result, min(strength, STRONGEST))
+    return result
 
 
 def can_be_smooth(model: Model) -> bool:

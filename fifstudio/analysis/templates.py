@@ -1,60 +1,115 @@
-"""Surfaces to start from: a template or a formula, on evenly spaced knots."""
+"""Surfaces to start from: a landscape or a formula, on evenly spaced knots."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from fifstudio.analysis.formula import evaluate
-from fifstudio.models import GridModel
+from fifstudio.analysis.landforms import dune_field, eroded, waves
+from fifstudio.models import SeamlessModel
 from fifstudio.models.checks import Array, axis_name, choice, knot_axes, refusal
 from fifstudio.models.lattice import Box
+from fifstudio.models.multilinear import multilinear_on
+from fifstudio.models.ruler import locate
 
-MOST_KNOTS = 257
-# A template's height as a share of its shorter side.
-RELIEF = 0.3
-# A dimension near 2.3, as mountains have.
-SCALING = 0.62
-
-
-def _noise(u: Array, v: Array, rng: np.random.Generator) -> Array:
-    """Waves in all directions whose height falls with their length, as in real terrain. Spread about 1."""
-    total = np.zeros(np.broadcast_shapes(u.shape, v.shape))
-    for frequency in np.geomspace(1.5, 100, 72):
-        turn, phase = rng.uniform(0, 2 * np.pi, 2)
-        total += np.sin(frequency * (u * np.cos(turn) + v * np.sin(turn)) + phase) / frequency**0.75
-    return total / total.std()
+KNOTS, MOST_KNOTS = 33, 1025
+# Landscapes are worked out on this many cells a side, whatever their knots.
+CELLS = 65
+_V, _U = np.meshgrid(*[np.linspace(-1, 1, CELLS)] * 2, indexing="ij")
+Random = np.random.Generator
 
 
-def _hill(u: Array, v: Array, noise: Array) -> Array:
-    dome = np.exp(-3.2 * (u**2 + v**2))
-    return dome + noise * (0.06 + 0.17 * dome)
+def _wobble(rng: Random, hurst: float = 1.1, longest: float = 0.5) -> Array:
+    return waves((CELLS, CELLS), hurst, rng, longest)
 
 
-def _ridge(u: Array, v: Array, noise: Array) -> Array:
-    crest = np.exp(-3.2 * np.hypot(v - 0.25 * np.sin(2.4 * u), 0.08)) * (1 - 0.45 * u**2)
-    return crest + noise * (0.035 + 0.13 * crest)
+def _land(uplift: Array, rng: Random) -> Array:
+    heights = eroded(uplift, rng)
+    return heights / heights.max()
 
 
-def _crater(u: Array, v: Array, noise: Array) -> Array:
-    r = np.hypot(u, v)
-    rim = np.exp(-(((r - 0.55) / 0.24) ** 2))
-    return rim - 0.3 * np.exp(-((r / 0.35) ** 2)) + noise * (0.05 + 0.11 * rim)
+def _island(rng: Random) -> Array:
+    inland = 0.72 - np.hypot(_U, 1.12 * _V) + 0.11 * _wobble(rng, 0.9, 0.35) * (1 - np.maximum(_U**4, _V**4))
+    land = _land(
+        np.where(inland > -0.04, 0.12 + np.minimum(inland.clip(0), 0.5) * np.exp(0.25 * _wobble(rng)) * 3, 0),
+        rng,
+    )
+    # The sea has risen into the lowest valleys.
+    return land - 0.035 + 0.16 * np.tanh(3.5 * np.minimum(inland + 0.04, 0))
 
 
-# Heights from u and v, which run from −1 to 1, and seeded noise.
-TEMPLATES: dict[str, Callable[[Array, Array, Array], Array]] = {
-    "flat": lambda u, v, noise: np.zeros(noise.shape),
-    "hill": _hill,
-    "ridge": _ridge,
-    "crater": _crater,
-    "random": lambda u, v, noise: noise,
+def _range(rng: Random) -> Array:
+    off = _V - 0.22 * np.sin(2.2 * _U + rng.uniform(0, 6)) + 0.06 * _wobble(rng)
+    uplift = (0.22 + np.exp(-((off / 0.55) ** 2))) * np.exp(0.3 * _wobble(rng, 1, 0.3))
+    return _land(uplift * (np.maximum(np.abs(_U), np.abs(_V)) < 1), rng)
+
+
+def _valley(rng: Random) -> Array:
+    off = np.abs(_U - 0.25 * np.sin(2.6 * _V + rng.uniform(0, 6)) + 0.04 * _wobble(rng))
+    return _land(
+        np.where(off < 0.07, 0, np.minimum(0.1 + 2.5 * off, 1) * np.exp(0.15 * _wobble(rng))), rng
+    ) + 0.03 * (_V + 1)
+
+
+def _plateau(rng: Random) -> Array:
+    inland = 0.85 - (_U**4 + _V**4) ** 0.25 + 0.07 * _wobble(rng)
+    land = _land(np.where(inland > 0, 0.3 + 2 * np.minimum(inland, 0.35), 0), rng)
+    return np.tanh((land / 0.2) ** 2) * 0.96 + 0.04 * land + 0.004 * _wobble(rng)
+
+
+def _crater(rng: Random) -> Array:
+    r = np.hypot(_U, _V) + 0.016 * _wobble(rng, 0.8, 0.25)
+    land = _land(np.where((r > 0.27) & (r < 0.98), 0.05 + np.exp(-(((r - 0.52) / 0.22) ** 2)), 0), rng)
+    profile = np.where(
+        r < 0.52, np.clip((r - 0.25) / 0.27, 0, 1) ** 1.6 * 1.3 - 0.3, np.exp(-4.2 * (r - 0.52))
+    )
+    return 0.55 * profile + 0.45 * land + 0.25 * np.exp(-((r / 0.09) ** 2)) + 0.012 * _wobble(rng, 0.7)
+
+
+@dataclass(frozen=True)
+class Template:
+    title: str
+    # Heights on the cells, the highest near 1.
+    shape: Callable[[Random], Array]
+    # The name of its built-in style, and how much of that it takes.
+    style: str | None = "mountains"
+    amount: float = 0.85
+    # Its height as a share of its shorter side, and that side in metres.
+    relief: float = 0.11
+    side: float = 8000
+    view: Mapping[str, Any] = field(default_factory=dict)
+    # The style's samples across the whole, where its forms must be the size of the knots' own.
+    style_width: int | None = None
+
+
+TEMPLATES = {
+    "island": Template("Island", _island, view={"sea": 0.0}),
+    "range": Template("Mountain range", _range, relief=0.13, view={"colour_map": "alpine"}),
+    "valley": Template("Valley", _valley, relief=0.12),
+    "plateau": Template("Plateau", _plateau, "terraces", 0.55, 0.06, view={"colour_map": "desert"}),
+    "crater": Template("Crater", _crater, amount=0.6, relief=0.1, view={"colour_map": "ash"}),
+    "dunes": Template(
+        "Dunes",
+        lambda rng: dune_field(CELLS, 8, rng) / 1.5 + 0.1 * _wobble(rng, 2),
+        "dunes",
+        1,
+        0.035,
+        1600,
+        {"colour_map": "sand"},
+        256,
+    ),
+    "flat": Template("Flat", lambda rng: np.zeros_like(_U)),
+    "rough": Template("Self-affine", lambda rng: _U, None, 1, 0.08, 1, {"colour_map": "viridis"}),
 }
+ROUGH_HURST = 0.8
 
 
-def _axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
+def even_axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
     for k, (count, (low, high)) in enumerate(zip(size, box, strict=True)):
         if not 3 <= count <= MOST_KNOTS:
-            raise refusal("size", f"{count} knots along {axis_name(k)}; use 3 to {MOST_KNOTS}")
+            raise refusal("knots", f"{count} along {axis_name(k)}; use 3 to {MOST_KNOTS}")
         if not 0 < high - low < np.inf:
             raise refusal(
                 "extent", f"{axis_name(k)} runs from {low:g} to {high:g}; put the smaller number first"
@@ -62,25 +117,26 @@ def _axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
     return knot_axes([np.linspace(*ends, count) for count, ends in zip(size, box, strict=True)])
 
 
-def template_surface(name: str, size: Sequence[int], box: Box, seed: int = 1) -> GridModel:
-    """`size` is the knots along x and y. The seed varies the landscape and the signs of the scaling."""
-    shape, axes = TEMPLATES[choice(name, "template", list(TEMPLATES))], _axes(size, box)
+def template_table(
+    name: str, size: Sequence[int], box: Box, seed: int, hurst: float = ROUGH_HURST
+) -> SeamlessModel:
+    """A template's knots, not yet matched. `size` is their count along x and y; `hurst` is for "rough"."""
+    template, axes = TEMPLATES[choice(name, "template", list(TEMPLATES))], even_axes(size, box)
     rng = np.random.default_rng(seed)
-    u, v = np.meshgrid(*[np.linspace(-1, 1, count) for count in size])
-    heights = shape(u, v, _noise(u, v, rng))
-    top = RELIEF * min(high - low for low, high in box)
-    heights = (heights - heights.min()) / (np.ptp(heights) or 1) * top
-    regions = (size[1] - 1, size[0] - 1)
-    # Mixed signs hide the repetition, and curved lines hide the grid.
-    scaling = rng.choice([-SCALING, SCALING], regions)
-    rounded = heights.round(3 - int(np.floor(np.log10(top))))
-    model = GridModel.through(axes, rounded)
-    # Copies from anywhere spread the detail evenly. On a flat start they would echo each stroke far away.
-    connection = model.connection if name == "flat" else rng.permutation(model.connection)
-    return model.replace(scaling=scaling, connection=connection, h="spline", H="h")
+    if name == "rough":
+        # Thinned from a finer lattice, as measured data is: its last octave then has the aliased power too.
+        thin = 4 if max(size) < 300 else 2
+        noise = waves(tuple(thin * (count - 1) for count in size[::-1]), hurst, rng)[::thin, ::thin]
+        heights = np.pad(noise, (0, 1), "wrap") / 5
+    else:
+        heights = multilinear_on(
+            template.shape(rng), [locate(_U[0], np.linspace(-1, 1, count)) for count in size]
+        )
+    top = template.relief * min(high - low for low, high in box)
+    return SeamlessModel.through(axes, (heights * top).round(3 - int(np.floor(np.log10(top)))) + 0.0)
 
 
-def formula_surface(text: str, size: Sequence[int], box: Box) -> GridModel:
-    """The surface through the formula's values at the knots."""
-    axes = _axes(size, box)
-    return GridModel.through(axes, evaluate(text, *np.meshgrid(*axes))).replace(h="spline", H="h")
+def formula_table(text: str, size: Sequence[int], box: Box) -> SeamlessModel:
+    """The formula's values at the knots."""
+    axes = even_axes(size, box)
+    return SeamlessModel.through(axes, evaluate(text, *np.meshgrid(*axes)))

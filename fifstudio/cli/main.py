@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fifstudio import __version__
-from fifstudio.cli import export, fit, info
+from fifstudio.cli import export, fit, info, new, refine
 from fifstudio.cli.arguments import FILE_HELP, Parser, log
 from fifstudio.display import window_obstacle
 from fifstudio.models import InputError
@@ -14,8 +14,10 @@ from fifstudio.models import InputError
 _USAGE = """fifstudio [FILE]
        fifstudio export FILE OUT [options]
        fifstudio info FILE [--json]
-       fifstudio fit FILE OUT --every R"""
-_COMMANDS = {"export": export.run, "info": info.run, "fit": fit.run}
+       fifstudio fit FILE OUT --every R
+       fifstudio refine FILE OUT [options]
+       fifstudio new OUT [--template NAME] [options]"""
+_COMMANDS = {"export": export.run, "info": info.run, "fit": fit.run, "refine": refine.run, "new": new.run}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

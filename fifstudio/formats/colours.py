@@ -18,6 +18,11 @@ COLOUR_MAPS = (
     "plasma",
     "afmhot",
     "copper",
+    "natural",
+    "alpine",
+    "desert",
+    "sand",
+    "ash",
 )
 
 # Ramps as (position, colour) stops. The first picture needs these, and must not wait for matplotlib.
@@ -46,8 +51,37 @@ _STOPS = {
         (0.969, "c0282f"),
         (1.000, "b40426"),
     ),
+    "natural": (
+        (0.0, "7d8d52"),
+        (0.12, "566f40"),
+        (0.36, "435a38"),
+        (0.6, "6c7450"),
+        (0.8, "8a8168"),
+        (1.0, "b0a99a"),
+    ),
+    "alpine": (
+        (0.0, "74854f"),
+        (0.15, "4a603d"),
+        (0.34, "5d6c44"),
+        (0.5, "85806e"),
+        (0.62, "9a968e"),
+        (0.7, "eef0f3"),
+        (1.0, "fafbfd"),
+    ),
+    "desert": (
+        (0.0, "c4a377"),
+        (0.25, "b27c52"),
+        (0.5, "a8623f"),
+        (0.75, "bd8659"),
+        (0.92, "c2a06e"),
+        (1.0, "a89f6a"),
+    ),
+    "sand": ((0.0, "c99a5f"), (1.0, "ecc488")),
+    "ash": ((0.0, "6f6a66"), (0.5, "8d8680"), (1.0, "bdb6ad")),
     "gray": ((0.0, "000000"), (1.0, "ffffff")),
 }
+# In sunlight these ramps give way to rock of this colour on steep slopes.
+BARE_ROCK = {"natural": (128, 118, 104), "alpine": (118, 114, 110), "desert": (150, 88, 58)}
 
 
 @cache

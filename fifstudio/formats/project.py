@@ -83,9 +83,7 @@ def as_project(given: Any) -> Project:
     """What a caller passed for a project, checked. Titles and units become text."""
     project = Project(given) if isinstance(given, Model) else given
     if not isinstance(project, Project):
-        raise refusal(
-            "project", f"{given!r:.50} is not a Project or a model; give one as the first argument"
-        )
+        raise refusal("project", f"{given!r:.50} is not a Project or a model; give one as the first argument")
     for name, kind in (("model", Model), ("units", Units), ("view", Mapping), ("extra", Mapping)):
         if not isinstance(value := getattr(project, name), kind) and (value or name == "model"):
             raise refusal(name, f"{value!r:.50} cannot be used; give a {kind.__name__}")

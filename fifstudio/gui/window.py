@@ -39,6 +39,7 @@ from fifstudio.gui.panels.status import StatusBar
 from fifstudio.gui.panels.strip import Strip
 from fifstudio.gui.panels.tool_options import ToolOptions
 from fifstudio.gui.panels.transport import Transport
+from fifstudio.gui.panels.welcome import WelcomeCard
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.viewport import Viewport
 from fifstudio.gui.widgets.banner import Banner
@@ -68,6 +69,18 @@ class Window(QMainWindow):
         self._build_docks()
         self._build_commands()
         self._wire()
+        if project is None:
+            ways = {
+                "Open my data": "open",
+                "Design a landscape": "new",
+                "Explore the papers": "papers",
+                "Tutorial": "manual",
+            }
+            self.welcome = WelcomeCard(
+                self.banner.host, self.viewport, {title: self.commands[id] for title, id in ways.items()}
+            )
+            for signal in (document.touched, document.tool_changed):
+                signal.connect(self.welcome.hide)
         room = QGuiApplication.primaryScreen().availableSize()
         self.resize(QSize(1440, 860).boundedTo(room))
         if room.width() < 1480 or room.height() < 920:
@@ -158,7 +171,8 @@ class Window(QMainWindow):
             self.recovery.failed,
         ):
             signal.connect(self.banner.warn)
-        for signal in (document.edited, self.tasks.started):
+        document.slow_edit.connect(partial(self.tasks.edit, document))
+        for signal in (document.touched, self.tasks.started):
             signal.connect(self.banner.hide)
         document.offered.connect(lambda message, remedy: self.banner.show_message(message, "error", remedy))
         self.viewport.pointer.readout.connect(self.status.show_readout)

@@ -6,6 +6,7 @@ from fifstudio.models.capabilities import (
     Connectable,
     Derived,
     HasBasis,
+    HasHurst,
     HasRegions,
     OnGrid,
     Scalable,
@@ -19,6 +20,7 @@ from fifstudio.models.mirrored import MirroredModel
 from fifstudio.models.product import ProductModel
 from fifstudio.models.quadratic import QuadraticModel
 from fifstudio.models.registry import build_model, model_fields, model_through
+from fifstudio.models.seamless import SeamlessModel
 from fifstudio.models.simplex import SimplexModel
 
 __all__ = [
@@ -28,6 +30,7 @@ __all__ = [
     "GridModel",
     "Gridded",
     "HasBasis",
+    "HasHurst",
     "HasRegions",
     "InputError",
     "IntegralModel",
@@ -37,6 +40,7 @@ __all__ = [
     "ProductModel",
     "QuadraticModel",
     "Scalable",
+    "SeamlessModel",
     "SimplexModel",
     "Smoothable",
     "build_model",

@@ -296,6 +296,14 @@ class Model(ABC):
         """On a surface, the edges of the regions or of the domains, as segments (count, 2, 2)."""
         return np.empty((0, 2, 2))
 
+    def with_values(self, values: Array) -> Self:
+        """With heights that were edited by hand."""
+        return self.replace(values=values)
+
+    def after_edit(self, before: "Model") -> "Model":
+        """What is worked out once an edit of `before` has ended, and not at each move of the mouse."""
+        return self
+
     def classical(self) -> "Model":
         """The ordinary interpolant that is left when nothing is copied."""
         return self

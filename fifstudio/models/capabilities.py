@@ -40,7 +40,10 @@ class HasRegions(Protocol):
         """(count, n), in order round the region."""
 
     def source_corners(self, region: int) -> Array:
-        """The corners of the domain that it copies. Each maps on to the same row of `region_corners`."""
+        """The corners of the domain that it copies. Each maps on to the same row of `region_corners`.
+
+        There are none if the domain lies in another terrain.
+        """
 
 
 @runtime_checkable
@@ -66,6 +69,15 @@ class Scalable(Protocol):
 
     def painted(self, regions: Indices, size: float) -> Model:
         """These regions get factors of this size, and keep their signs."""
+
+
+@runtime_checkable
+class HasHurst(Protocol):
+    """Its roughness goes on below that of dimension n, and is told there by the Hurst exponent."""
+
+    def hurst(self) -> float | None: ...
+
+    def with_hurst(self, hurst: float, rounds: int = ...) -> Model: ...
 
 
 @runtime_checkable

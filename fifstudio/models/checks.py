@@ -159,6 +159,12 @@ def whole_number(given: Any, field: str) -> int:
     return int(whole_numbers(number(given, field), field))
 
 
+def flag(given: Any, field: str) -> bool:
+    if not isinstance(given, bool | np.bool_):
+        raise refusal(field, f"{given!r:.40} is neither true nor false; give one of those")
+    return bool(given)
+
+
 def choice(given: Any, field: str, options: Sequence[str]) -> str:
     if not isinstance(given, str) or given not in options:
         raise refusal(field, f"{given!r:.40} is unknown; choose one of {', '.join(options)}")

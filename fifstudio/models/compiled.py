@@ -11,29 +11,28 @@ from types import ModuleType
 WORTH_LOADING = 6e6
 
 _patient = ContextVar("patient", default=True)
-_loaded: list[ModuleType] = []
+_loaded: dict[str, ModuleType] = {}
 _loader_lock = threading.Lock()
-_loaders: list[threading.Thread] = []
+_loaders: dict[str, threading.Thread] = {}
 
 
-def load() -> ModuleType:
-    module = importlib.import_module(".grid.kernels", __package__)
-    _loaded[:] = [module]
-    return module
+def load(kind: str = "grid") -> ModuleType:
+    _loaded[kind] = importlib.import_module(f"fifstudio.models.{kind}.kernels")
+    return _loaded[kind]
 
 
-def kernels(work: float) -> ModuleType | None:
-    """The kernels if they are ready or `work` steps justify the wait; None means use NumPy."""
-    if _loaded:
-        return _loaded[0]
+def kernels(work: float, kind: str = "grid") -> ModuleType | None:
+    """A kind's kernels if they are ready or `work` steps justify the wait; None means use NumPy."""
+    if kind in _loaded:
+        return _loaded[kind]
     if work < WORTH_LOADING:
         return None
     if _patient.get():
-        return load()
+        return load(kind)
     with _loader_lock:
-        if not _loaders:
-            _loaders.append(threading.Thread(target=load, name="fifstudio-compile"))
-            _loaders[0].start()
+        if kind not in _loaders:
+            _loaders[kind] = threading.Thread(target=load, args=[kind], name="fifstudio-compile")
+            _loaders[kind].start()
     return None
 
 

@@ -11,11 +11,20 @@ from fifstudio.models.integral import IntegralModel
 from fifstudio.models.mirrored import MirroredModel
 from fifstudio.models.product import ProductModel
 from fifstudio.models.quadratic import QuadraticModel
+from fifstudio.models.seamless import SeamlessModel
 from fifstudio.models.simplex import SimplexModel
 
 KINDS: dict[str, type[Model]] = {
     kind.kind: kind
-    for kind in (GridModel, ProductModel, SimplexModel, QuadraticModel, MirroredModel, IntegralModel)
+    for kind in (
+        GridModel,
+        ProductModel,
+        SimplexModel,
+        QuadraticModel,
+        MirroredModel,
+        IntegralModel,
+        SeamlessModel,
+    )
 }
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from fifstudio.models.base import Model
 from fifstudio.models.checks import Array, Indices
 
+# The largest factor that is ever chosen. At 1 the iteration would not converge.
+STRONGEST = 0.999
 # The share of the largest allowed scaling that a smooth model is given.
 SMOOTH_MARGIN = 0.9
 

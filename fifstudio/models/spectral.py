@@ -45,7 +45,7 @@ def _carrying_detail(maps: MapGraph, live: NDArray[np.bool_]) -> NDArray[np.bool
     return carries[:-1]
 
 
-def _radius(home: Indices, source: Indices, weight: Array) -> float:
+def radius(home: Indices, source: Indices, weight: Array) -> float:
     from scipy.sparse import csr_array
     from scipy.sparse.linalg import eigs
 
@@ -66,10 +66,10 @@ def _part_root(home: Indices, source: Indices, factor: Array, ratio: Array, n: i
     members, home = np.unique(home, return_inverse=True)
     source = np.searchsorted(members, source)
     if np.ptp(ratio) <= 1e-12:
-        return max(n, 1 - np.log(_radius(home, source, factor)) / np.log(ratio[0]))
+        return max(n, 1 - np.log(radius(home, source, factor)) / np.log(ratio[0]))
 
     def excess(dimension: float) -> float:
-        return np.log(_radius(home, source, factor * ratio ** (dimension - 1)))
+        return np.log(radius(home, source, factor * ratio ** (dimension - 1)))
 
     return n if excess(n) <= 0 else brentq(excess, n, n + 2, xtol=1e-12)
 

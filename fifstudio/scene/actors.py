@@ -8,12 +8,13 @@ import vtkmodules.vtkRenderingFreeType
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (these two register the classes that draw)
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE, vtkLookupTable, vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyData
 from vtkmodules.vtkRenderingCore import (
     vtkActor,
     vtkPolyDataMapper,
     vtkTextActor,
     vtkTextRenderer,
+    vtkTexture,
 )
 
 from fifstudio.formats.colours import colour_table
@@ -55,10 +56,27 @@ def line_data(curves: Any) -> Any:
 
 def shape_data(shape: Shape) -> Any:
     data = polydata(shape.points, shape.triangles)
-    data.GetPointData().SetScalars(numpy_to_vtk(shape.shades, deep=True))
+    if shape.texture is None:
+        data.GetPointData().SetScalars(numpy_to_vtk(shape.shades, deep=True))
+    else:
+        # The samples are the middles of the texels.
+        size = np.array(shape.texture.shape[1::-1], dtype=np.float32)
+        data.GetPointData().SetTCoords(
+            numpy_to_vtk((shape.points[:, :2] * (size - 1) + 0.5) / size, deep=True)
+        )
     if shape.normals is not None:
         data.GetPointData().SetNormals(numpy_to_vtk(shape.normals, deep=True))
     return data
+
+
+def texture_of(pixels: Any) -> Any:
+    image, texture = vtkImageData(), vtkTexture()
+    image.SetDimensions(pixels.shape[1], pixels.shape[0], 1)
+    image.GetPointData().SetScalars(numpy_to_vtk(pixels.reshape(-1, 3), deep=True))
+    texture.SetInputData(image)
+    texture.InterpolateOn()
+    texture.SetWrap(vtkTexture.ClampToEdge)
+    return texture
 
 
 @cache

@@ -25,7 +25,15 @@ def curve_frame(model: Model, view: View, detail: int) -> ChartFrame:
         view=view,
         size=size,
         accuracy=curve.accuracy(size, box),
-        bounds=np.array([*box, extent(*(series.y for series in chart.series))]),
+        bounds=np.array(
+            [
+                *box,
+                extent(
+                    *(series.y for series in chart.series),
+                    np.array(() if view.window else view.heights or ()),
+                ),
+            ]
+        ),
         names=(chart.x_title, chart.y_title),
         knot_numbers=numbers,
         knots=knots,

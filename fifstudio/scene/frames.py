@@ -29,6 +29,8 @@ class Shape:
     shades: Floats
     triangles: NDArray[np.int32] | None = None
     normals: Floats | None = None
+    # sRGB over the unit square, with the light already in it.
+    texture: NDArray[np.uint8] | None = None
 
 
 @dataclass(frozen=True, eq=False)

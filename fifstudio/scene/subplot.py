@@ -18,6 +18,7 @@ from fifstudio.scene.actors import (
     plain_actor,
     polydata,
     shape_data,
+    texture_of,
 )
 from fifstudio.scene.frames import Frame3D, in_unit_cube
 from fifstudio.scene.guides import Axes, ColourBar
@@ -63,6 +64,8 @@ class Subplot:
         vtkMapper.SetResolveCoincidentTopologyToPolygonOffset()
         _light(renderer)
         self.shapes: list[Any] = []
+        # Textures that are no longer shown. They are freed at the next render, when the context is current.
+        self._spent: list[Any] = []
         self.lines, self.domain_lines = plain_actor(renderer, LINE), plain_actor(renderer, DOMAIN)
         self.knots = bead_actor(renderer, KNOT)
         self.labels = Labels(renderer)
@@ -111,7 +114,11 @@ class Subplot:
         while len(self.shapes) < len(frame.shapes):
             self.shapes.append(self._shape_actor())
         for i, actor in enumerate(self.shapes):
-            fill(actor, shape_data(frame.shapes[i]) if i < len(frame.shapes) else None)
+            shape = frame.shapes[i] if i < len(frame.shapes) else None
+            fill(actor, shape and shape_data(shape))
+            if old := actor.GetTexture():
+                self._spent.append(old)
+            actor.SetTexture(None if shape is None or shape.texture is None else texture_of(shape.texture))
         for actor, curves in ((self.lines, frame.lines), (self.domain_lines, frame.domain_lines)):
             fill(actor, None if curves is None else line_data(in_unit_cube(curves, frame.bounds)))
         shown = frame.view.knots and len(frame.knots)
@@ -134,6 +141,8 @@ class Subplot:
         """Bring the camera and sizes up to date. Call it before each render."""
         if self.frame is None:
             return
+        while self._spent:
+            self._spent.pop().ReleaseGraphicsResources(self.renderer.GetRenderWindow())
         frame, view, camera, scale = self.frame, self.view, self.camera, self.scale
         low, high = self.placement.to_world(frame.bounds.T)
         for actor in (*self.shapes, self.lines, self.domain_lines, self.knots):
@@ -146,7 +155,7 @@ class Subplot:
             style = actor.GetProperty()
             style.SetRepresentation(1 if view.wireframe and shape.triangles is not None else 2)
             style.SetLighting(shape.normals is not None and not view.wireframe)
-            style.SetAmbient(0.16 if style.GetLighting() else 0.1)
+            style.SetAmbient(0.16 if style.GetLighting() else 0.1 if shape.texture is None else 0.12)
             style.SetLineWidth(scale)
             style.SetPointSize(
                 scale * float(np.clip(600 / len(shape.points) ** 0.5, 2, 7)) if shape.points.size else 1

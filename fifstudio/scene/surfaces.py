@@ -1,7 +1,11 @@
 """Frames of surfaces."""
 
-import numpy as np
+from dataclasses import replace
 
+import numpy as np
+from numpy.typing import NDArray
+
+from fifstudio.formats.colours import BARE_ROCK
 from fifstudio.formats.curves import component_names
 from fifstudio.models import Model
 from fifstudio.models.checks import Array
@@ -17,12 +21,16 @@ from fifstudio.scene.frames import (
     knots_in_view,
     vertex_normals,
 )
+from fifstudio.scene.placement import Placement
+from fifstudio.scene.sunlight import sunlit
 from fifstudio.scene.view import View
 
 MOST_LINE_POINTS = 120_000
 # Finer wires would merge into a solid.
 WIRE_DETAIL = 65
 RELIEF_SIZE = 65
+# A baked texture has this many times the samples of the mesh along a side, up to the most.
+FINER, MOST_TEXELS = 4, 2049
 
 
 def _normals(mesh: Mesh, points: Floats) -> Floats:
@@ -74,18 +82,50 @@ def _colours(whole: Model, view: View, mesh: Mesh, size: tuple[int, ...], box: B
     return values, Legend(component_names(whole)[other], *extent(values))
 
 
+def _flooded(mesh: Mesh, sea: float) -> Mesh:
+    raster = None if mesh.raster is None else np.maximum(mesh.raster, sea)
+    return replace(mesh, values=np.maximum(mesh.values, sea), raster=raster)
+
+
+def _baked(model: Model, view: View, bounds: Array, legend: Legend, texels: int) -> NDArray[np.uint8]:
+    heights = model.sample(
+        texels if view.window else model.natural_size(texels), view.window, view.steps, view.start
+    )
+    scale = Placement.fitting(bounds, solid=False).exaggerated(view.exaggeration).scale
+    sides = np.append(np.ptp(bounds[:2], axis=1), 1) * scale
+    return sunlit(heights, sides, (legend.low, legend.high), view.colour_map, view.sea)
+
+
 def surface_frame(whole: Model, view: View, detail: int) -> Frame3D:
     model, box = section(whole, view.component), view.window or whole.box
     detail = min(detail, WIRE_DETAIL) if view.wireframe else detail
     size = (detail, detail) if view.window else model.natural_size(detail)
     mesh = model.mesh(size, box, view.steps, view.start)
     numbers, knots = knots_in_view(model, view, box)
-    bounds = np.array([*box, extent(mesh.values, knots[:, 2])])
+    # In a zoom the window's own heights set the scale.
+    steady = np.array(view.heights if view.heights and not view.window else ())
+    if view.is_baked and view.sea is not None:
+        mesh, knots = _flooded(mesh, view.sea), np.maximum(knots, (-np.inf, -np.inf, view.sea))
+    bounds = np.array([*box, extent(mesh.values, knots[:, 2], steady)])
     name = component_names(whole)[view.component] if whole.value_shape else "z"
     colours, legend = mesh.values, Legend(name, *bounds[2])
-    if view.colour_by != "height":
+    if (
+        view.is_baked
+        and (view.colour_map in BARE_ROCK or view.sea is not None)
+        and (view.heights or view.window)
+    ):
+        # The shore and the snow line stay where they are, through edits and zooms.
+        legend = Legend(name, *(view.heights or extent(np.array(model.value_range))))
+    elif view.colour_by != "height":
         colours, legend = _colours(whole, view, mesh, size, box)
     points = in_unit_cube(np.column_stack([mesh.points, mesh.values]), bounds)
+    shape = Shape(points, legend.shades(colours), mesh.triangles)
+    if view.is_baked:
+        shape = replace(
+            shape, texture=_baked(model, view, bounds, legend, min(FINER * (detail - 1) + 1, MOST_TEXELS))
+        )
+    else:
+        shape = replace(shape, normals=_normals(mesh, points))
     lines, domain_lines = (
         _draped(model, view, model.outlines(of_domains), box, max(size)) if wanted else None
         for of_domains, wanted in ((False, view.lines), (True, view.domains))
@@ -99,7 +139,7 @@ def surface_frame(whole: Model, view: View, detail: int) -> Frame3D:
         names=("x", "y", name),
         knot_numbers=numbers,
         knots=knots,
-        shapes=(Shape(points, legend.shades(colours), mesh.triangles, _normals(mesh, points)),),
+        shapes=(shape,),
         legend=legend,
         lines=lines,
         domain_lines=domain_lines,

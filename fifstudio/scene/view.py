@@ -51,6 +51,11 @@ class View:
 
     colour_map: str = COLOUR_MAPS[0]
     exaggeration: float = 1.0
+    # The picture is scaled for at least these heights.
+    heights: tuple[float, float] | None = None
+    # Shadows and finer detail, baked into the colours; and the height that water stands at.
+    sunlit: bool = False
+    sea: float | None = None
     wireframe: bool = False
     knots: bool = True
     lines: bool = True
@@ -70,6 +75,12 @@ class View:
     def restored(cls, saved: Mapping[str, Any], model: Model) -> "View":
         """The saved view. A setting that makes no sense gives way to its default: it is only a view."""
         view = cls(knots=model.values.size <= CROWDED, lines=model.values.size <= CROWDED // 8)
+        if model.n < 3 and (level := model.value_range[0]) == model.value_range[1]:
+            # Flat data has no scale of its own, and the first stroke of a brush would fill the view.
+            view = replace(
+                view,
+                heights=(level, level + max(0.3 * (model.box[0][1] - model.box[0][0]), 1e-6 * abs(level))),
+            )
         usable = {name: saved[name] for name, valid in _VALID.items() if name in saved and valid(saved[name])}
         return replace(view, **{name: _tuples(value) for name, value in usable.items()})
 
@@ -93,13 +104,22 @@ class View:
     def saved(self) -> dict[str, Any]:
         return asdict(self)
 
+    @property
+    def is_baked(self) -> bool:
+        return (self.sunlit or self.sea is not None) and self.colour_by == "height" and not self.wireframe
+
+    def needs_frame(self, before: "View") -> bool:
+        """Whether more has changed than a drawn frame can be restyled for."""
+        return not self.differences(before) <= (STYLE - BAKED if self.is_baked else STYLE)
+
     def differences(self, other: "View") -> frozenset[str]:
         return frozenset(f.name for f in fields(self) if getattr(self, f.name) != getattr(other, f.name))
 
 
 CAMERA = frozenset({"azimuth", "elevation", "parallel", "zoom", "pan"})
 # Settings that only restyle a frame. Any other needs a new one.
-STYLE = CAMERA | {"colour_map", "exaggeration", "axes"}
+BAKED = frozenset({"colour_map", "exaggeration"})
+STYLE = CAMERA | BAKED | {"axes"}
 
 
 def _between(ends: tuple[float, float], share: float) -> float:
@@ -129,6 +149,8 @@ _VALID = {
     "position": _each(_within(0, 1)),
     "slices": _each(lambda value: isinstance(value, bool), 3),
     "level": _within(0, 1),
+    "sea": _within(-1e150, 1e150),
+    "heights": lambda value: _each(_within(-1e150, 1e150), 2)(value) and value[0] < value[1],
     "colour_map": lambda value: value in COLOUR_MAPS,
     "exaggeration": _within(1e-9, 1e9),
     "azimuth": _within(-360, 360),

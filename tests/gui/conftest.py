@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
+from fifstudio.gui.files.examples import load_example
 from fifstudio.gui.window import Window
 from tests.support.driver import PATIENCE_MS, Driver
 
@@ -16,9 +17,15 @@ def _libraries_frozen():
 
 
 @pytest.fixture
-def studio(qtbot, tmp_path, monkeypatch):
-    """The real window, showing its first example."""
-    window = Window(QSettings(str(tmp_path / "settings" / "settings.ini"), QSettings.Format.IniFormat))
+def first():
+    """What the window opens on. With None it starts as it does for a user."""
+    return load_example("10-table1")
+
+
+@pytest.fixture
+def studio(qtbot, tmp_path, monkeypatch, first):
+    """The real window."""
+    window = Window(QSettings(str(tmp_path / "settings" / "settings.ini"), QSettings.Format.IniFormat), first)
     # The same pictures on quick and slow machines.
     window.presenter.choose_detail(129)
     window.setWindowState(Qt.WindowState.WindowNoState)

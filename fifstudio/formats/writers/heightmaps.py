@@ -95,7 +95,7 @@ def write_normal_map(project: Project, path: Path, create: Create, options: Expo
             low = max(rows.start - 1, 0)
             slopes: Any = np.gradient(tile.read(slice(low, min(rows.stop + 1, len(whole.rows)))), dy, dx)
             north, east = slopes
-            kept = np.s_[rows.start - low : rows.stop - low, tile.columns.start : tile.columns.stop]
+            kept = np.s_[rows.start - low : rows.stop - low, tile.own_columns]
             normals = np.nan_to_num(
                 np.dstack(
                     [-east[kept], north[kept] * (1 if options.directx else -1), np.ones_like(east[kept])]

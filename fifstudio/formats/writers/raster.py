@@ -1,6 +1,6 @@
 """A surface's samples in strips, north first, so that no raster need fit in memory."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -41,6 +41,9 @@ class Raster:
     # The part of the lattice that this is: all of it, or a tile.
     columns: range
     rows: range
+    # The first column that `slab` gives; and for a model that samples locally, a slab of just these columns.
+    left: int = 0
+    narrowed: Callable[[int, int], Slabs] | None = None
 
     @classmethod
     def of(cls, project: Project, options: ExportOptions, tiles: int = 1) -> "Raster":
@@ -53,7 +56,18 @@ class Raster:
         lattice = Lattice.checked([count * (size - 1) + 1 for size in one.size], one.box, model.box)
         with stage(0, 0):
             slab = model.slabs(lattice.size, lattice.box, options.steps, options.start)
-        return cls(lattice, slab, *map(range, lattice.size))
+
+        def narrowed(first: int, last: int) -> Slabs:
+            box = (lattice.axes[0][[first, last]], lattice.box[1])
+            return model.slabs((last - first + 1, lattice.size[1]), box, options.steps, options.start)
+
+        columns, rows = map(range, lattice.size)
+        return cls(lattice, slab, columns, rows, 0, narrowed if model.samples_locally else None)
+
+    @property
+    def own_columns(self) -> slice:
+        """Of what `read` gives."""
+        return slice(self.columns.start - self.left, self.columns.stop - self.left)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -85,7 +99,7 @@ class Raster:
             return self.slab(rows)
 
     def strips(self, height: int | None = None) -> Iterator[Array]:
-        return (self.read(rows)[::-1, self.columns.start : self.columns.stop] for rows in self.spans(height))
+        return (self.read(rows)[::-1, self.own_columns] for rows in self.spans(height))
 
     def survey(self) -> tuple[float, float, bool]:
         """The lowest and highest sample, and whether there are holes. It takes a pass of its own."""
@@ -103,4 +117,8 @@ class Raster:
             tile = replace(
                 self, columns=range(i * width, (i + 1) * width + 1), rows=range(south, south + height + 1)
             )
+            if self.narrowed and count > 1:
+                # With a column to spare on each side, for slopes.
+                left, right = max(tile.columns.start - 1, 0), min(tile.columns.stop, self.size[0] - 1)
+                tile = replace(tile, left=left, slab=self.narrowed(left, right))
             yield name, tile

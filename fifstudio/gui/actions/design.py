@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.gui.actions.commands import Command, Menu
-from fifstudio.gui.dialogs.refining import DetailDialog, FitDialog
+from fifstudio.gui.dialogs.detail import DetailDialog
+from fifstudio.gui.dialogs.fit import FitDialog
 from fifstudio.gui.jobs.tasks import Tasks
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.tools.registry import TOOLS, is_usable
@@ -13,7 +14,7 @@ from fifstudio.models.gaps import fill_gaps
 
 
 def fill_the_gaps(document: Document, tasks: Tasks) -> None:
-    tasks.edit(document, "Fill the gaps", lambda model: model.replace(values=fill_gaps(model.values)))
+    tasks.edit(document, "Fill the gaps", lambda model: model.with_values(fill_gaps(model.values)))
 
 
 def offer_to_fill(document: Document, tasks: Tasks, banner: Banner) -> None:
@@ -43,6 +44,7 @@ def design_menu(parent: QWidget, document: Document, tasks: Tasks) -> Menu:
     def add_detail() -> None:
         if work := DetailDialog(parent, document).ask():
             tasks.edit(document, "Add detail", lambda _: work())
+            document.set_view(sunlit=True, lines=False, knots=False)
 
     def fit() -> None:
         if model := FitDialog(parent, document).ask():
@@ -59,9 +61,9 @@ def design_menu(parent: QWidget, document: Document, tasks: Tasks) -> Menu:
             Command(
                 "detail",
                 "&Add detail…",
-                "Refine the data through its own points, at a dimension you choose",
+                "Refine the data through its own points, with a preview",
                 add_detail,
-                enabled=has_table,
+                enabled=lambda: has_table() and document.model.n < 3,
             ),
             Command(
                 "fit",

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
+from fifstudio.analysis.templates import TEMPLATES
 from fifstudio.formats import Project
 from fifstudio.gui.actions.commands import Command, Menu
 from fifstudio.gui.dialogs.export import ExportDialog
@@ -15,9 +16,10 @@ from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
 from fifstudio.gui.files.examples import SCRIPT, TABLES, load_example
 from fifstudio.gui.files.exports import Exports
 from fifstudio.gui.files.projects import ProjectFiles
-from fifstudio.gui.kinds import KINDS
+from fifstudio.gui.kinds import KINDS, Kind
 from fifstudio.gui.state.document import Document
 from fifstudio.models import Model
+from fifstudio.scene.landscapes import landscape
 
 
 def export_commands(
@@ -69,25 +71,34 @@ def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) ->
         return [Command("", p.name.replace("&", "&&"), str(p), partial(files.open, p)) for p in files.recent]
 
     def design() -> None:
-        if model := NewSurfaceDialog(parent).ask():
-            files.begin(Project(model, view={"lines": False}), name="New surface")
+        if build := NewSurfaceDialog(parent).ask():
+            files.begin_with("Making the surface", build)
 
-    hint = "Start from a hill, a ridge, a crater, a flat or random surface, or a formula"
-    starters: list[Command | None] = [
-        Command("new", "Surface from a template or formula…", hint, design, "Ctrl+N", "new"),
+    def template(name: str) -> Command:
+        title = TEMPLATES[name].title
+        make = partial(files.begin_with, f"Making the {title.lower()}", partial(landscape, name))
+        return Command(f"template.{name}", title, "A landscape to shape with the brushes", make)
+
+    def of_kind(kind: Kind) -> list[Command | None]:
+        return [
+            *(
+                Command(f"new.{title}", title, kind.tip, partial(new, title, make))
+                for title, make in kind.starters.items()
+            ),
+            None,
+        ]
+
+    hint = "Start from an island, a range, a crater or another landscape, or from a formula"
+    starters: list[Command | Menu | None] = [
+        Command("new", "Landscape or formula…", hint, design, "Ctrl+N", "new"),
         None,
+        *map(template, TEMPLATES),
+        *(entry for kind in KINDS.values() if not kind.from_papers for entry in of_kind(kind)),
+        Menu(
+            "The papers' constructions",
+            [entry for kind in KINDS.values() if kind.from_papers for entry in of_kind(kind)],
+        ),
     ]
-    for kind in KINDS.values():
-        for title, make in kind.starters.items():
-            starters.append(
-                Command(
-                    f"new.{title}",
-                    title,
-                    kind.tip,
-                    partial(new, title, make),
-                )
-            )
-        starters.append(None)
     starters += [
         Command(
             "new.own",
@@ -138,8 +149,8 @@ def examples_menu(parent: QWidget, files: ProjectFiles) -> Menu:
     def show(name: str) -> None:
         files.begin(load_example(name))
 
-    def browse() -> None:
-        if example := Gallery(parent).ask():
+    def browse(group: str = "Landscapes") -> None:
+        if example := Gallery(parent, group).ask():
             files.begin_with(f"Opening {example.title}", partial(load_example, example.name))
 
     tables = [
@@ -151,4 +162,7 @@ def examples_menu(parent: QWidget, files: ProjectFiles) -> Menu:
     gallery = Command(
         "gallery", "&Gallery…", "Browse all the examples by their pictures", browse, "Ctrl+G", "gallery"
     )
-    return Menu("E&xamples", [gallery, None, *tables])
+    papers = Command(
+        "papers", "The &papers…", "Browse the examples from the papers", partial(browse, "Papers: grids")
+    )
+    return Menu("E&xamples", [gallery, papers, None, *tables])

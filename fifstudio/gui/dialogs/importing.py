@@ -6,18 +6,19 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from fifstudio.formats import COLOUR_MAPS, Importer, ImportOptions, Project, colour_table, load, parse_number
+from fifstudio.formats import Importer, ImportOptions, Project, load, parse_number
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, with_tooltip
 from fifstudio.gui.widgets.form_dialog import FormDialog
-from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.widgets.images import pixmap_of
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError
 from fifstudio.models.checks import shape_text
+from fifstudio.scene.previews import from_above
+from fifstudio.scene.view import View
 
 CORNER, PICTURE = 6, 170
 _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
@@ -46,16 +47,9 @@ def _preview(path: Path, options: ImportOptions) -> Iterator[tuple[Project, str,
     missing = np.count_nonzero(np.isnan(values))
     summary = f"{shape_text(values.shape)} values from {low:.7g} to {high:.7g} {project.units.z}".strip()
     plane = values.reshape(-1, *values.shape[-2:])[0] if values.ndim > 1 else values
-    shares = (plane[(slice(None, None, max(plane.shape) // 400 + 1),) * plane.ndim] - low) / (high - low or 1)
-    if shares.ndim == 1:
-        levels = np.linspace(0, 1, len(shares) // 2 + 2)[:, None]
-        shares = np.where(levels <= shares, levels, np.nan)
-    colours = colour_table(COLOUR_MAPS[0])[(np.nan_to_num(shares) * 255).astype(int)]
-    yield (
-        project,
-        f"{summary}; {missing:,} missing.",
-        np.dstack([colours, 255 * ~np.isnan(shares)]).astype(np.uint8)[::-1],
-    )
+    thinned = plane[(slice(None, None, max(max(plane.shape) // 400, 1)),) * plane.ndim]
+    thinned = plane if min(thinned.shape) < 2 else thinned
+    yield project, f"{summary}; {missing:,} missing.", from_above(thinned, View(exaggeration=0.4))
 
 
 class ImportDialog(FormDialog):
@@ -155,10 +149,7 @@ class ImportDialog(FormDialog):
         self.corner.setVerticalHeaderLabels(names[1])
         for (i, j), value in np.ndenumerate(cells):
             self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 8)))
-        image = image_of(pixels)
-        self.picture.setPixmap(
-            QPixmap.fromImage(image.scaled(PICTURE, PICTURE, Qt.AspectRatioMode.KeepAspectRatio))
-        )
+        self.picture.setPixmap(pixmap_of(pixels, PICTURE))
         self.ok.setEnabled(True)
 
     def outcome(self) -> Project | None:

@@ -1,25 +1,33 @@
 """A new surface from a size and a template or a formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
 
+from fifstudio.analysis.detail import refine
 from fifstudio.analysis.formula import FUNCTIONS, FormulaError
-from fifstudio.analysis.templates import MOST_KNOTS, TEMPLATES, formula_surface, template_surface
-from fifstudio.formats import parse_number
-from fifstudio.formats.colours import COLOUR_MAPS, colour_table
+from fifstudio.analysis.roughness import with_roughness_of
+from fifstudio.analysis.templates import KNOTS, MOST_KNOTS, TEMPLATES, even_axes, formula_table
+from fifstudio.formats import Project, parse_number
 from fifstudio.gui.jobs.worker import Worker
-from fifstudio.gui.widgets.basics import ComboBox, SpinBox, restyle, row, with_tooltip
+from fifstudio.gui.kinds import KINDS
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, button, restyle, row
 from fifstudio.gui.widgets.form_dialog import FormDialog
-from fifstudio.gui.widgets.images import image_of
+from fifstudio.gui.widgets.images import add_thumbnail, picture_box, pixmap_of, thumbnail_list
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.models import InputError, Model
+from fifstudio.models import InputError
+from fifstudio.paths import RESOURCES
+from fifstudio.scene.landscapes import data_view, landscape
+from fifstudio.scene.placement import drawn_sides
+from fifstudio.scene.previews import from_above
+from fifstudio.scene.view import View
 
-PREVIEW = 193
+PREVIEW, THUMBNAIL = 320, QSize(110, 77)
 _ENDS = (("from", "starts"), ("to", "ends"))
 FORMULA_TIP = (
     "The height at each knot, from x, y and r (the distance from the origin). Use + - * / ^, brackets, pi, e "
@@ -27,87 +35,101 @@ FORMULA_TIP = (
 )
 
 
-def _relief(model: Model) -> NDArray[np.uint8]:
-    """The surface from above, lit from the upper left."""
-    heights = model.sample(PREVIEW, steps=5)[::-1]
-    shares = (heights - heights.min()) / np.ptp(heights) if np.ptp(heights) else np.full_like(heights, 0.4)
-    down, right = np.gradient(shares * PREVIEW * 0.3)
-    light = (0.5 * (down + right) + 0.7) / np.sqrt(1 + down**2 + right**2)
-    colours = colour_table(COLOUR_MAPS[0])[(shares * 255).astype(int)]
-    return (colours * (0.45 + 0.75 * light.clip(0))[..., None]).clip(0, 255).astype(np.uint8, order="C")
+def _previewed(build: Callable[[], Project]) -> Iterator[NDArray[np.uint8]]:
+    model, view = (project := build()).model, View.restored(project.view, project.model)
+    sides = np.ptp(model.box, axis=1)
+    yield from_above(model.sample(np.rint(drawn_sides(sides) * 2 * PREVIEW).tolist()), view)
 
 
 class NewSurfaceDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "New surface", "Create", 420)
         self.worker = Worker(self, "preview")
-        shapes = {name: name.capitalize() for name in (*TEMPLATES, "formula")}
-        self.shape = self.add(ComboBox("Shape", "A landscape to start from, or your own formula.", shapes))
-        self.shape.show_value("hill")
+        self.names = [*TEMPLATES, "formula"]
+        self.shapes = thumbnail_list("Shape", "A landscape to start from, or your own formula.", THUMBNAIL)
+        for name in self.names:
+            title = TEMPLATES[name].title if name in TEMPLATES else "Formula"
+            add_thumbnail(self.shapes, title, RESOURCES / "thumbnails" / f"00-{name}.jpg", lines=1)
+        self.shapes.setFixedSize(3 * (THUMBNAIL.width() + 22), 3 * (THUMBNAIL.height() + 38))
+        self.shapes.setCurrentRow(0)
+        self.preview = picture_box("Preview", "The new surface from above.", PREVIEW)
+        self.form.addRow(row(self.shapes, self.preview))
         self.formula = self.add(LineEdit("Formula", FORMULA_TIP), "z =")
         self.formula.setText("cos(6r) exp(-2r^2) / 2")
-        self.seed = self.add(
-            SpinBox("Seed", "Each number gives another landscape of this shape.", 0, 99999, 1)
+        self.seed = SpinBox("Seed", "Each number gives another landscape of this shape.", 0, 99999, 1)
+        self.variety = self.add(
+            row(self.seed, button("Another", "Try the next seed.", self.seed.stepUp)), "Seed"
         )
         tip = "How many heights the table has this way. Few are easier to shape by hand."
-        self.counts = [SpinBox(f"Knots along {axis}", tip, 3, MOST_KNOTS, 9) for axis in "xy"]
+        self.counts = [SpinBox(f"Knots along {axis}", tip, 3, MOST_KNOTS, KNOTS) for axis in "xy"]
         self.add(row(self.counts[0], "×", self.counts[1]), "Knots")
         self.ends = [
             [LineEdit(f"{axis} {end}", f"Where the surface {verb} along {axis}.") for end, verb in _ENDS]
             for axis in "xy"
         ]
-        for axis, (low, high) in zip("xy", self.ends, strict=True):
-            low.setText("-1")
-            high.setText("1")
-            self.add(row(low, "to", high), f"{axis} from")
-        self.preview = with_tooltip(QLabel(), "Preview", "The new surface from above.")
-        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.preview.setMinimumHeight(PREVIEW + 8)
-        self.form.addRow(self.preview)
-        self.shape.on_choice(lambda _: self._refresh())
+        (x_low, x_high), (y_low, y_high) = self.ends
+        self.add(row(x_low, "to", x_high, "  y from", y_low, "to", y_high), "x from")
+        kinds = {name: KINDS[name].title for name in ("seamless", "grid", "product", "mirrored")}
+        self.kind = self.add(
+            ComboBox("Construction", "Seamless looks natural. The others are the papers' own.", kinds)
+        )
+        self.shapes.currentRowChanged.connect(self._choose)
+        self.shapes.itemDoubleClicked.connect(self.ok.click)
+        self.kind.on_choice(lambda _: self._refresh())
         for count in (self.seed, *self.counts):
             count.valueChanged.connect(self._refresh)
         for entry in (self.formula, *self.ends[0], *self.ends[1]):
-            entry.textChanged.connect(self._refresh)
+            entry.textEdited.connect(self._refresh)
         self.worker.result.connect(self._draw)
         self.worker.failed.connect(self._complain)
         self.finished.connect(self.worker.close)
+        self._choose()
+
+    @property
+    def shape(self) -> str:
+        return self.names[self.shapes.currentRow()]
+
+    def _choose(self) -> None:
+        usual = (0, TEMPLATES[self.shape].side) if self.shape in TEMPLATES else (-1, 1)
+        for pair in self.ends:
+            for entry, end in zip(pair, usual, strict=True):
+                if not entry.isModified():
+                    entry.setText(f"{end:g}")
         self._refresh()
 
-    def _recipe(self) -> Callable[[], Model]:
-        """A function that builds the model, on any thread."""
-        shape, text, seed = self.shape.value, self.formula.text(), self.seed.value()
-        size, ends = (
-            [count.value() for count in self.counts],
-            [[e.text() for e in pair] for pair in self.ends],
-        )
+    def _recipe(self) -> Callable[[], Project]:
+        """A function that builds the project, on any thread."""
+        shape, text, seed, kind = self.shape, self.formula.text(), self.seed.value(), KINDS[self.kind.value]
+        size = [count.value() for count in self.counts]
+        try:
+            box = tuple((parse_number(low.text()), parse_number(high.text())) for low, high in self.ends)
+        except InputError as error:
+            raise InputError(f"extent: {error}") from None
+        even_axes(size, box)
+        table = formula_table(text, size, box) if shape == "formula" else None
 
-        def build() -> Model:
-            try:
-                box = tuple((parse_number(low), parse_number(high)) for low, high in ends)
-            except InputError as error:
-                raise InputError(f"extent: {error}") from None
-            return (
-                formula_surface(text, size, box)
-                if shape == "formula"
-                else template_surface(shape, size, box, seed)
+        def build() -> Project:
+            project = (
+                landscape(shape, size, box, seed)
+                if table is None
+                else Project(refine(table), "Surface", view=data_view(table))
             )
+            return replace(project, model=with_roughness_of(kind.convert(project.model), project.model))
 
         return build
 
     def _refresh(self) -> None:
-        self.form.setRowVisible(self.formula, self.shape.value == "formula")
-        self.form.setRowVisible(self.seed, self.shape.value != "formula")
+        self.form.setRowVisible(self.formula, self.shape == "formula")
+        self.form.setRowVisible(self.variety, self.shape != "formula")
         restyle(self.formula, "invalid", False)
-        build = self._recipe()
-        self.worker.submit(lambda: [(model, _relief(model)) for model in [build()]])
+        try:
+            self.worker.submit(partial(_previewed, self._recipe()))
+        except InputError as error:
+            self.worker.cancel()
+            self._complain(str(error))
 
-    def _draw(self, drawn: tuple[Model, NDArray[np.uint8]]) -> None:
-        model, pixels = drawn
-        sides = np.ptp(model.box, axis=1)
-        width, height = np.maximum(sides / sides.max() * PREVIEW, 24).astype(int).tolist()
-        image = image_of(pixels)
-        self.preview.setPixmap(QPixmap.fromImage(image.scaled(width, height)))
+    def _draw(self, pixels: NDArray[np.uint8]) -> None:
+        self.preview.setPixmap(pixmap_of(pixels, PREVIEW))
         self.preview.setEnabled(True)
         self.complain("")
 
@@ -116,9 +138,9 @@ class NewSurfaceDialog(FormDialog):
         self.preview.setEnabled(False)
         self.complain(reason)
 
-    def outcome(self) -> Model:
+    def outcome(self) -> Callable[[], Project]:
         try:
-            return self._recipe()()
+            return self._recipe()
         except FormulaError as error:
             restyle(self.formula, "invalid", True)
             self.formula.setFocus()

@@ -5,18 +5,30 @@ import runpy
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
+from fifstudio.analysis.templates import TEMPLATES
 from fifstudio.formats import FileError, Project, load
-from fifstudio.gui.files.terrain import jacksboro, jacksboro_fitted
+from fifstudio.gui.files.terrain import jacksboro, jacksboro_fitted, jacksboro_refined
 from fifstudio.models import Model
 from fifstudio.paths import RESOURCES
+from fifstudio.scene.landscapes import landscape
 
-FIRST = "10-table1"
+FIRST = "00-island"
+# The gallery's groups, by how the names of their examples start.
+GROUPS = {
+    "Landscapes": ("00",),
+    "Real data": ("05", "06"),
+    "Showpieces": ("01", "02", "03", "04", "6"),
+    "Papers: grids": ("1",),
+    "Papers: curves": ("2",),
+    "Papers: triangles": ("4",),
+    "Papers: quadratic": ("5",),
+}
 # These also have entries of their own in the menu.
 TABLES = {
-    FIRST: "Table 1: 5 × 5 knots",
+    "10-table1": "Table 1: 5 × 5 knots",
     "11-table2": "Table 2: 9 × 9 knots",
     "12-table3": "Table 3: Hermite lines",
 }
@@ -32,11 +44,34 @@ class Example:
     build: Callable[[], Project] | None = None
 
     @property
+    def group(self) -> str:
+        return next(title for title, starts in GROUPS.items() if self.name.startswith(starts))
+
+    @property
     def thumbnail(self) -> Path:
         return RESOURCES / "thumbnails" / f"{self.name}.jpg"
 
 
+_LANDSCAPES = {
+    "island": "Draw a ridge or cut a bay with the tools above. The detail follows the new shape.",
+    "range": "Its valleys come from a short simulation of rivers, and its detail from the style Mountains.",
+    "valley": "Try another style on the right: the same points, under other detail.",
+    "plateau": "The style Terraces lays beds of rock along its cliffs.",
+    "crater": "Press Z and click to look closer. The detail never ends.",
+    "dunes": "This style has a direction, so its copies are never turned.",
+    "rough": "Self-affine, with a Hurst exponent of 0.8, as on fractured and blasted surfaces.",
+}
 _BUILT = (
+    *(
+        Example(f"00-{name}", TEMPLATES[name].title, notice, partial(landscape, name))
+        for name, notice in _LANDSCAPES.items()
+    ),
+    Example(
+        "05-jacksboro-refined",
+        "Jacksboro, refined",
+        "Every eighth sample of its north-west corner, with new detail. Ctrl+D shows the samples alone.",
+        jacksboro_refined,
+    ),
     Example(
         "05-jacksboro",
         "Jacksboro fault",
@@ -56,7 +91,10 @@ _BUILT = (
 def examples() -> list[Example]:
     files = {path.stem: json.loads(path.read_bytes()) for path in RESOURCES.glob("examples/*.fifproj")}
     stored = [Example(name, content["title"], content["notice"]) for name, content in files.items()]
-    return sorted([*stored, *_BUILT], key=lambda example: example.name)
+    return sorted(
+        [*stored, *_BUILT],
+        key=lambda example: example.name[:2] if example.group == "Landscapes" else example.name,
+    )
 
 
 def load_example(name: str) -> Project:

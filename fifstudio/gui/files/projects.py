@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from fifstudio.formats import IMPORTS, Importer, Project, importer_for, load, save
@@ -13,7 +14,9 @@ from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.banner import Banner
 from fifstudio.gui.widgets.basics import commit_typing
 from fifstudio.gui.widgets.questions import Answer, ask
-from fifstudio.models import InputError, model_fields
+from fifstudio.models import InputError, OnGrid, SeamlessModel, model_fields
+from fifstudio.models.seamless.design import MOST_MATCHED, matched
+from fifstudio.scene.landscapes import data_view
 
 MOST_RECENT = 10
 OPENABLE = {
@@ -21,6 +24,14 @@ OPENABLE = {
     **{entry.name: entry.suffixes for entry in IMPORTS},
     "All files": ("",),
 }
+
+
+def _with_detail(project: Project) -> Project:
+    """A data file's curve or surface gets the seamless construction."""
+    model = project.model
+    if not (project.sources and isinstance(model, OnGrid) and model.n < 3):
+        return project
+    return replace(project, model=SeamlessModel.through(model.axes, model.values), view=data_view(model))
 
 
 class ProjectFiles:
@@ -65,6 +76,17 @@ class ProjectFiles:
 
         def take() -> None:
             self._document.open(project, path, name)
+            if (
+                project.sources
+                and isinstance(model := project.model, SeamlessModel)
+                and model.region_count <= MOST_MATCHED
+            ):
+                # The data is on display meanwhile.
+                self._tasks.start(
+                    "Matching the detail",
+                    partial(matched, model, seed=1),
+                    partial(self._document.amend, model),
+                )
             if project.notes:
                 self._banner.show_message("\n".join(project.notes))
 
@@ -90,14 +112,17 @@ class ProjectFiles:
             )
 
         self._tasks.start(
-            f"Opening {path.name}", lambda: load(path), lambda project: self._take(project, path), failed
+            f"Opening {path.name}",
+            lambda: _with_detail(load(path)),
+            lambda project: self._take(project, path),
+            failed,
         )
 
     def open_with_options(self, path: Path) -> None:
         if not ((importer := importer_for(path)) and importer.options):
             self.open(path)
         elif project := self._preview(path, importer):
-            self._take(project, path)
+            self._take(_with_detail(project), path)
 
     def _take(self, project: Project, path: Path) -> None:
         self._remember(path)

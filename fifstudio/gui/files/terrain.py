@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from fifstudio.analysis.detail import refine
 from fifstudio.analysis.fitting import fit, picked
 from fifstudio.formats import Project, Units
-from fifstudio.models import GridModel
+from fifstudio.formats.styles import load_style
+from fifstudio.models import GridModel, SeamlessModel
+from fifstudio.scene.landscapes import SUNLIT
 
 # Of its north-west corner, as many samples a side as eight divides.
 FITTED_SIDE, EVERY = 257, 8
-_UNITS, _VIEW = Units("°", "m"), {"exaggeration": 0.4, "knots": False, "lines": False}
+_UNITS, _VIEW = Units("°", "m"), {**SUNLIT, "exaggeration": 0.3, "colour_map": "natural"}
 
 
 def _terrain() -> GridModel:
@@ -23,7 +26,8 @@ def _terrain() -> GridModel:
 
 
 def jacksboro() -> Project:
-    return Project(_terrain(), units=_UNITS, view=_VIEW)
+    terrain = _terrain()
+    return Project(SeamlessModel.through(terrain.axes, terrain.values), units=_UNITS, view=_VIEW)
 
 
 def jacksboro_corner() -> GridModel:
@@ -33,3 +37,9 @@ def jacksboro_corner() -> GridModel:
 
 def jacksboro_fitted() -> Project:
     return Project(fit(jacksboro_corner(), EVERY).model, units=_UNITS, view=_VIEW)
+
+
+def jacksboro_refined() -> Project:
+    corner = jacksboro_corner()
+    style = load_style("mountains", corner.values.shape)
+    return Project(refine(corner, EVERY, style=style), units=_UNITS, view=_VIEW)

@@ -10,7 +10,7 @@ from fifstudio.gui.state.document import Document
 from fifstudio.models import Model
 from fifstudio.scene.frames import Frame
 from fifstudio.scene.framing import make_frame
-from fifstudio.scene.view import STYLE, View
+from fifstudio.scene.view import View
 
 DETAILS = (65, 129, 257, 513, 1025)
 # Seconds for one redraw. Below the first the next detail is affordable; above the second this one is not.
@@ -72,7 +72,7 @@ class Presenter(QObject):
         if self.document.in_gesture:
             details = [max(self._affordable // 4 + 1, DETAILS[0])]
         asked = self._asked
-        if asked and asked[0] is model and asked[1].differences(view) <= STYLE:
+        if asked and asked[0] is model and not view.needs_frame(asked[1]):
             if asked[2][-1] == details[-1] or self.document.in_gesture:
                 return
             # The picture is right but for its detail.

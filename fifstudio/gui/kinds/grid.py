@@ -14,7 +14,7 @@ from fifstudio.gui.sheets.sheet import Block, Sheet
 from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import SpinBox, row
 from fifstudio.gui.widgets.line_edit import whole_number_list
-from fifstudio.gui.widgets.panel import Panel
+from fifstudio.gui.widgets.panel import Panel, listed
 from fifstudio.models import GridModel, Model
 from fifstudio.models.checks import axis_name
 from fifstudio.models.grid.attractor import RegionMatrix
@@ -36,7 +36,6 @@ FILL_TITLES = {
     "warp": "Warped h",
 }
 CONNECTION_TIP = "The number of the domain that this region is a shrunken copy of (connection vector V)."
-LONGEST_SHOWN = 5000
 
 
 def _fill_obstacle(model: GridModel, fill: str) -> str | None:
@@ -50,10 +49,6 @@ def _fill_obstacle(model: GridModel, fill: str) -> str | None:
 def _h_obstacle(model: GridModel, h: str) -> str | None:
     blocking = [name for name, fill in (("H", model.H), ("B", model.B)) if fill_obstacle(fill, h, model.n)]
     return f"not smooth enough for the present {' and '.join(blocking)}" if blocking else None
-
-
-def _listed(numbers: Any) -> str:
-    return ", ".join(map(str, numbers.tolist())) if len(numbers) <= LONGEST_SHOWN else ""
 
 
 def connection_sheet(model: GridModel, layer: tuple[int, ...]) -> Sheet:
@@ -120,14 +115,18 @@ def _add_presets(panel: Panel) -> None:
     )
 
 
+def _framed(model: GridModel, region: int) -> list[range]:
+    return [range(low, high) for low, high in model.layout.spans[:, :, model.connection[region]]]
+
+
 def add_connection(panel: Panel) -> None:
     panel.heading("Connection V")
-    share_selection(panel, panel.map(connection_sheet))
+    share_selection(panel, panel.map(connection_sheet), _framed)
     _add_presets(panel)
     panel.text(
         "Vector",
         "One domain number a region, x fastest. Paste it as a paper prints it: V = (2, 1, 4, 3, …).",
-        lambda model: _listed(model.connection),
+        lambda model: listed(model.connection),
         lambda model, text: model.replace(connection=whole_number_list(text)),
     ).setPlaceholderText("Paste to replace")
     panel.heading("Domains")
@@ -150,13 +149,13 @@ def _add_domain_knots(panel: Panel, axis: int) -> None:
 
     tip = "The numbers of the knots where domains meet, from 0 to the last knot, at least 2 apart."
     title = f"{axis_name(axis)} knots" if panel.binding.model.n > 1 else "Knots"
-    panel.text(title, tip, lambda model: _listed(model.domains[axis]), write)
+    panel.text(title, tip, lambda model: listed(model.domains[axis]), write)
 
 
 def grid_panel(binding: Binding) -> Panel:
     panel = Panel(binding)
     add_fills(panel, H_TITLES)
-    share_selection(panel, add_scaling(panel))
+    share_selection(panel, add_scaling(panel), _framed)
     add_connection(panel)
     return panel
 
@@ -204,7 +203,7 @@ def grid_sheets(binding: Binding) -> list[Sheet]:
 register(
     Kind(
         "grid",
-        "Grid",
+        "Grid (the papers')",
         "Each region of a rectangular grid is a shrunken copy of a larger domain (Bouboulis and Dalla).",
         grid_panel,
         grid_sheets,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fifstudio.analysis.roughness import with_roughness_of
 from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.panel import Panel
@@ -25,6 +26,7 @@ class Kind:
     obstacle: Callable[[Model], str | None] = lambda model: None
     # While this stays the same, the panel is refreshed and not built anew.
     structure: Callable[[Any], Hashable] = lambda model: model.n
+    from_papers: bool = True
 
 
 KINDS: dict[str, Kind] = {}
@@ -48,6 +50,6 @@ def add_construction(panel: Panel, title: str, tip: str, names: Iterable[str]) -
         tip,
         {name: KINDS[name].title for name in names},
         lambda model: model.kind,
-        lambda model, name: KINDS[name].convert(model),
+        lambda model, name: with_roughness_of(KINDS[name].convert(model), model.core),
         lambda model, name: None if name == model.kind else KINDS[name].obstacle(model),
     )

@@ -1,5 +1,6 @@
 """Ties a map of regions to the picture: they share the selected region, and the roughness brush."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,10 @@ def allow_painting(panel: Panel, shown: RegionMap) -> None:
     shown.paint = paint
 
 
-def share_selection(panel: Panel, shown: RegionMap) -> None:
-    """For a grid curve or surface."""
+def share_selection(
+    panel: Panel, shown: RegionMap, domain_of: Callable[[Any, int], list[range] | None]
+) -> None:
+    """For a curve or surface. `domain_of` gives the regions of a region's domain along each axis, x first."""
     binding, document = panel.binding, panel.binding.document
 
     def is_on_display() -> bool:
@@ -45,8 +48,8 @@ def share_selection(panel: Panel, shown: RegionMap) -> None:
         shown.marked = shown.framed = None
         if region is not None:
             shown.marked = divmod(region, shown.table.shape[1])
-            spans = [range(low, high) for low, high in model.layout.spans[:, :, model.connection[region]]]
-            shown.framed = (spans[1] if model.n == 2 else range(1)), spans[0]
+            spans = domain_of(model, region)
+            shown.framed = ((spans[1] if model.n == 2 else range(1)), spans[0]) if spans else None
 
     shown.picked.connect(pick)
     panel.watch(mark)

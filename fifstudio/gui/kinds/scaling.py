@@ -43,6 +43,11 @@ def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
     shown = panel.map(scaling_sheet)
     allow_painting(panel, shown)
     panel.note(_range_text)
+    add_scaling_tools(panel)
+    return shown
+
+
+def add_scaling_tools(panel: Panel) -> None:
     amount = LineEdit("Scaling amount", "The number that the buttons beside it use.")
     amount.setText("0.7")
     seed = SpinBox("Scaling seed", "The same seed gives the same random factors.", 0, 99999, 1)
@@ -69,4 +74,3 @@ def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
     panel.add(row(amount, set_all, scale))
     panel.add(row("Seed", seed, shuffle))
     panel.add(amount.complaint)
-    return shown

@@ -31,10 +31,12 @@ def needs_table(model: Model) -> str | None:
     return None if _table(model.core) else "needs single heights on a grid"
 
 
-def with_same_table(kind: type[Gridded]) -> Callable[[Any], Model]:
+def with_same_table(
+    kind: type[Gridded], build: Callable[[Any, Any], Model] | None = None
+) -> Callable[[Any], Model]:
     def convert(model: Model) -> Model:
         if (table := _table(model.core)) is None:
             raise InputError("this construction needs one height at each knot of a grid")
-        return model.core if isinstance(model.core, kind) else kind.through(*table)
+        return model.core if isinstance(model.core, kind) else (build or kind.through)(*table)
 
     return convert

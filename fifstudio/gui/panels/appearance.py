@@ -5,18 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from fifstudio.formats import COLOUR_MAPS
+from fifstudio.formats import COLOUR_MAPS, parse_number
 from fifstudio.formats.curves import component_names
+from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, Slider, label, row, with_tooltip
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.panel import Panel
+from fifstudio.scene.frames import extent
 from fifstudio.scene.framing import MODES
 
 SWITCHES = {
+    "sunlit": ("Sunlight and shadows", "Light it by sun and sky. This also shows four times finer detail."),
     "knots": ("Knots", "Mark the data points that the model passes through."),
     "lines": ("Grid lines", "Draw the curves h along the edges of the regions."),
     "domains": ("Domain outlines", "Outline the domains: the parts that regions are copied from."),
@@ -29,7 +33,14 @@ SWITCHES = {
     "earlier": ("Earlier steps", "Draw the earlier iterates faintly behind a curve."),
 }
 # The numbers of axes for which a switch means something, where that is not all.
-_ONLY_FOR = {"lines": (2, 3), "domains": (2,), "axes": (2, 3), "wireframe": (2, 3), "earlier": (1,)}
+_ONLY_FOR = {
+    "sunlit": (2,),
+    "lines": (2, 3),
+    "domains": (2,),
+    "axes": (2, 3),
+    "wireframe": (2, 3),
+    "earlier": (1,),
+}
 # Slider positions for a tenfold change.
 DECADE = 50
 
@@ -59,6 +70,8 @@ class AppearancePanel(Panel):
             self.setting("colour_by", "Colour by", tip, self._colourings), lambda model: model.n == 2
         )
         self._add_exaggeration()
+        self._add_sea()
+        self._add_held_scale()
         self.heading("Show")
         for name, (title, tip) in SWITCHES.items():
             self._add_switch(name, title, tip)
@@ -93,6 +106,39 @@ class AppearancePanel(Panel):
 
         self.only_when(self.add(row(slider, shown), "Relief"), lambda model: model.n > 1)
         self.watch(refresh)
+
+    def _scale(self) -> tuple[float, float]:
+        return self.document.view.heights or extent(np.array(self.document.model.value_range))
+
+    def _add_sea(self) -> None:
+        document, tip = (
+            self.document,
+            "Water up to this height, in the picture. The model and its exports keep the sea floor.",
+        )
+        box = with_tooltip(QCheckBox("Sea at"), "Sea", tip)
+        level = LineEdit("Sea level", tip, lambda text: document.set_view(sea=parse_number(text)))
+
+        def flood(on: bool) -> None:
+            low, high = self._scale()
+            document.set_view(
+                sea=float(f"{0 if low < 0 < high else low + (high - low) / 8:.4g}") if on else None
+            )
+
+        def refresh(model: Any) -> None:
+            box.setChecked((sea := document.view.sea) is not None)
+            level.show_text("" if sea is None else number_text(sea))
+
+        box.clicked.connect(flood)
+        self.only_when(self.add(row(box, level)), lambda model: model.n == 2)
+        self.add(level.complaint)
+        self.watch(refresh)
+
+    def _add_held_scale(self) -> None:
+        tip = "Keep the picture scaled for these heights, so that it does not jump as you shape the model."
+        box = self.add(with_tooltip(QCheckBox("Hold the scale of heights"), "Hold the scale", tip))
+        box.clicked.connect(lambda on: self.document.set_view(heights=self._scale() if on else None))
+        self.watch(lambda model: box.setChecked(self.document.view.heights is not None))
+        self.only_when(box, lambda model: model.n < 3)
 
     def _add_switch(self, name: str, title: str, tip: str) -> None:
         box = self.add(with_tooltip(QCheckBox(title), title, tip))

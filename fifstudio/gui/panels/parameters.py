@@ -1,4 +1,4 @@
-"""The parameter dock: the choice of construction, then that kind's own panel."""
+"""The parameter dock: the roughness and the choice of construction, then that kind's own panel."""
 
 from collections.abc import Hashable
 
@@ -24,10 +24,11 @@ class ParameterPanel(QWidget):
         self.body: Panel | None = None
         self._structure: Hashable = None
         self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(8, 6, 8, 6)
+        self._layout.setContentsMargins(8, 0, 8, 6)
         self._layout.setSpacing(5)
-        self._layout.addWidget(self.head)
-        self._layout.addWidget(RoughnessPanel(document))
+        roughness = RoughnessPanel(document)
+        for part in (roughness, self.head, roughness.smooth):
+            self._layout.addWidget(part)
         self._layout.addStretch()
         self._later = QTimer(self, singleShot=True, interval=0)
         self._later.timeout.connect(self.refresh)
@@ -57,6 +58,6 @@ class ParameterPanel(QWidget):
             if self.body:
                 self.body.retire()
             self.body = kind_of(model).panel(self.binding)
-            self._layout.insertWidget(self._layout.count() - 1, self.body)
+            self._layout.insertWidget(2, self.body)
         self.head.refresh()
         self.body.refresh()

@@ -1,4 +1,4 @@
-"""One control for the dimension, and the buttons that make a model smooth."""
+"""One control for the roughness, and the buttons that make a model smooth."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,14 +20,19 @@ from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import Slider, button, label, row
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.models import Model
+from fifstudio.models import HasHurst, Model
 
-TIP = (
-    "How rough it is, as the box dimension D: a surface runs from 2 (smooth) towards 3, a curve from 1 "
-    "towards 2. All the scaling factors are resized together, so their pattern stays."
+TIP = "How rough it is. All the scaling factors are resized together, so their pattern stays."
+HURST_TIP = (
+    "The Hurst exponent: detail half as wide is 2⁻ᴴ times as tall. Above 1 the model has no sharp points."
 )
+DIMENSION_TIP = (
+    "The box dimension: n + 1 − H. A surface runs from 2 (smooth) towards 3, a curve from 1 towards 2."
+)
+# A word for each Hurst exponent from this one up.
+WORDS = {2.2: "glassy", 1.6: "gentle", 1.0: "natural terrain", 0.65: "rugged", -1.0: "very rough"}
 SMOOTH = {1: ("C¹", "no creases"), 2: ("C²", "no creases and no jumps in curvature")}
-EDIT = "Set dimension"
+EDIT = "Set roughness"
 # Slider positions to one unit of dimension.
 TICKS = 100
 # The picture of an edit comes first.
@@ -35,6 +40,9 @@ DELAY_MS = 200
 
 
 def _dimension_of(model: Model) -> float | None:
+    """n + 1 − H, which some models take below n."""
+    if isinstance(model, HasHurst):
+        return None if (hurst := model.hurst()) is None else model.n + 1 - hurst
     return model.dimension() or measure_model(model).value
 
 
@@ -55,13 +63,14 @@ class RoughnessPanel(QWidget):
         self._sliding = self._escaped = False
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self._survey)
-        self.slider = Slider("Dimension slider", TIP, 0, TICKS)
+        self.slider = Slider("Roughness slider", TIP, 0, TICKS)
         self.slider.setPageStep(TICKS // 10)
         self.slider.installEventFilter(self)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._release)
-        self.field = LineEdit("Box dimension", TIP, self._type)
-        self.field.setFixedWidth(56)
+        self.field = LineEdit("Box dimension", DIMENSION_TIP, self._type)
+        self.hurst = LineEdit("Hurst exponent", HURST_TIP, self._type_hurst, self.field.complaint)
+        self.title = label("Roughness", "heading")
         self.hint = label(role="hint")
         buttons = [
             button(
@@ -71,11 +80,14 @@ class RoughnessPanel(QWidget):
             )
             for order, (name, effect) in SMOOTH.items()
         ]
-        self.controls, self.smooth = row("Dimension", self.slider, self.field), row("Make smooth", *buttons)
+        self.figures, self.smooth = (
+            row("Hurst H", self.hurst, " Dimension D", self.field),
+            row("Make smooth", *buttons),
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
-        for part in (self.controls, self.hint, self.field.complaint, self.smooth):
+        for part in (self.title, self.slider, self.figures, self.hint, self.field.complaint):
             layout.addWidget(part)
         self.surveyor.result.connect(self._surveyed)
         self.surveyor.failed.connect(self.hint.setText)
@@ -98,16 +110,19 @@ class RoughnessPanel(QWidget):
         self._shown, self._sliding, obstacle = model, False, dimension_obstacle(model)
         if self.range and model is not self._made and model is not self.range.model:
             self.range = None
-        self.field.mark("")
-        self.controls.setVisible(not obstacle)
+        for field in (self.field, self.hurst):
+            field.mark("")
+        for part in (self.slider, self.figures):
+            part.setVisible(not obstacle)
         self.smooth.setVisible(can_be_smooth(model))
         if obstacle:
             self._timer.stop()
+            self._show_figures(None)
             self.hint.setText(f"{obstacle[0].upper()}{obstacle[1:]}.")
             return
         if self.range is None:
             self.slider.setEnabled(False)
-            self.field.show_text("")
+            self._show_figures(None)
             self.hint.setText("Finding the range…")
         self._timer.start()
 
@@ -130,9 +145,21 @@ class RoughnessPanel(QWidget):
         self.slider.blockSignals(False)
         self.slider.setEnabled(high > low)
         self.slider.show_value((self._value or low) * TICKS)
-        self.field.show_text("" if self._value is None else f"{self._value:.{3 if exact else 2}f}")
-        text = f"Reaches {self.range.text}, {'by theorem' if exact else 'as measured'}."
-        self.hint.setText(text if high > low else f"Stays at {low:g}: there is too little detail to copy.")
+        self._show_figures(self._value, 3 if exact else 2)
+        text = f"D reaches {self.range.text}, {'by theorem' if exact else 'as measured'}."
+        self.hint.setText(text if high > low else "There is too little relief to roughen.")
+
+    def _show_figures(self, dimension: float | None, digits: int = 2) -> None:
+        n = self.document.model.n
+        if dimension is None:
+            texts = "", "", "Roughness"
+        else:
+            word = next(word for least, word in WORDS.items() if n + 1 - dimension >= least)
+            texts = f"{max(dimension, n):.{digits}f}", f"{n + 1 - dimension:.{digits}f}", f"Roughness: {word}"
+        for show, text in zip(
+            (self.field.show_text, self.hurst.show_text, self.title.setText), texts, strict=True
+        ):
+            show(text)
 
     def _preview(self, model: Model) -> None:
         def change(_: Model) -> Model:
@@ -148,7 +175,7 @@ class RoughnessPanel(QWidget):
         self.surveyor.cancel()
         self._sliding = True
         self.field.mark("")
-        self.field.show_text(f"{position / TICKS:.2f}")
+        self._show_figures(position / TICKS)
         self._preview(self.range.near(position / TICKS))
         if not self.slider.isSliderDown():
             self._solve(position / TICKS)
@@ -166,13 +193,19 @@ class RoughnessPanel(QWidget):
     def _type(self, text: str) -> None:
         dimension = parse_number(text)
         if self.range:
-            self.range.check(dimension)
+            self.range.check(dimension, least=self.document.model.n)
         self._solve(dimension)
+
+    def _type_hurst(self, text: str) -> None:
+        hurst = parse_number(text)
+        if self.range:
+            self.range.check_hurst(hurst)
+        self._solve(self.document.model.n + 1 - hurst)
 
     def _solve(self, dimension: float) -> None:
         """The drag shows estimates. The exact scaling replaces the last of them, in the same undo step."""
         known, model = self.range, self.document.model
-        self.hint.setText(f"Finding the scaling for {dimension:g}…")
+        self.hint.setText("Finding the scaling…")
         self.solver.submit(lambda: [(known or dimension_range(model)).solve(dimension)])
 
     def _solved(self, model: Model) -> None:

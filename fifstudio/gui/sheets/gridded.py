@@ -107,7 +107,7 @@ def values_sheet(model: Gridded, layer: Sequence[int], optional: bool = True) ->
     tip = "The heights that the model passes through, framed by their coordinates. Domain knots are bold."
     return knot_sheet(
         *(model, layer, "values", "Heights" if model.n < 3 else "Values", tip, model.values),
-        lambda model, values: model.replace(values=values),
+        lambda model, values: model.with_values(values),
         style="height",
         span=model.value_range,
         optional=optional,

@@ -25,8 +25,8 @@ class Block:
     cells: Any
     # None for numbers that follow from others.
     write: Callable[[Any, Array], Model] | None
-    style: Literal["height", "signed", "category", "coordinate", "plain"] = "plain"
-    # The ends of the colour ramp.
+    style: Literal["height", "signed", "category", "place", "coordinate", "plain"] = "plain"
+    # The ends of the colour ramp. For "place", how many places there are along x and along y.
     span: tuple[float, float] = (-1, 1)
     # Whether a cell may be empty.
     optional: bool = False

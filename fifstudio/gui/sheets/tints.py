@@ -25,6 +25,10 @@ def category_colours(numbers: Any) -> NDArray[np.uint8]:
 def tints(block: Block, values: Any, colour_map: str) -> NDArray[np.uint8]:
     if block.style == "category":
         return category_colours(values)
+    if block.style == "place":
+        row, column = np.divmod(np.asarray(values) - 1, block.span[0])
+        x, y = column / block.span[0], row / block.span[1]
+        return (np.stack([x, y, 1 - (x + y) / 2], axis=-1) * 150 + 90).astype(np.uint8)
     low, high = block.span
     share = np.nan_to_num((np.asarray(values) - low) / ((high - low) or 1)).clip(0, 1)
     return colour_table(colour_map if block.style == "height" else "coolwarm")[(share * 255).astype(np.intp)]

@@ -44,6 +44,10 @@ class Binding:
     def attempt(self, label: str, change: Change) -> None:
         self.document.attempt(label, self.lift(change))
 
+    def edit_slowly(self, label: str, change: Change) -> None:
+        """`change` runs on another thread."""
+        self.document.slow_edit.emit(label, self.lift(change))
+
     def into(self, key: str, get: Callable[[Any], Any], put: Callable[[Any, Any], Model]) -> "Binding":
         return Binding(
             self.document,

@@ -63,6 +63,10 @@ class Document(QObject):
     opened = Signal()
     # After `opened` too.
     edited = Signal()
+    # The user opened or changed something. What is worked out in the background does not count.
+    touched = Signal()
+    # An edit that takes a while: its label and its change, for a task to carry out.
+    slow_edit = Signal(str, object)
     # With the names of the settings that changed.
     view_changed = Signal(object)
     selected = Signal()
@@ -103,6 +107,7 @@ class Document(QObject):
         self._take(project, path, name)
         if unsaved:
             self.saved_state = None
+        self.touched.emit()
         self.opened.emit()
         self.edited.emit()
         self.selected.emit()
@@ -128,9 +133,19 @@ class Document(QObject):
     def edit(self, label: str, change: Change, drafts: Drafts | None = None) -> None:
         """One undoable edit. An InputError from `change` passes through and leaves all as it was."""
         self.finish_gesture()
-        model = change(self.model)
+        model = change(self.model).after_edit(self.model)
         if model is not self.model or (drafts is not None and drafts != self.state.drafts):
             self._commit(label, State(replace(self.state.project, model=model), self._kept(model, drafts)))
+
+    def amend(self, before: Model, model: Model) -> None:
+        """Put a better model in place of the one just opened. It is no edit, and is dropped if there was one."""
+        if self.model is before and not (self.in_gesture or self.history.done or self.history.undone):
+            modified, self.state = (
+                self.modified,
+                replace(self.state, project=replace(self.state.project, model=model)),
+            )
+            self.saved_state = self.saved_state if modified or self.path else self.state
+            self.edited.emit()
 
     def _kept(self, model: Model, drafts: Drafts | None) -> Drafts:
         if drafts is not None:
@@ -172,6 +187,7 @@ class Document(QObject):
         before, self.view = self.view, valid_view(self.view, self.model)
         if reshaped:
             self.selection = Selection(layer=self.selection.layer)
+        self.touched.emit()
         self.edited.emit()
         if changed := before.differences(self.view):
             self.view_changed.emit(changed)
@@ -231,6 +247,7 @@ class Document(QObject):
             self._drawing = True
             # A gesture never changes the knots' layout, so the view and the selection stay valid.
             self.state = replace(base, project=replace(base.project, model=model))
+            self.touched.emit()
             self.previewed.emit()
             if not self._catch_up.isActive():
                 self._catch_up.start()
@@ -240,6 +257,8 @@ class Document(QObject):
             self._apply_held()
             (label, base), self._gesture, self._drawing = self._gesture, None, False
             if self.model is not base.project.model:
+                model = self.model.after_edit(base.project.model)
+                self.state = replace(self.state, project=replace(self.state.project, model=model))
                 self._record(label, base, self.state)
             self._catch_up.stop()
             self.edited.emit()

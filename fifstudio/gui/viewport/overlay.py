@@ -63,6 +63,8 @@ class _Pen:
 
     def area(self, corners: Array, colour: str, fill: int, steps: int = POINTS_A_SIDE) -> None:
         """A polygon on a surface; a band behind a curve."""
+        if not len(corners):
+            return
         if corners.shape[1] == 2:
             self.line(np.vstack([corners, corners[:1]]), colour, 2, fill, steps)
             return
@@ -131,7 +133,9 @@ class Overlay(QWidget):
             source, region = model.source_corners(selection.region), model.region_corners(selection.region)
             pen.area(source, DOMAIN, 60)
             pen.area(region, REGION, 100)
-            for start, end in zip(pen.on_graph(source), pen.on_graph(region), strict=True):
+            for start, end in (
+                zip(pen.on_graph(source), pen.on_graph(region), strict=True) if len(source) else ()
+            ):
                 pen.arrow(start, end)
         if selection.profile and model.n == 2:
             pen.line(np.array(selection.profile), PROFILE, 2, steps=300)

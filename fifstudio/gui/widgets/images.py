@@ -1,9 +1,14 @@
 """NumPy pixels as Qt pictures."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QIcon, QImage, QPixmap
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem
+
+from fifstudio.gui.widgets.basics import with_tooltip
 
 
 def image_of(pixels: Any) -> QImage:
@@ -12,3 +17,38 @@ def image_of(pixels: Any) -> QImage:
     form = QImage.Format.Format_RGBA8888 if channels == 4 else QImage.Format.Format_RGB888
     # A copy, because a QImage only borrows the bytes that it is given.
     return QImage(np.asarray(pixels, np.uint8).tobytes(), columns, rows, channels * columns, form).copy()
+
+
+def pixmap_of(pixels: Any, side: int) -> QPixmap:
+    """Scaled smoothly to fit a square."""
+    ways = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+    return QPixmap.fromImage(image_of(pixels).scaled(side, side, *ways))
+
+
+def picture_box(name: str, tip: str, side: int) -> QLabel:
+    box = with_tooltip(QLabel(), name, tip)
+    box.setFixedSize(side, side)
+    box.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return box
+
+
+def thumbnail_list(name: str, tip: str, size: QSize) -> QListWidget:
+    made = with_tooltip(QListWidget(), name, tip)
+    made.setViewMode(QListWidget.ViewMode.IconMode)
+    made.setResizeMode(QListWidget.ResizeMode.Adjust)
+    made.setMovement(QListWidget.Movement.Static)
+    made.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+    made.setWordWrap(True)
+    made.setIconSize(size)
+    made.setSpacing(4)
+    return made
+
+
+def add_thumbnail(pictures: QListWidget, title: str, path: Path, lines: int) -> QListWidgetItem:
+    icon = QIcon()
+    # The same picture when selected, where Qt would tint it.
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        icon.addFile(str(path), mode=mode)
+    item = QListWidgetItem(icon, title, pictures)
+    item.setSizeHint(pictures.iconSize() + QSize(10, lines * pictures.fontMetrics().height() + 10))
+    return item

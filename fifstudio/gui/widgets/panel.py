@@ -1,8 +1,10 @@
 """A form whose rows are bound to a model: each shows one of its settings and edits it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.formats import parse_number
@@ -10,13 +12,22 @@ from fifstudio.gui.sheets.sheet import Sheet
 from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.state.document import Change
-from fifstudio.gui.widgets.basics import ComboBox, button, form, label, set_text_or_hide
+from fifstudio.gui.widgets.basics import ComboBox, button, form, label, row, set_text_or_hide
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.region_map import RegionMap
 from fifstudio.models import Model
 
+LONGEST_SHOWN = 5000
+
+
+def listed(numbers: Any) -> str:
+    return ", ".join(map(str, numbers.tolist())) if len(numbers) <= LONGEST_SHOWN else ""
+
 
 class Panel(QWidget):
+    # It is about to leave the window.
+    retiring = Signal()
+
     def __init__(self, binding: Binding, margin: int = 0) -> None:
         super().__init__()
         self.binding, self.form = binding, form(self, margin)
@@ -29,6 +40,7 @@ class Panel(QWidget):
 
     def retire(self) -> None:
         """Leave the window. A field that loses the focus now must not edit a model of another kind."""
+        self.retiring.emit()
         for child in self.findChildren(QWidget):
             child.blockSignals(True)
         self.hide()
@@ -47,6 +59,7 @@ class Panel(QWidget):
     def nest(self, panel: "Panel") -> None:
         self.add(panel)
         self.watch(panel.refresh)
+        self.retiring.connect(panel.retiring)
 
     def heading(self, text: str) -> None:
         self.add(label(text, "heading"))
@@ -70,11 +83,12 @@ class Panel(QWidget):
         read: Callable[[Any], Any],
         write: Callable[[Any, Any], Model],
         obstacle: Callable[[Any, Any], str | None] = lambda model, option: None,
+        slow: bool = False,
     ) -> ComboBox:
         combo = self.add(ComboBox(title, tip, options), title)
 
         def choose(option: Any) -> None:
-            self.binding.attempt(
+            (self.binding.edit_slowly if slow else self.binding.attempt)(
                 title, lambda model: model if read(model) == option else write(model, option)
             )
             combo.show_value(read(self.binding.model))
@@ -106,14 +120,19 @@ class Panel(QWidget):
             lambda model, text: write(model, parse_number(text)),
         )
 
+    def maps(self, *makers: Callable[[Any, tuple[int, ...]], Sheet]) -> list[RegionMap]:
+        """Side by side. Each maker takes the model and the layer."""
+        binding, document = self.binding, self.binding.document
+
+        def sheet(make: Callable, whole: Model) -> Sheet:
+            return make(binding.get(whole), document.selection.layer).bound_to(binding)
+
+        maps = [RegionMap(document, partial(sheet, make)) for make in makers]
+        self.add(row(*maps))
+        for shown in maps:
+            self.add(shown.complaint)
+            self.watch(partial(lambda shown, model: shown.refresh(), shown))
+        return maps
+
     def map(self, make: Callable[[Any, tuple[int, ...]], Sheet]) -> RegionMap:
-        """`make` takes the model and the layer."""
-        binding = self.binding
-        shown = RegionMap(
-            binding.document,
-            lambda whole: make(binding.get(whole), binding.document.selection.layer).bound_to(binding),
-        )
-        self.add(shown)
-        self.add(shown.complaint)
-        self.watch(lambda model: shown.refresh())
-        return shown
+        return self.maps(make)[0]

@@ -84,6 +84,11 @@ def style_sheet() -> str:
             border: 1px solid {c.line}; background: {c.button}; }}
         QToolBar QToolButton:checked, QToolButton[flat="true"]:checked {{
             border-color: {c.accent}; background: {c.note_base}; }}
+        QToolButton[role="swatch"] {{ border: 2px solid {c.window}; border-radius: 4px; padding: 0;
+            background: {c.button}; }}
+        QToolButton[role="swatch"]:hover {{ border-color: {c.line}; }}
+        QToolButton[role="swatch"]:checked {{ border-color: {c.accent}; }}
+        WelcomeCard {{ background: {c.base}; border: 1px solid {c.line}; border-radius: 7px; }}
         QMainWindow::separator {{ background: {c.line}; width: 1px; height: 1px; margin: 1px; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {c.faint}; border-radius: 2px;
             background: {c.base}; width: 12px; height: 12px; }}

@@ -1,9 +1,5 @@
-"""Compiled loops for surfaces with polynomial fills. `sampling` and `orbits` hold their NumPy twins.
+"""Compiled loops for surfaces with polynomial fills. `sampling` and `orbits` hold their NumPy twins."""
 
-The loops are serial and release the GIL: Numba's own thread pools hang when driven from a worker thread.
-"""
-
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,33 +9,12 @@ from numba.extending import intrinsic
 
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.grid.layout import DomainLayout
+from fifstudio.models.jit import INT, at, floats, kernel, whole
 
 # Orbits advanced side by side, so that the processor overlaps their chains of dependent operations.
 ABREAST = 128
 # Runs of up to SHORT samples are fetched from memory this many regions before they are needed.
 SHORT, AHEAD = 128, 8
-
-
-def _floats(ndim: int, layout: str = "C") -> Any:
-    return types.Array(types.float64, ndim, layout, readonly=True)
-
-
-def _whole(ndim: int) -> Any:
-    return types.Array(types.intp, ndim, "C", readonly=True)
-
-
-def _kernel(*arguments: Any) -> Callable[[Callable], Callable]:
-    """Compile at import for one signature, so that no later call waits."""
-    signature = types.void(types.float64[:, ::1], *arguments)
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-
-    def build(function: Callable) -> Callable:
-        try:
-            return njit(signature, cache=True, **options)(function)
-        except (RuntimeError, OSError):  # No folder for the cache can be written.
-            return njit(signature, **options)(function)
-
-    return build
 
 
 @intrinsic
@@ -56,11 +31,7 @@ def _prefetch(typing_context: Any, address: Any) -> Any:
     return types.void(types.uintp), emit
 
 
-_INT = types.intp
-_at = np.uintp  # An unsigned index spares the check for negative ones, which blocks vectorising.
-
-
-@_kernel(_INT, _floats(4), _floats(2, "A"), _whole(2), _whole(3), _INT, _INT, _floats(2), _INT, _INT)
+@kernel(INT, floats(4), floats(2, "A"), whole(2), whole(3), INT, INT, floats(2), INT, INT)
 def refine(
     out: Array,
     first_row: int,
@@ -105,9 +76,9 @@ def refine(
             c0, c1, c2, c3, c4, c5 = line[0], line[1], line[2], line[3], line[4], line[5]
             s, start, stride = scaling[j, i], reads[i, 0] + offset * reads[i, 2], reads[i, 1]
             for k in range(parts_x + (i == columns - 1)):
-                u = units[_at(k)]
+                u = units[at(k)]
                 fill = c0 + u * (c1 + u * (c2 + u * (c3 + u * (c4 + u * c5))))
-                out[_at(row), _at(i * parts_x + k)] = fill + s * source[_at(start + k * stride)]
+                out[at(row), at(i * parts_x + k)] = fill + s * source[at(start + k * stride)]
 
 
 def _guide(knots: Array) -> Indices:
@@ -126,8 +97,8 @@ def orbit_maps(scaling: Array, layout: DomainLayout, x: Array, y: Array) -> tupl
 
 @njit(inline="always")
 def _cell(knots: Array, guide: Indices, bins_per_unit: float, x: float) -> int:
-    cell = guide[_at(x * bins_per_unit)]
-    while x >= knots[_at(cell + 1)] and cell < len(knots) - 2:
+    cell = guide[at(x * bins_per_unit)]
+    while x >= knots[at(cell + 1)] and cell < len(knots) - 2:
         cell += 1
     return cell
 
@@ -140,14 +111,14 @@ def _value(c: Array, j: Any, i: Any, u: float, v: float) -> float:
     for q in range(c.shape[2] - 1, -1, -1):
         line = 0.0
         for p in range(c.shape[3] - 1, -1, -1):
-            line = line * u + c[j, i, _at(q), _at(p)]
+            line = line * u + c[j, i, at(q), at(p)]
         total = total * v + line
     return total
 
 
-@_kernel(
-    *(_floats(1), _floats(1), _floats(4), _floats(4), _floats(2, "A"), _whole(2), _floats(2)),
-    *(_floats(1), _whole(1), _floats(1), _whole(1), types.float64, _INT),
+@kernel(
+    *(floats(1), floats(1), floats(4), floats(4), floats(2, "A"), whole(2), floats(2)),
+    *(floats(1), whole(1), floats(1), whole(1), types.float64, INT),
 )
 def follow(
     out: Array,
@@ -178,14 +149,14 @@ def follow(
                 kept = 0
                 for k in range(count):
                     x, y, weight = state[k, 0], state[k, 1], state[k, 2]
-                    i, j = _at(_cell(x_knots, x_guide, x_bins, x)), _at(_cell(y_knots, y_guide, y_bins, y))
+                    i, j = at(_cell(x_knots, x_guide, x_bins, x)), at(_cell(y_knots, y_guide, y_bins, y))
                     x, y = x - x_knots[i], y - y_knots[j]
-                    width, height = x_knots[i + _at(1)] - x_knots[i], y_knots[j + _at(1)] - y_knots[j]
+                    width, height = x_knots[i + at(1)] - x_knots[i], y_knots[j + at(1)] - y_knots[j]
                     u, v = x / width, y / height
                     term = _value(gap, j, i, u, v) if step else _value(first, j, i, u, v)
-                    out[_at(row), column[k]] += weight * term
+                    out[at(row), column[k]] += weight * term
                     weight *= scaling[j, i]
-                    domain, to = _at(connection[j, i]), _at(kept)
+                    domain, to = at(connection[j, i]), at(kept)
                     state[to, 0] = boxes[domain, 0] + x * (boxes[domain, 1] / width)
                     state[to, 1] = boxes[domain, 2] + y * (boxes[domain, 3] / height)
                     state[to, 2], column[to] = weight, column[k]

@@ -12,12 +12,16 @@ from fifstudio.models.checks import Array, Indices
 
 # At full strength one dab lifts its middle by this share of the height on display.
 DAB = 0.05
+# And a ridge by this share.
+CREASE = 0.8
 # Dabs along a stroke are this share of the radius apart.
 SPACING = 0.3
 
 
 class Stroke(Gesture):
     """Dabs at even distances along the mouse's way, however few events a quick move brings."""
+
+    spacing = SPACING
 
     def __init__(self, press: Press, point: Array) -> None:
         super().__init__(press)
@@ -31,7 +35,7 @@ class Stroke(Gesture):
     def move(self, position: QPointF) -> None:
         if (point := self.canvas.hit(position)) is None:
             return
-        if count := int(np.linalg.norm((point[:-1] - self.last) / self.radii) / SPACING):
+        if count := int(np.linalg.norm((point[:-1] - self.last) / self.radii) / self.spacing):
             for place in np.linspace(self.last, point[:-1], count + 1)[1:]:
                 self.dab(place)
             self.last = point[:-1]
@@ -58,9 +62,10 @@ def _smoothed(model: Model, heights: Array, knots: Indices) -> Array:
 
 
 class Sculpt(Stroke):
-    def __init__(self, press: Press, point: Array, label: str, direction: int) -> None:
-        """`direction` is 1 to raise, −1 to lower and 0 to smooth."""
-        self.label, self.direction = label, direction
+    """Moves the knots under the brush. Subclasses say which way."""
+
+    def __init__(self, press: Press, point: Array, label: str, direction: int = 1) -> None:
+        self.label, self.direction, self.first = label, direction, point
         super().__init__(press, point)
 
     def prepare(self) -> None:
@@ -71,14 +76,17 @@ class Sculpt(Stroke):
         box = tuple(zip(place - self.radii, place + self.radii, strict=True))
         knots = self.model.knots_within(box, len(self.heights))
         distance = np.linalg.norm((self.model.knot_points(knots) - place) / self.radii, axis=1)
-        under = (distance < 1) & ~np.isnan(self.heights[knots])
-        knots, weight = knots[under], np.cos(distance[under] * np.pi / 2) ** 2 * self.settings.strength
-        if len(knots):
-            pull = (
-                self.direction * DAB * self.span
-                or _smoothed(self.model, self.heights, knots) - self.heights[knots]
-            )
-            self.heights[knots] = tidied(self.heights[knots] + weight * pull, self.span / 10)
+        if (under := (distance < 1) & ~np.isnan(self.heights[knots])).any():
+            self.heights[knots[under]] = tidied(self.shaped(knots[under], distance[under]), self.span / 10)
+
+    def shaped(self, knots: Indices, distance: Array) -> Array:
+        """The new heights of these knots, which lie this far from the brush's middle, as shares of its radius."""
+        return self.heights[knots] + np.cos(distance * np.pi / 2) ** 2 * self.settings.strength * self.pull(
+            knots
+        )
+
+    def pull(self, knots: Indices) -> Any:
+        return self.direction * DAB * self.span
 
     def linger(self) -> None:
         self.dab(self.last)
@@ -86,6 +94,43 @@ class Sculpt(Stroke):
 
     def show(self) -> None:
         self.document.preview(self.label, lambda model: with_heights(model, self.component, self.heights))
+
+
+class Smooth(Sculpt):
+    def pull(self, knots: Indices) -> Array:
+        return _smoothed(self.model, self.heights, knots) - self.heights[knots]
+
+
+class Flatten(Sculpt):
+    """Towards the height at which the stroke began."""
+
+    def pull(self, knots: Indices) -> Array:
+        return self.first[-1] - self.heights[knots]
+
+
+class Crease(Sculpt):
+    """A ridge or a valley with a sharp line along the stroke. Going over a place again adds nothing."""
+
+    spacing = SPACING / 4
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.base, self.profile = self.heights.copy(), np.zeros(len(self.heights))
+        # Spurs and summits, so that it is no extruded wall.
+        self.unevenness = np.random.default_rng(0).normal(size=len(self.heights)).clip(-2, 2)
+
+    def shaped(self, knots: Indices, distance: Array) -> Array:
+        flank = (1 - distance) ** 1.4
+        self.profile[knots] = np.maximum(
+            self.profile[knots], flank * (1 + (0.3 - 0.2 * flank) * self.unevenness[knots])
+        )
+        return (
+            self.base[knots]
+            + self.direction * CREASE * self.span * self.settings.strength * self.profile[knots]
+        )
+
+    def linger(self) -> None:
+        pass
 
 
 class Paint(Stroke):

@@ -2,7 +2,7 @@
 
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.tools import knots
-from fifstudio.gui.viewport.tools.brushes import Paint, Sculpt, on_the_graph
+from fifstudio.gui.viewport.tools.brushes import Crease, Flatten, Paint, Sculpt, Smooth, on_the_graph
 from fifstudio.gui.viewport.tools.spans import ProfileLine, ZoomBox
 from fifstudio.gui.viewport.tools.tool import Press, Tool, is_shapeable
 from fifstudio.models import Connectable, HasRegions, Scalable
@@ -26,8 +26,8 @@ def _connect(press: Press) -> None:
         document.select(knots=(), region=press.region, connecting=True)
 
 
-def _brush(title: str, hint: str, shortcut: str, direction: int) -> Tool:
-    begin = on_the_graph(Sculpt, title, direction)
+def _brush(title: str, hint: str, shortcut: str, stroke: type[Sculpt], direction: int = 1) -> Tool:
+    begin = on_the_graph(stroke, title, direction)
     return Tool(title, hint, shortcut, begin, applies=is_shapeable, settings=("radius", "strength"))
 
 
@@ -40,9 +40,16 @@ TOOLS = {
         knots.click,
         lambda model: True,
     ),
-    "raise": _brush("Raise", "Drag over the model to raise it", "B", 1),
-    "lower": _brush("Lower", "Drag over the model to lower it", "L", -1),
-    "smooth": _brush("Smooth", "Drag over the model to even out its knots", "S", 0),
+    "raise": _brush("Raise", "Drag over the model to raise it", "B", Sculpt),
+    "lower": _brush("Lower", "Drag over the model to lower it", "L", Sculpt, -1),
+    "smooth": _brush("Smooth", "Drag over the model to even out its knots", "S", Smooth),
+    "flatten": _brush(
+        "Flatten", "Drag over the model to level it to the height where you began", "F", Flatten
+    ),
+    "ridge": _brush("Ridge", "Draw a line on the model to raise a ridge along it", "G", Crease),
+    "valley": _brush(
+        "Valley", "Draw a line on the model to cut a valley, or a bay, along it", "Y", Crease, -1
+    ),
     "paint": Tool(
         "Paint roughness",
         "Drag over the model, or over the scaling map, to set its roughness",

@@ -94,7 +94,7 @@ def with_heights(model: Model, component: int, heights: Array) -> Model:
     shown = values[..., component] if model.value_shape else values
     shown[...] = heights.reshape(shown.shape)
     try:
-        return model.replace(values=frozen(values))
+        return model.with_values(frozen(values))
     except InputError as error:
         if error.remedy is None:
             raise

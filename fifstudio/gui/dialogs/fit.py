@@ -1,6 +1,5 @@
-"""Dialogs that make a new model from the open data: Add detail, and Fit."""
+"""Fit the open data, and compare the result with ordinary interpolation."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,91 +7,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
-from fifstudio.analysis.detail import add_detail
-from fifstudio.analysis.fitting import Fit, Score, fit, picked, table_of
-from fifstudio.formats import colour_table, parse_number
+from fifstudio.analysis.fitting import Fit, Score, fit, picked
+from fifstudio.formats import colour_table
+from fifstudio.gui.dialogs.part import PartDialog
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.state.drafts import plain_reason
-from fifstudio.gui.widgets.basics import SpinBox, label, row, with_tooltip
-from fifstudio.gui.widgets.form_dialog import FormDialog
+from fifstudio.gui.widgets.basics import SpinBox, label, with_tooltip
 from fifstudio.gui.widgets.images import image_of
-from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.models import InputError, Model
-from fifstudio.models.checks import Array, Indices, axis_name, shape_text
+from fifstudio.models import InputError
+from fifstudio.models.checks import Array
 
 PICTURE = 190
-
-
-class _PartDialog(FormDialog):
-    """Starts with a range of knots for each axis: the zoomed window, or all."""
-
-    def __init__(
-        self, parent: QWidget, document: Document, title: str, verb: str, about: str, width: int
-    ) -> None:
-        super().__init__(parent, title, verb, width)
-        self.data, self.unit = table_of(document.model), document.state.project.units.z
-        self.form.addRow(label(about, "hint"))
-        self.ranges = []
-        for k, (axis, (low, high)) in enumerate(
-            zip(self.data.axes, document.view.window or self.data.box, strict=True)
-        ):
-            name, last = axis_name(k), len(axis) - 1
-            ends = np.searchsorted(axis, low, "right") - 1, np.searchsorted(axis, high)
-            tip = f"Crop the data to these knots along {name}, counted from 0."
-            pair = [
-                SpinBox(f"{side} {name} knot", tip, 0, last, int(end))
-                for side, end in zip(("First", "Last"), ends, strict=True)
-            ]
-            self.add(row(pair[0], "to", pair[1]), f"{name} knots")
-            self.ranges.append(pair)
-
-    def picks(self, every: int = 1) -> list[Indices]:
-        picks = [np.arange(first.value(), last.value() + 1, every) for first, last in self.ranges]
-        for k, pick in enumerate(picks):
-            if len(pick) < 3:
-                raise InputError(
-                    f"fewer than 3 knots are left along {axis_name(k)}; widen the range or keep more"
-                )
-        return picks
-
-    def on_change(self, run: Callable[[], object], *counts: SpinBox) -> None:
-        for count in (*counts, *(count for pair in self.ranges for count in pair)):
-            count.valueChanged.connect(lambda: run())
-        run()
-
-
-class DetailDialog(_PartDialog):
-    def __init__(self, parent: QWidget, document: Document) -> None:
-        about = "Keeps these points exactly, and roughens the surface between them with detail copied from nearby."
-        super().__init__(parent, document, "Add detail", "Add detail", about, 400)
-        n = self.data.n
-        self.every = self.add(SpinBox("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1))
-        self.dimension = self.add(
-            LineEdit("Dimension", f"From {n}, which is gentle, to below {n + 1}, which is wild.")
-        )
-        self.dimension.setText(f"{n + 0.2:g}")
-        self.seed = self.add(
-            SpinBox("Seed", "Another number gives other detail of the same roughness.", 0, 99999, 1)
-        )
-        self.summary = self.add(label(role="hint"), "")
-        self.on_change(self._summarise, self.every)
-
-    def _summarise(self) -> None:
-        try:
-            self.summary.setText(
-                f"{shape_text([len(pick) for pick in self.picks(self.every.value())])} knots"
-            )
-        except InputError as error:
-            self.summary.setText(str(error))
-
-    def outcome(self) -> Callable[[], Model]:
-        """The work, for a worker to do."""
-        data, picks, seed = self.data, self.picks(self.every.value()), self.seed.value()
-        dimension = parse_number(self.dimension.text())
-        if not data.n <= dimension < data.n + 1:
-            raise InputError(f"the dimension must be at least {data.n} and below {data.n + 1}")
-        return lambda: add_detail(picked(data, picks), dimension, seed)
 
 
 def _residual_picture(residual: Array, reach: float) -> QPixmap:
@@ -118,7 +44,7 @@ def _residual_picture(residual: Array, reach: float) -> QPixmap:
     )
 
 
-class FitDialog(_PartDialog):
+class FitDialog(PartDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = "Keeps a few samples as knots, and finds the scaling and connection that best give back the others."
         super().__init__(parent, document, "Fit", "Use this fit", about, 3 * PICTURE + 60)

@@ -1,0 +1,64 @@
+"""`fifstudio refine`, and the flags for detail that it shares with `new`."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fifstudio import refine
+from fifstudio.analysis.detail import refined_size
+from fifstudio.cli.arguments import Parser, number_of
+from fifstudio.cli.reading import add_file, read_file
+from fifstudio.cli.writing import Output, add_output
+from fifstudio.formats.sources import with_sidecars
+from fifstudio.formats.styles import STYLES
+from fifstudio.models import InputError
+from fifstudio.scene.landscapes import data_view
+
+_DETAIL = ("scaling", "hurst", "dimension", "seed", "periodic", "style", "style_every", "amount")
+
+
+def add_detail(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the detail")
+    add, rough = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add("--every", metavar="R", type=int, default=1, help="keep every R-th sample as a knot (default: all)")
+    rough(
+        "--scaling", metavar="S", type=number_of, help="one factor for all regions; real terrain is near 0.42"
+    )
+    rough(
+        "--hurst",
+        metavar="H",
+        type=number_of,
+        help="the Hurst exponent: 3 is glassy, 1.25 natural, 0.5 rough",
+    )
+    rough("--dimension", metavar="D", type=number_of, help="the box dimension")
+    add("--seed", metavar="K", type=int, help="another number gives other detail (default: 1)")
+    add("--periodic", action="store_true", help="make it tile")
+    add("--style", metavar="FILE|NAME", help=f"take the detail from a file, or from {', '.join(STYLES)}")
+    add("--style-every", metavar="R", type=int, help="samples of the style to one region: a power of 2")
+    add("--amount", metavar="A", type=number_of, help="multiply the detail")
+
+
+def chosen_detail(given: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in _DETAIL if (value := getattr(given, name)) is not None}
+
+
+def style_files(given: argparse.Namespace) -> tuple[Path, ...]:
+    return with_sidecars(Path(given.style)) if given.style and given.style not in STYLES else ()
+
+
+def run(words: list[str]) -> int:
+    parser = Parser(prog="fifstudio refine", description="Add plausible detail through a file's own samples.")
+    add_file(parser)
+    add_output(parser)
+    add_detail(parser)
+    given = parser.parse_args(words)
+    if given.style_every is not None and given.style is None:
+        raise InputError("--style-every needs a --style; give one, or leave it out")
+    output, project = Output.of(given), read_file(given)
+    project = replace(project, sources=(*project.sources, *style_files(given)))
+    output.check(project)
+    model = refine(project, given.every, **chosen_detail(given))
+    view = {**data_view(model), **project.view}
+    output.write(replace(project, model=model, view=view), size=refined_size(model, given.every))
+    return 0

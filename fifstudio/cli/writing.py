@@ -1,0 +1,124 @@
+"""The OUT argument, and the flags that say how it is written."""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fifstudio import export
+from fifstudio.cli.arguments import counts_of, log, number_of, size_of
+from fifstudio.formats import EXPORTS, Exporter, ExportOptions, Project, Solid, exporter_for, suffix_list
+from fifstudio.formats.exporters import check_target
+from fifstudio.models import InputError
+from fifstudio.models.base import STARTS
+
+_EXPORT_OPTIONS = (
+    "size",
+    "steps",
+    "start",
+    "component",
+    "fixed",
+    "level",
+    "pixels",
+    "transparent",
+    "solid",
+    "tiles",
+    "steepness",
+    "directx",
+)
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "out", metavar="OUT", type=Path, help=f"its suffix picks the format ({suffix_list(EXPORTS)})"
+    )
+    group = parser.add_argument_group("writing OUT")
+    add = group.add_argument
+    add("--size", metavar="N", type=size_of, help="samples along each axis: 513, or 513x257 with x first")
+    add("--steps", metavar="K", type=int, help="write step K of the iteration instead of its limit")
+    add("--start", choices=STARTS, help="the function that --steps starts from (default: H)")
+    add("--component", metavar="C", type=int, help="which of several values to draw or mesh, from 0")
+    add(
+        "--level",
+        metavar="V",
+        type=number_of,
+        help="the value on a volume's isosurface (default: the middle)",
+    )
+    add("--fixed", metavar="W", type=number_of, nargs="+", help="where to hold the axes after the third")
+    add("--pixels", metavar="WxH", type=counts_of, help="the size of a picture (default: 1600x1200)")
+    add("--transparent", action="store_true", default=None, help="give a picture no background")
+    add(
+        "--solid",
+        action="store_true",
+        default=None,
+        help="close a mesh with walls and a base, in millimetres",
+    )
+    for name, what in (
+        ("width", "longer side"),
+        ("relief", "lowest point to highest"),
+        ("base", "slab below"),
+    ):
+        add(
+            f"--{name}",
+            dest=f"{name}_mm",
+            metavar="MM",
+            type=number_of,
+            help=f"a solid's {what} (default: {getattr(Solid, name):g})",
+        )
+    raster = group.add_mutually_exclusive_group().add_argument
+    raster(
+        "--heightmap",
+        dest="key",
+        action="store_const",
+        const="heightmap",
+        help="make a .png a 16-bit heightmap",
+    )
+    raster("--normal-map", dest="key", action="store_const", const="normals", help="make a .png a normal map")
+    add(
+        "--tiles",
+        metavar="N",
+        type=int,
+        help="N × N heightmaps or normal maps of --size that share their edges",
+    )
+    add("--steepness", metavar="K", type=number_of, help="multiply a normal map's slopes")
+    add(
+        "--directx",
+        action="store_true",
+        default=None,
+        help="a normal map with green pointing down, as Unreal wants",
+    )
+
+
+@dataclass(frozen=True)
+class Output:
+    path: Path
+    exporter: Exporter
+    # The fields of ExportOptions that were given.
+    chosen: dict[str, Any]
+
+    @classmethod
+    def of(cls, given: argparse.Namespace) -> "Output":
+        exporter = exporter_for(given.out)
+        if given.key and exporter.key == "png":
+            exporter = exporter_for(given.out, given.key)
+        elif given.key and (given.key, exporter.key) != ("heightmap", "r16"):
+            raise InputError(f"{given.out}: a heightmap ends in .png or .r16, and a normal map in .png")
+        sizes = {name: mm for name in vars(Solid()) if (mm := getattr(given, f"{name}_mm")) is not None}
+        options = {**vars(given), "solid": Solid(**sizes) if given.solid or sizes else None}
+        return cls(
+            given.out,
+            exporter,
+            {name: options[name] for name in _EXPORT_OPTIONS if options[name] is not None},
+        )
+
+    def check(self, project: Project) -> None:
+        """Before any long work."""
+        check_target(project, self.path, self.exporter, ExportOptions(**self.chosen))
+
+    def write(self, project: Project, **defaults: Any) -> None:
+        export(project, self.path, ExportOptions(**{**defaults, **self.chosen}), self.exporter.key)
+        # Remarks wait for success, so that a failure prints one message alone.
+        used = self.exporter.options - ({"level"} if project.model.n < 3 else set())
+        ignored = [f"--{name} has no effect on {self.path.name}." for name in self.chosen if name not in used]
+        for note in (*project.notes, *ignored):
+            log(f"note: {note}")

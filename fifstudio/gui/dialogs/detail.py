@@ -1,0 +1,115 @@
+"""Add detail, with a picture before and after."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from fifstudio.analysis.detail import refine
+from fifstudio.analysis.fitting import picked
+from fifstudio.formats.styles import load_style
+from fifstudio.gui.dialogs.part import PartDialog
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.state.document import Document
+from fifstudio.gui.widgets.basics import Slider, SpinBox, label, row
+from fifstudio.gui.widgets.images import picture_box, pixmap_of
+from fifstudio.gui.widgets.style_picker import StylePicker
+from fifstudio.models import InputError, Model, OnGrid
+from fifstudio.models.checks import Indices, shape_text
+from fifstudio.models.seamless.copies import NATURAL
+from fifstudio.scene.frames import extent
+from fifstudio.scene.previews import from_above
+from fifstudio.scene.view import View
+
+PREVIEW = 290
+# Knots along each axis of a preview.
+PREVIEWED = {1: 129, 2: 41}
+
+
+def _before_and_after(
+    data: OnGrid, picks: list[Indices], detail: Callable[[Model], Model], view: View
+) -> Iterator[tuple[Any, Any]]:
+    """Of the middle of a large table, which is quick, and near enough to see the detail."""
+    most = PREVIEWED[data.n]
+    model = detail(picked(data, [pick[max(len(pick) - most, 0) // 2 :][:most] for pick in picks]))
+    size = model.natural_size(2 * PREVIEW)
+    after = model.sample(size)
+    look = View(colour_map=view.colour_map, sea=view.sea, exaggeration=0.5)
+    yield from_above(model.sample(size, steps=0), look, extent(after)), from_above(after, look, extent(after))
+
+
+class DetailDialog(PartDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        about = "Keeps these points exactly, and adds detail between them. It is plausible, not what was really there."
+        super().__init__(parent, document, "Add detail", "Add detail", about, 2 * PREVIEW + 40)
+        self.view, self.worker, self.source = document.view, Worker(self, "detail"), None
+        self.every = SpinBox("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1)
+        self.seed = SpinBox("Seed", "Another number gives other detail of the same roughness.", 0, 99999, 1)
+        self.summary = label(role="hint", wrap=False)
+        self.add(row(self.every, " Seed", self.seed, self.summary), "Keep every")
+        self.styles = self.add(StylePicker(), "Style")
+        # The Hurst exponent falls as the handle moves right.
+        self.roughness = Slider(
+            "Roughness", "From glassy, through natural terrain, to very rough.", -300, -20
+        )
+        self.roughness.setValue(round(100 * math.log2(NATURAL)))
+        self.amount = Slider(
+            "Amount", "How tall the detail is. A smooth sketch looks best with less.", 0, 200
+        )
+        self.amount.setValue(100)
+        self.figures = [label(wrap=False) for _ in range(2)]
+        for slider, shown in zip((self.roughness, self.amount), self.figures, strict=True):
+            shown.setFixedWidth(self.fontMetrics().horizontalAdvance("H 0.00 · D 0.00") + 8)
+            self.add(row(slider, shown), slider.accessibleName())
+            slider.valueChanged.connect(self._refresh)
+        tips = {"Before": "The points alone, joined smoothly.", "After": "The same place with the detail."}
+        self.pictures = [picture_box(name, tip, PREVIEW) for name, tip in tips.items()]
+        self.form.addRow(row(*(label(name, "heading") for name in tips)))
+        self.form.addRow(row(*self.pictures))
+        self.styles.chosen.connect(self._choose_style)
+        self.worker.result.connect(self._show)
+        self.worker.failed.connect(self.complain)
+        self.finished.connect(self.worker.close)
+        self.on_change(self._refresh, self.every, self.seed)
+
+    def _choose_style(self, source: Any) -> None:
+        self.source = source
+        self.styles.show_style(source.name if isinstance(source, Path) else source)
+        self._refresh()
+
+    def _detail(self, picks: list[Indices]) -> Callable[[Model], Model]:
+        source, shape = self.source, tuple(len(pick) for pick in picks)
+        chosen: dict[str, Any] = {
+            "hurst": -self.roughness.value() / 100,
+            "seed": self.seed.value(),
+            "amount": self.amount.value() / 100,
+        }
+        return lambda table: refine(table, style=source and load_style(source, shape), **chosen)
+
+    def _refresh(self) -> None:
+        hurst, n = -self.roughness.value() / 100, self.data.n
+        self.figures[0].setText(f"H {hurst:.2f} · D {max(n + 1 - hurst, n):.2f}")
+        self.figures[1].setText(f"× {self.amount.value() / 100:.2f}")
+        try:
+            picks = self.picks(self.every.value())
+        except InputError as error:
+            self.worker.cancel()
+            self.complain(str(error))
+            return
+        middle = "; the middle is shown" * (max(map(len, picks)) > PREVIEWED[n])
+        self.summary.setText(f" {shape_text([len(pick) for pick in picks])} knots{middle}")
+        self.worker.submit(partial(_before_and_after, self.data, picks, self._detail(picks), self.view))
+
+    def _show(self, pictures: tuple[Any, Any]) -> None:
+        self.complain("")
+        for box, pixels in zip(self.pictures, pictures, strict=True):
+            box.setPixmap(pixmap_of(pixels, PREVIEW))
+
+    def outcome(self) -> Callable[[], Model]:
+        """The work, for a worker to do."""
+        data, picks = self.data, self.picks(self.every.value())
+        detail = self._detail(picks)
+        return lambda: detail(picked(data, picks))

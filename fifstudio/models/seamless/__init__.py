@@ -1,0 +1,5 @@
+"""The `seamless` kind: regions copy wavelet coefficients, so no grid shows."""
+
+from fifstudio.models.seamless.model import SeamlessModel
+
+__all__ = ["SeamlessModel"]

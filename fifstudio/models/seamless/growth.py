@@ -1,0 +1,84 @@
+"""How the detail grows from level to level: ρ(diag|s|·C), where Cᵢⱼ is 1 if region j lies in region i's domain."""
+
+import itertools
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fifstudio.models.checks import Array
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.ruler import EPSILON
+from fifstudio.models.seamless.copies import Copies
+from fifstudio.models.seamless.source import Source
+from fifstudio.models.spectral import radius
+
+# Up to this many regions the eigenvalue is solved for. Above, the matrix is applied until the growth settles.
+SOLVED_UP_TO, MOST_WORK = 4096, 3e7
+
+
+class Growth(NamedTuple):
+    radius: float
+    settled: bool = True
+
+
+def block_sums(table: Any, side: int) -> Any:
+    """Over each block of `side` entries an axis, by its lowest corner."""
+    for j in range(table.ndim):
+        line = table.swapaxes(0, j)
+        table = reduce(np.add, [line[i : len(line) - side + 1 + i] for i in range(side)]).swapaxes(0, j)
+    return table
+
+
+def _in_domains(copies: Copies, regions: Any) -> Any:
+    """Which regions of the source lie in a domain of these."""
+    marks = np.zeros(copies.domains, dtype=bool)
+    marks.flat[copies.connection[regions & (copies.scaling != 0)] - 1] = True
+    return block_sums(np.pad(marks, 2**copies.levels - 1), 2**copies.levels)
+
+
+def _closure(marks: Any, spread: Any) -> Any:
+    while (grown := marks | spread(marks)).sum() > marks.sum():
+        checkpoint()
+        marks = grown
+    return marks
+
+
+def growth(source: Source, top: Copies) -> Growth:
+    """Over the source's regions that carry detail, and that `top` copies from."""
+    own, table = source.copies, source.table
+    sizes, domain = np.abs(own.scaling), own.connection - 1
+    noise = 1e-9 * np.ptp(table) + 256 * EPSILON * np.abs(table).max()
+    carrying = block_sums(
+        reduce(np.logical_or, (np.abs(each) > noise for each in source.surprises(1))), 3
+    ).ravel()[domain] & (sizes > 0)
+    if top is not own:
+        used = _closure(_in_domains(top, True), lambda marks: _in_domains(own, marks))
+        sizes, carrying = sizes * used, carrying & used
+    if sizes.size > SOLVED_UP_TO:
+        return _by_iteration(sizes, domain, carrying.astype(float))
+    carrying = _closure(carrying, lambda marks: block_sums(marks, 2).ravel()[domain] & (sizes > 0)).ravel()
+    corners = np.array(own.corners()[::-1]).reshape(own.n, -1)
+    blocks = [np.add(corners.T, offset).T for offset in itertools.product((0, 1), repeat=own.n)]
+    columns = np.concatenate([np.ravel_multi_index(tuple(block), sizes.shape) for block in blocks])
+    rows = np.tile(np.arange(sizes.size), len(blocks))
+    if not (live := carrying[rows] & carrying[columns]).any():
+        return Growth(0.0)
+    # Rows without a live entry stay, with a weight of 0, so that the matrix is square.
+    number, kept = np.cumsum(carrying) - 1, carrying[rows]
+    return Growth(
+        radius(number[rows[kept]], number[columns[kept]].clip(0), (sizes.ravel()[rows] * live)[kept])
+    )
+
+
+def _by_iteration(sizes: Array, domain: Any, detail: Array) -> Growth:
+    rates = [0.0, 0.0]
+    for _ in range(max(int(MOST_WORK / sizes.size), 12)):
+        checkpoint()
+        if not (total := detail.sum()):
+            return Growth(0.0)
+        detail = sizes * block_sums(detail / total, 2).ravel()[domain]
+        rates.append(float(detail.sum()))
+        if np.ptp(rates[-3:]) < 1e-9 * rates[-1]:
+            break
+    return Growth(rates[-1], bool(np.ptp(rates[-3:]) < 1e-4 * rates[-1]))

@@ -1,0 +1,151 @@
+"""Compiled loops for seamless surfaces. `sampling` and `source` hold their NumPy twins."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit, types
+
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.jit import INT, at, floats, kernel, whole
+from fifstudio.models.seamless.basis import TAPS
+from fifstudio.models.seamless.copies import Copies
+
+_COPIES = types.Tuple([floats(2, "A"), whole(2, "A"), whole(2, "A"), INT, INT, types.boolean])
+
+
+def packed(copies: Copies) -> tuple[Any, ...]:
+    return copies.scaling, copies.connection, copies.turns, copies.domains[1], copies.levels, copies.periodic
+
+
+@njit(inline="always")
+def _along(p: int, step: int, run: int, regions: int, level: int, periodic: bool) -> tuple[int, int, int]:
+    """The region of p, its place there, and how much of a run from it stays in that region."""
+    p = p % (regions << level) if periodic else p
+    cell = min(p >> level, regions - 1)
+    u = p - (cell << level)
+    return cell, u, min(run, max((1 << level) - u, 1) if step > 0 else u + 1) if step else run
+
+
+@njit(inline="always")
+def _read_at(copies: Any, level: int, x: int, y: int, dx: int, dy: int, run: int) -> Any:
+    """`Copies.read_at` for a run of points from (x, y) in steps of (dx, dy), cut where it leaves the region."""
+    scaling, connection, turns, across, _, periodic = copies
+    i, u, run = _along(x, dx, run, scaling.shape[1], level, periodic)
+    j, v, run = _along(y, dy, run, scaling.shape[0], level, periodic)
+    turn, domain = turns[at(j), at(i)], connection[at(j), at(i)] - 1
+    if turn & 1:
+        u, dx = (1 << level) - u, -dx
+    if turn & 2:
+        v, dy = (1 << level) - v, -dy
+    if turn & 4:
+        u, v, dx, dy = v, u, dy, dx
+    row = domain // across
+    return scaling[at(j), at(i)], domain - row * across, row, u, v, dx, dy, run
+
+
+@njit(inline="always")
+def _predicted(flat: Array, here: int, away: int, w: Any) -> float:
+    near = flat[at(here - away)] + flat[at(here + away)]
+    middle = flat[at(here - 3 * away)] + flat[at(here + 3 * away)]
+    return w[0] * near + w[1] * middle + w[2] * (flat[at(here - 5 * away)] + flat[at(here + 5 * away)])
+
+
+@njit(inline="always")
+def _surprise(flat: Array, here: int, right: int, up: int, odd_x: int, odd_y: int, w: Any) -> float:
+    if not (odd_x and odd_y):
+        return flat[at(here)] - _predicted(flat, here, right if odd_x else up, w) if odd_x or odd_y else 0.0
+    total = flat[at(here)]
+    for j in range(3):
+        away = (2 * j + 1) * up
+        total -= w[j] * (_predicted(flat, here - away, right, w) + _predicted(flat, here + away, right, w))
+    return total
+
+
+@kernel(whole(2), floats(3), whole(2), types.UniTuple(types.float64, 3), ndim=3)
+def predict(out: Array, origins: Indices, coarse: Array, coarse_origins: Indices, w: Any) -> None:
+    """Each window of `out` from that of the level before. `coarse` has its margins."""
+    width, line = out.shape[2], np.empty(coarse.shape[2])
+    for window in range(len(out)):
+        table, left = coarse[window], origins[window, 0] - 2 * coarse_origins[window, 0]
+        for row in range(out.shape[1]):
+            y = origins[window, 1] + row - 2 * coarse_origins[window, 1]
+            j = y >> 1
+            if y & 1:
+                for i in range(len(line)):
+                    near, middle = table[j, i] + table[j + 1, i], table[j - 1, i] + table[j + 2, i]
+                    line[i] = w[0] * near + w[1] * middle + w[2] * (table[j - 2, i] + table[j + 3, i])
+            else:
+                for i in range(len(line)):
+                    line[i] = table[j, i]
+            even, odd = left & 1, 1 - (left & 1)
+            for k in range((width + 1 - even) >> 1):
+                out[window, row, at(2 * k + even)] = line[at((left + 1 >> 1) + k)]
+            for k in range((width + 1 - odd) >> 1):
+                i = (left >> 1) + k
+                near, middle = line[at(i)] + line[at(i + 1)], line[at(i - 1)] + line[at(i + 2)]
+                far = line[at(i - 2)] + line[at(i + 3)]
+                out[window, row, at(2 * k + odd)] = w[0] * near + w[1] * middle + w[2] * far
+
+
+@kernel(
+    *(whole(2), INT, types.float64, _COPIES, _COPIES, floats(2), INT, INT, types.UniTuple(types.float64, 3)),
+    ndim=3,
+)
+def add_detail(
+    out: Array,
+    origins: Indices,
+    level: int,
+    gain: float,
+    top: Any,
+    own: Any,
+    table: Array,
+    kept: int,
+    margin: int,
+    w: Any,
+) -> None:
+    """`table` is the source's detail at the level `kept`; or if that is 0, its padded heights."""
+    flat, across, width = table.reshape(-1), table.shape[1], out.shape[2]
+    for window in range(len(out)):
+        for row in range(out.shape[1]):
+            column = 0
+            while column < width:
+                x, y, k, span = origins[window, 0] + column, origins[window, 1] + row, level, top[4]
+                weight, left, low, u, v, dx, dy, run = _read_at(top, k, x, y, 1, 0, width - column)
+                while k - span > kept:
+                    k, span = k - span, 1
+                    factor, left, low, u, v, dx, dy, run = _read_at(
+                        own, k, (left << k) + u, (low << k) + v, dx, dy, run
+                    )
+                    weight *= factor
+                weight *= gain
+                if kept:
+                    here, step = ((low << kept) + v) * across + (left << kept) + u, dy * across + dx
+                    for i in range(run):
+                        out[window, row, at(column + i)] += weight * flat[at(here + i * step)]
+                else:
+                    stride = 1 << span - k
+                    for i in range(run):
+                        here = (low + v * stride + margin) * across + left + u * stride + margin
+                        surprise = _surprise(flat, here, stride, stride * across, u & 1, v & 1, w)
+                        out[window, row, at(column + i)] += weight * surprise
+                        u, v = u + dx, v + dy
+                column += run
+
+
+@kernel(floats(2), whole(1), floats(2), whole(1), floats(2))
+def resample(
+    out: Array, table: Array, columns: Indices, x_weights: Array, rows: Indices, y_weights: Array
+) -> None:
+    """Weighted sums of the table, from each of `rows` and `columns` on."""
+    line = np.empty(table.shape[1])
+    for j in range(len(rows)):
+        line[:] = 0.0
+        for tap in range(y_weights.shape[1]):
+            weight, source = y_weights[j, tap], table[rows[j] + tap]
+            for i in range(len(line)):
+                line[i] += weight * source[i]
+        for i in range(len(columns)):
+            total = 0.0
+            for tap in range(TAPS):
+                total += x_weights[i, tap] * line[at(columns[i] + tap)]
+            out[j, i] = total

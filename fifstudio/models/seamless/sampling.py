@@ -1,0 +1,193 @@
+"""Values on windows of a level's lattice, and from those at any place. Only the windows are ever computed.
+
+Places are in knot numbers. A batch of windows shares one size, and has the shape (count, ..., x).
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fifstudio.models import compiled
+from fifstudio.models.base import Slabs
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.progress import checkpoint, chunks, in_parallel, stage
+from fifstudio.models.seamless.basis import BASES, MARGIN, REACH, TAPS, extended, smooth_weights, subdivided
+from fifstudio.models.seamless.copies import Copies
+from fifstudio.models.seamless.source import Source
+
+# Points in one call of a kernel, in a strip that is resampled, and in a batch of scattered places.
+AT_ONCE, STRIP, BATCH = 2**17, 2**21, 2**10
+# Samples this many times sparser than their window are cheaper one by one.
+SPARSE = 400
+
+
+def _indices(origins: Indices, sizes: Sequence[int]) -> list[Indices]:
+    """The lattice points of the windows along each axis, x first, shaped to broadcast."""
+    n = len(sizes)
+    return [
+        (origins[:, k, None] + np.arange(size)).reshape(-1, *[1] * (n - 1 - k), size, *[1] * k)
+        for k, size in enumerate(sizes)
+    ]
+
+
+def _taken(values: Array, origins: Indices, sizes: Sequence[int]) -> Array:
+    """From each window, the part at its own origin."""
+    if len(values) == 1:
+        return values[
+            (
+                slice(None),
+                *[slice(low, low + size) for low, size in zip(origins[0], sizes, strict=True)][::-1],
+            )
+        ]
+    windows = np.arange(len(values)).reshape(-1, *[1] * len(sizes))
+    return values[(windows, *_indices(origins, sizes)[::-1])]
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    table: Array
+    copies: Copies
+    basis: str
+    gains: Array
+    source: Callable[[], Source]
+    # Detail is added at the levels from 1 to this.
+    last: int
+
+    @property
+    def regions(self) -> Indices:
+        return np.array(self.copies.scaling.shape[::-1])
+
+    def _inside(self, level: int, origins: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+        """The windows moved, and if need be cut, to lie on the lattice."""
+        if self.copies.periodic:
+            return origins, sizes
+        sizes = np.minimum(sizes, (self.regions << level) + 1)
+        return origins.clip(0, (self.regions << level) + 1 - sizes), sizes
+
+    def _refined(
+        self, coarse: Array, before: Indices, level: int, origins: Indices, sizes: Indices, work: float
+    ) -> Array:
+        n = len(sizes)
+        coarse, gain = (
+            extended(coarse, MARGIN, n),
+            self.gains[min(level, len(self.gains)) - 1] * (level <= self.last),
+        )
+        if n == 1 or not (kernels := compiled.kernels(work, "seamless")):
+            for k in range(n):
+                coarse = subdivided(coarse, self.basis, n - k)
+            values = np.ascontiguousarray(_taken(coarse, origins - 2 * before, sizes.tolist()))
+            if gain:
+                values += gain * self.source().detail(self.copies, level, _indices(origins, sizes.tolist()))
+            return values
+        values, weights, before = np.empty((len(origins), *sizes[::-1])), BASES[self.basis], before - MARGIN
+        if gain:
+            source = self.source()
+            kept = source.kept_level(level - self.copies.levels)
+            maps = kernels.packed(self.copies), kernels.packed(source.copies)
+            reading = (*maps, source.kept(kept) if kept else source.padded, kept, source.margin, weights)
+
+        def fill(rows: slice) -> None:
+            out, lowest = values[:, rows], origins + np.array([0, rows.start])
+            kernels.predict(out, lowest, coarse, before, weights)
+            if gain:
+                kernels.add_detail(out, lowest, level, gain, *reading)
+
+        in_parallel(fill, sizes[1], AT_ONCE // sizes[0] if len(origins) == 1 else sizes[1])
+        return values
+
+    def windows(self, level: int, origins: Indices, sizes: Indices, work: float) -> Array:
+        """`origins` is (count, n) and `sizes` (n,), both x first. `work` is the size of the caller's whole job."""
+        plan = [(origins, sizes)]
+        for coarser in range(level - 1, -1, -1):
+            origins, sizes = self._inside(coarser, (origins >> 1) - MARGIN, (sizes - 1) // 2 + 2 * MARGIN + 2)
+            plan.append((origins, sizes))
+        knots = _indices(origins, sizes.tolist())
+        if self.copies.periodic:
+            knots = [index % count for index, count in zip(knots, self.regions, strict=True)]
+        values = self.table[tuple(knots[::-1])]
+        for k in range(1, level + 1):
+            checkpoint()
+            with stage(0, 0 if k < level else 1):
+                values = self._refined(values, plan[-k][0], k, *plan[-k - 1], work)
+        return values
+
+    def _cells(self, level: int, places: Array, axis: int) -> tuple[Indices, Array]:
+        """The first of the points that weigh at each place, and the weights."""
+        scaled = np.ldexp(places, level)
+        cells = np.minimum(scaled.astype(np.intp), (int(self.regions[axis]) << level) - 1)
+        return cells - REACH, smooth_weights(scaled - cells, self.basis)
+
+    def _around(self, level: int, wanted: Indices, sizes: Indices, work: float) -> Array:
+        """Windows that may stand up to REACH points past the ends."""
+        origins, cut = self._inside(level, wanted, sizes)
+        values = self.windows(level, origins, cut, work)
+        if np.array_equal(origins, wanted) and np.array_equal(cut, sizes):
+            return values
+        return _taken(extended(values, REACH, len(sizes)), wanted - origins + REACH, sizes.tolist())
+
+    def at(self, places: Sequence[Array], level: int) -> Array:
+        """At scattered places, from this level's lattice and the smooth curve through it."""
+        values, n = np.empty(len(places[0])), len(places)
+        work = len(values) * TAPS**n * level * level
+
+        def fill(part: slice) -> None:
+            firsts, weights = zip(
+                *[self._cells(level, x[part], k) for k, x in enumerate(places)], strict=True
+            )
+            with stage(0, 0):
+                total = self._around(level, np.column_stack(firsts), np.full(n, TAPS), work)
+            for along in weights:
+                total = np.einsum("i...j,ij->i...", total, along)
+            values[part] = total
+
+        in_parallel(fill, len(values), BATCH * TAPS ** (2 - n))
+        return values
+
+    def _resampled(self, places: Sequence[Array], level: int, work: float) -> Array:
+        firsts, weights = zip(*[self._cells(level, x, k) for k, x in enumerate(places)], strict=True)
+        origin, sizes = (
+            np.array([[first[0] for first in firsts]]),
+            np.array([np.ptp(first) + TAPS for first in firsts]),
+        )
+        table, firsts = (
+            self._around(level, origin, sizes, work)[0],
+            tuple(first - first[0] for first in firsts),
+        )
+        if len(places) == 2 and (kernels := compiled.kernels(work, "seamless")):
+            values, table = np.empty((len(firsts[1]), len(firsts[0]))), np.ascontiguousarray(table)
+            in_parallel(
+                lambda rows: kernels.resample(
+                    values[rows], table, firsts[0], weights[0], firsts[1][rows], weights[1][rows]
+                ),
+                len(values),
+                AT_ONCE // table.shape[1],
+            )
+            return values
+        for first, along in zip(firsts[::-1], weights[::-1], strict=True):
+            table = sum((table[first + tap].T * along[:, tap] for tap in range(TAPS)), np.zeros(()))
+        return table
+
+    def slabs(self, places: Sequence[Array], level: int) -> Slabs:
+        """At every combination of the ascending places."""
+        scaled, count = [np.ldexp(x, level) for x in places], math.prod(map(len, places))
+        area = math.prod(float(np.ptp(x)) + 1 for x in scaled)
+        on_lattice = all(x[0].is_integer() and (np.diff(x) == 1).all() for x in scaled)
+        work = 4 * min(area, SPARSE * count) * max(level - 8, 1)
+
+        def slab(rows: slice) -> Array:
+            chosen = [*places[:-1], places[-1][rows]]
+            shape = [len(x) for x in chosen[::-1]]
+            if on_lattice:
+                origin = np.array([[np.ldexp(x[0], level) for x in chosen]], dtype=np.intp)
+                return self.windows(level, origin, np.array(shape[::-1]), work)[0]
+            if area > SPARSE * count:
+                return self.at([x.ravel() for x in np.meshgrid(*chosen)], level).reshape(shape)
+            values = np.empty(shape)
+            for part in chunks(shape[0], int(STRIP * len(places[-1]) / area)):
+                with stage(part.start / shape[0], part.start / shape[0]):
+                    values[part] = self._resampled([*chosen[:-1], chosen[-1][part]], level, work)
+            return values
+
+        return slab

@@ -1,0 +1,103 @@
+"""The table that detail is copied from, and the detail that it gives at every level."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models.checks import Array, Indices
+from fifstudio.models.progress import checkpoint
+from fifstudio.models.seamless.basis import extended, stencil
+from fifstudio.models.seamless.copies import Copies
+
+# Whole levels of detail are kept up to this many points: few enough to stay in the processor's cache.
+MOST_KEPT = 300_000
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    # Without gaps.
+    table: Array
+    # How it goes on from itself, below its own knots.
+    copies: Copies
+    basis: str
+    # The longest stride at which it is read.
+    stride: int
+    _kept: dict[int, Array] = field(default_factory=dict)
+    _peaks: dict[int, float] = field(default_factory=dict)
+
+    @property
+    def nbytes(self) -> int:
+        return 2 * self.table.nbytes + 11 * MOST_KEPT
+
+    @property
+    def margin(self) -> int:
+        return 5 * self.stride
+
+    @cached_property
+    def padded(self) -> Array:
+        return extended(self.table, self.margin, self.table.ndim, self.copies.periodic)
+
+    def surprises(self, stride: int) -> Iterator[Array]:
+        """Each knot less its prediction from those an odd number of strides away: along x, y, and both."""
+        for odd in range(1, 2**self.table.ndim):
+            checkpoint()
+            predicted: Any = self.padded
+            for k, size in enumerate(self.table.shape[::-1]):
+                line, taps = predicted.swapaxes(0, -1 - k), self._taps(odd >> k & 1)
+                predicted = sum(w * line[self.margin + away * stride :][:size] for away, w in taps)
+                predicted = predicted.swapaxes(0, -1 - k)
+            yield self.table - predicted
+
+    def _taps(self, odd: int) -> list[tuple[int, float]]:
+        return stencil(self.basis) if odd else [(0, 1.0)]
+
+    def peak(self, stride: int) -> float:
+        if stride not in self._peaks:
+            self._peaks[stride] = max(float(np.abs(each).max()) for each in self.surprises(stride))
+        return self._peaks[stride]
+
+    def _surprise_at(self, corners: tuple[Indices, ...], u: list[Indices], stride: int) -> Array:
+        """The table less its prediction along the axes on which u is odd."""
+        places = [corner + along * stride + self.margin for corner, along in zip(corners, u, strict=True)]
+        here, flat = np.ravel_multi_index(places[::-1], self.padded.shape), self.padded.reshape(-1)
+        pattern, result = sum((along & 1) << k for k, along in enumerate(u)), np.zeros(here.shape)
+        for odd in range(1, 2 ** len(u)):
+            chosen = pattern == odd
+            at = here[chosen]
+            total = flat[at]
+            for taps in itertools.product(*[self._taps(odd >> k & 1) for k in range(len(u))]):
+                away = sum(tap[0] * self.padded.shape[-1] ** k for k, tap in enumerate(taps))
+                total -= math.prod(tap[1] for tap in taps) * flat[at + away * stride]
+            result[chosen] = total
+        return result
+
+    def kept_level(self, level: int) -> int:
+        """The finest level up to this one whose detail is kept whole. 0 if none is."""
+        regions = self.copies.scaling.size
+        return max(min(level, int(math.log2(MOST_KEPT / regions)) // self.table.ndim), 0)
+
+    def kept(self, level: int) -> Array:
+        """Its own detail on the whole lattice of a level."""
+        if level not in self._kept:
+            lattice = np.ix_(*[np.arange((count << level) + 1) for count in self.copies.scaling.shape])
+            self._kept[level] = np.ascontiguousarray(self.detail(self.copies, level, list(lattice[::-1])))
+        return self._kept[level]
+
+    def detail(self, copies: Copies, level: int, points: list[Indices]) -> Array:
+        """What `copies` take from this source at points of a level's lattice, x first. 0 at the old points."""
+        weight, corners, u = copies.read_at(level, points)
+        while level > copies.levels:
+            checkpoint()
+            level -= copies.levels
+            points = [(corner << level) + along for corner, along in zip(corners, u, strict=True)]
+            if level == self.kept_level(level):
+                return weight * self.kept(level)[tuple(points[::-1])]
+            copies = self.copies
+            factor, corners, u = copies.read_at(level, points)
+            weight = weight * factor
+        return weight * self._surprise_at(corners, u, 1 << copies.levels - level)

@@ -1,0 +1,76 @@
+"""A style: another terrain or scan, whose detail is copied on to the model's shape."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models import checks
+from fifstudio.models.checks import InputError, refusal, shape_text
+from fifstudio.models.seamless.copies import Copies
+
+MOST_LEVELS = 8
+_FIELDS = ("values", "levels", "scaling", "connection", "turns", "periodic", "name")
+
+
+class Style(Mapping[str, Any]):
+    """Checked once, and then shared by all the edits of a model. As a mapping it gives its fields."""
+
+    def __init__(
+        self,
+        values: Any,
+        levels: Any,
+        scaling: Any,
+        connection: Any = None,
+        turns: Any = None,
+        periodic: Any = False,
+        name: Any = "",
+    ) -> None:
+        self.table = checks.numbers(values, "values", missing=True)
+        self.levels, self.name = checks.whole_number(levels, "levels"), str(name)
+        if not 1 <= self.levels <= MOST_LEVELS:
+            raise refusal("levels", f"{self.levels} cannot be used; give 1 to {MOST_LEVELS}")
+        if min(self.table.shape, default=0) <= 2**self.levels or np.isnan(self.table).all():
+            need = f"one domain needs {2**self.levels + 1} heights along each axis"
+            raise refusal(
+                "values", f"has size {shape_text(self.table.shape)} but {need}; give more, or fewer levels"
+            )
+        scaling = checks.scaling_factors(scaling, tuple(size - 1 for size in self.table.shape))
+        self.copies = Copies.checked(
+            scaling, connection, turns, self.table.shape, 1, checks.flag(periodic, "periodic")
+        )
+        optional = {"periodic": self.copies.periodic, "name": self.name}
+        self._fields = {"values": self.table, "levels": self.levels, **self.copies.fields()}
+        self._fields |= {field: value for field, value in optional.items() if value}
+
+    @classmethod
+    def checked(cls, given: Any, n: int) -> "Style":
+        if not isinstance(given, Mapping) or not set(_FIELDS[:3]) <= set(given) <= set(_FIELDS):
+            raise refusal(
+                "style",
+                f"give an object with {', '.join(_FIELDS[:3])}, and optionally {', '.join(_FIELDS[3:])}",
+            )
+        try:
+            style = given if isinstance(given, Style) else cls(**given)
+        except InputError as error:
+            raise InputError(f"style.{error}", "style", error.index) from None
+        if style.table.ndim != n:
+            raise refusal(
+                "style", f"its values are nested {style.table.ndim} deep but the model has {n} axes"
+            )
+        return style
+
+    def replace(self, **changes: Any) -> "Style":
+        return Style(**{**self, **changes})
+
+    def __getitem__(self, field: str) -> Any:
+        return self._fields[field]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    # By identity, so that it can be the key of a cache.
+    __hash__, __eq__ = object.__hash__, object.__eq__

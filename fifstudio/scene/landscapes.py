@@ -1,0 +1,99 @@
+"""New projects: a template with its style, and the view that shows it well."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fifstudio.analysis.detail import refine
+from fifstudio.analysis.templates import KNOTS, ROUGH_HURST, TEMPLATES, template_table
+from fifstudio.formats import Project, Units
+from fifstudio.formats.styles import load_style
+from fifstudio.models import Model
+from fifstudio.models.checks import choice, refusal
+from fifstudio.models.lattice import Box, Lattice
+from fifstudio.scene.placement import RELIEF
+
+# How a surface with matched detail is first shown: its marks would only hide that.
+SUNLIT = {"sunlit": True, "knots": False, "lines": False}
+EXAGGERATION = 1.15
+
+
+def data_view(model: Model) -> dict[str, Any]:
+    """How a table is first shown with seamless detail. A large one is terrain or a scan, and those are gentle."""
+    if model.n != 2:
+        return {}
+    return {
+        **SUNLIT,
+        "knots": model.values.size < 300,
+        "exaggeration": 0.45 if model.values.size > 1000 else 1.0,
+    }
+
+
+def with_sq(project: Project, sq: float, size: Any) -> Project:
+    """With all heights scaled, so that a sample of this size has the standard deviation `sq`."""
+    model: Any = project.model
+    lattice = Lattice.checked(size, None, model.box)
+    spread = float(model.sample(np.minimum(lattice.size, 4097)).std())
+    if not (sq > 0 and spread > 0):
+        raise refusal("sq", "must be above 0" if spread else "the surface is flat; choose another template")
+    factor, view = sq / spread, project.view
+    # A style's heights stay as they are, so its copies must grow instead.
+    model = model.replace(
+        values=model.values * factor, scaling=model.scaling * (factor if model.style else 1)
+    )
+    return replace(
+        project, model=model, view={**view, "heights": tuple(end * factor for end in view["heights"])}
+    )
+
+
+def _rough_hurst(detail: dict[str, Any]) -> float:
+    if "scaling" in detail:
+        return -np.log2(np.clip(abs(detail["scaling"]), 0.125, 1))
+    return float(
+        np.clip(
+            3 - detail["dimension"] if "dimension" in detail else detail.setdefault("hurst", ROUGH_HURST),
+            0,
+            3,
+        )
+    )
+
+
+def landscape(
+    name: str,
+    size: Sequence[int] = (KNOTS, KNOTS),
+    box: Box | None = None,
+    seed: int = 1,
+    style: Any = None,
+    style_every: int | None = None,
+    **detail: Any,
+) -> Project:
+    """`style` is anything that `load_style` takes, in place of the template's. `detail` is for `refine`."""
+    template = TEMPLATES[choice(name, "template", list(TEMPLATES))]
+    if seed < 0:
+        raise refusal("seed", "must be at least 0")
+    box = box or tuple((0.0, template.side * (count - 1) / max(min(size) - 1, 1)) for count in size)
+    table = template_table(name, size, box, seed, _rough_hurst(detail) if name == "rough" else ROUGH_HURST)
+    if style is None and style_every is None and template.style_width:
+        style_every = 2 ** int(np.clip(round(np.log2(template.style_width / (min(size) - 1))), 1, 6))
+    style = template.style if style is None else style
+    if style is None and style_every is not None:
+        raise refusal("style_every", "needs a style; give one, or leave it out")
+    style = None if style is None else load_style(style, table.values.shape, style_every)
+    model = refine(table, seed=seed, style=style, **{"amount": template.amount, **detail})
+    sides = np.ptp(box, axis=1)
+    # The picture is scaled for these heights whatever is done to the model, so the first stroke does not fill it.
+    low = template.view.get("sea", model.value_range[0])
+    top = template.relief * float(sides.min())
+    view = {
+        **SUNLIT,
+        "colour_map": "natural",
+        "heights": (low, low + top),
+        "exaggeration": EXAGGERATION * top / float(sides.max()) / RELIEF,
+        "elevation": 30.0,
+        "zoom": 1.3,
+        "axes": False,
+        **template.view,
+    }
+    return Project(model, template.title, Units("m", "m") if template.style else Units(), view)
