@@ -1,6 +1,6 @@
 """Make the gallery's thumbnails and the manual's pictures with the program itself. The screenshots need a display.
 
-.venv/bin/python scripts/pictures.py [thumbnails] [animation] [screenshots]
+.venv/bin/python scripts/pictures.py [thumbnails] [animation] [refined] [screenshots]
 """
 
 import sys
@@ -10,21 +10,26 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from PIL import Image
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from fifstudio import ExportOptions, Project
+from fifstudio import ExportOptions, Project, refine
 from fifstudio.analysis.templates import formula_table
+from fifstudio.formats.fonts import usual_font
 from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
 from fifstudio.gui.files.examples import examples, load_example
+from fifstudio.gui.files.terrain import EVERY, jacksboro_corner
 from fifstudio.gui.window import Window
 from fifstudio.paths import RESOURCES
 from fifstudio.scene.animation import Film, export_film
 from fifstudio.scene.landscapes import SUNLIT, landscape
 from fifstudio.scene.pictures import OffscreenRenderer, picture
+from fifstudio.scene.previews import from_above
 from fifstudio.scene.subplot import LIGHT
+from fifstudio.scene.view import View
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -48,13 +53,47 @@ def animation() -> None:
         export_film(project, IMAGES / "convergence.gif", film, renderer.draw)
 
 
-def _photograph(window: Window, widget: QWidget, name: str) -> None:
+def _settle(window: Window) -> None:
     for _ in range(3):
         # The panels work out their figures a moment after the picture.
         QTest.qWait(400)
         while not window.idle:
             QTest.qWait(50)
+
+
+def _photograph(window: Window, widget: QWidget, name: str) -> None:
+    _settle(window)
     widget.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def refined() -> None:
+    """Real terrain beside every eighth sample of it, joined smoothly and then with detail."""
+    real = jacksboro_corner()
+    model = refine(real, EVERY, style="mountains", amount=0.7)
+    look, ends = View(colour_map="natural", exaggeration=0.3), real.value_range
+    shown = {
+        "The real terrain": refine(real, scaling=0).sample(513),
+        "Before: every eighth sample": model.sample(513, steps=0),
+        "After: Add detail": model.sample(513),
+    }
+    sheet = Image.new("RGB", (3 * 521 - 8, 545), "white")
+    for i, (title, heights) in enumerate(shown.items()):
+        sheet.paste(Image.fromarray(from_above(heights, look, ends)).convert("RGB"), (521 * i, 32))
+        ImageDraw.Draw(sheet).text((521 * i, 3), title, "#1e232b", ImageFont.truetype(usual_font(), 21))
+    sheet.save(IMAGES / "refined.jpg", quality=88)
+
+
+def _draw(window: Window, tool: str, radius: float, strength: float, *places: tuple[float, float]) -> None:
+    """A stroke of the mouse over these places of the model."""
+    view, left = window.viewport.view_3d, Qt.MouseButton.LeftButton
+    window.document.set_tool(name=tool, radius=radius, strength=strength)
+    points = np.column_stack([places, view.heights_at(np.array(places, dtype=float))])
+    pixels = [QPoint(x, y) for x, y in np.rint(view.to_screen(points)).astype(int).tolist()]
+    QTest.mousePress(view, left, pos=pixels[0])
+    for pixel in pixels[1:]:
+        QTest.mouseMove(view, pixel)
+    QTest.mouseRelease(view, left, pos=pixels[-1])
+    _settle(window)
 
 
 def screenshots() -> None:
@@ -68,25 +107,28 @@ def screenshots() -> None:
         dialog = NewSurfaceDialog(window)
         dialog.show()
         _photograph(window, dialog, "new-surface")
-        window.document.open(dialog.outcome()())
         dialog.reject()
+        _draw(window, "ridge", 0.14, 0.5, (3300, 3200), (2700, 2200), (2900, 1300))
+        _draw(window, "valley", 0.14, 0.5, (6700, 2300), (5600, 2900), (4900, 3400))
         _photograph(window, window, "shaping")
-        window.document.set_tool(name="raise")
-        QTest.mousePress(window.viewport.view_3d, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
-        QTest.qWait(2200)
-        QTest.mouseRelease(window.viewport.view_3d, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
-        _photograph(window, window, "shaping")
+        project = window.document.project
+        near = replace(
+            project, view={**project.view, "zoom": 2.55, "elevation": 30.0, "pan": (0.0, 0.0, 0.0)}
+        )
+        island = Image.fromarray(picture(near, ExportOptions(size=1025, pixels=(1560, 720)))).convert("RGB")
+        island.save(IMAGES / "island.jpg", quality=90)
         window.document.open(load_example("10-table1"))
         window.document.set_tool(name="select")
         window.document.select(region=7)
         _photograph(window, window.viewport, "region")
-        window.shut_down()
+        window.dispose()
     app.quit()
 
 
 MAKERS: dict[str, Callable[[], None]] = {
     "thumbnails": thumbnails,
     "animation": animation,
+    "refined": refined,
     "screenshots": screenshots,
 }
 

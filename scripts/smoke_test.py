@@ -53,6 +53,7 @@ def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None
     for name in ("a.tif", "h.png"):
         if json.loads(run("info", name, "--json"))["shape"] != [17, 17]:
             sys.exit(f"{name} does not read back")
+    run("new", "island.r16", "--size", "1025")
     # An empty window would compress to far less.
     for words, least in (((), 150_000), ((CURVE,), 50_000)):
         run(*words, "--screenshot", "window.png")

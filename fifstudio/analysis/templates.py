@@ -89,19 +89,20 @@ TEMPLATES = {
     "range": Template("Mountain range", _range, relief=0.13, view={"colour_map": "alpine"}),
     "valley": Template("Valley", _valley, relief=0.12),
     "plateau": Template("Plateau", _plateau, "terraces", 0.55, 0.06, view={"colour_map": "desert"}),
-    "crater": Template("Crater", _crater, amount=0.6, relief=0.1, view={"colour_map": "ash"}),
+    "crater": Template("Crater", _crater, amount=0.6, relief=0.1, view={"colour_map": "desert"}),
     "dunes": Template(
         "Dunes",
         lambda rng: dune_field(CELLS, 8, rng) / 1.5 + 0.1 * _wobble(rng, 2),
         "dunes",
-        1,
+        1.2,
         0.035,
         1600,
         {"colour_map": "sand"},
         256,
     ),
     "flat": Template("Flat", lambda rng: np.zeros_like(_U)),
-    "rough": Template("Self-affine", lambda rng: _U, None, 1, 0.08, 1, {"colour_map": "viridis"}),
+    # Copies are independent of the knots, so at full size they would add more than the power law has.
+    "rough": Template("Self-affine", lambda rng: _U, None, 0.85, 0.08, 1, {"colour_map": "viridis"}),
 }
 ROUGH_HURST = 0.8
 

@@ -35,7 +35,7 @@ def _sunshine(z: Floats, dx: float, dy: float) -> Floats:
     return (1 - (tops - columns).T / (0.004 + drop)).clip(0, 1)
 
 
-def _mixed(under: Floats, over: Floats, share: Floats) -> Floats:
+def _mixed(under: Floats, over: Any, share: Any) -> Floats:
     return under + (over - under) * share.clip(0, 1)[..., None]
 
 

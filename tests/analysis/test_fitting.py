@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.interpolate import RegularGridInterpolator
 
 import fifstudio
-from fifstudio.analysis.detail import add_detail
+from fifstudio.analysis.detail import refine
 from fifstudio.analysis.fitting import fit
 from fifstudio.cli import main
 from fifstudio.gui.files.terrain import jacksboro_corner
@@ -69,6 +69,6 @@ def test_the_command_fits_a_curve(tmp_path, capsys):
 @pytest.mark.parametrize(("shape", "dimension"), [((9, 12), 2.4), ((4, 4), 2.3), ((20,), 1.6)])
 def test_detail_has_the_dimension_and_keeps_the_points(shape, dimension):
     data = model_through([range(size) for size in shape[::-1]], np.random.default_rng(0).normal(size=shape))
-    model = add_detail(data, dimension)
+    model = refine(data, dimension=dimension)
     assert model.dimension() == pytest.approx(dimension, abs=1e-6)
     assert np.array_equal(model.sample(shape[::-1]), data.values)

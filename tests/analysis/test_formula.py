@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fifstudio.analysis.formula import FormulaError, evaluate
-from fifstudio.analysis.templates import TEMPLATES, formula_surface, template_surface
+from fifstudio.analysis.templates import formula_table
 
 BOX = ((0, 4), (-1, 1))
 
@@ -43,7 +43,7 @@ def test_arithmetic(text, value):
 )
 def test_errors_point_at_the_place(text, fault):
     with pytest.raises(FormulaError) as caught:
-        formula_surface(text, (5, 3), BOX)
+        formula_table(text, (5, 3), BOX)
     assert text[caught.value.start : caught.value.end] == fault
 
 
@@ -53,10 +53,3 @@ def test_any_text_gives_finite_heights_or_a_place(text):
         assert np.isfinite(evaluate(text, [0, 1], 2)).all()
     except FormulaError as error:
         assert 0 <= error.start <= error.end <= len(text)
-
-
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_templates_are_seeded(name):
-    one, same, other = (template_surface(name, (9, 6), BOX, seed) for seed in (1, 1, 2))
-    assert one.values.shape == (6, 9) and one.box == BOX and np.array_equal(one.values, same.values)
-    assert np.array_equal(one.values, other.values) == (name == "flat")

@@ -6,8 +6,10 @@ import tracemalloc
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
+from fifstudio import refine
 from fifstudio.models import model_through
 from fifstudio.models.lattice import grid_points
+from fifstudio.scene.landscapes import landscape
 from tests.support.cases import case
 
 ROUNDS = 7
@@ -52,6 +54,25 @@ def rows():
     ):
         times = best(lambda model=model: model.sample(4097), lambda: np.full((4097, 4097), 1.0))
         yield f"sample(4097), {name} / np.full", *times, "s", limit
+
+    rough = refine(table, dimension=2.2)
+    for name, model in (("seamless", rough), ("seamless with a style", landscape("island").model)):
+        times = best(lambda model=model: model.sample(4097), lambda: np.full((4097, 4097), 1.0))
+        yield f"sample(4097), {name} / np.full", *times, "s", 8
+        yield (
+            "its memory / the result's",
+            peak_megabytes(lambda model=model: model.sample(4097)),
+            4097**2 * 8e-6,
+            "MB",
+            3,
+        )
+    deep = [(100, 100 + 256 / 2**30)] * 2
+    yield (
+        "a seamless zoom of 1e9 / the whole, 1025²",
+        *best(lambda: rough.sample(1025, deep), lambda: rough.sample(1025)),
+        "s",
+        5,
+    )
 
     moves = np.pad(np.random.default_rng(0).uniform(-6, 6, (2, 7)), ((0, 0), (1, 1)))
     uneven, points = table.replace(axes=table.axes + moves), grid_points([np.linspace(0, 256, 1025)] * 2)

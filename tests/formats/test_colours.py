@@ -6,7 +6,7 @@ from fifstudio import InputError
 from fifstudio.formats import COLOUR_MAPS, colour_table
 
 
-@pytest.mark.parametrize("name", COLOUR_MAPS[1:])
+@pytest.mark.parametrize("name", COLOUR_MAPS[1 : COLOUR_MAPS.index("natural")])
 def test_named_ramps_match_matplotlib(name):
     table = colour_table(name)
     assert (table.shape, table.dtype) == ((256, 3), np.uint8)

@@ -96,7 +96,9 @@ def test_orbiting_never_edits(studio):
     assert not studio.document.modified and not studio.document.selection.knots
 
 
-@pytest.mark.parametrize("tool", ["select", "raise", "lower", "smooth", "paint", "profile", "zoom"])
+@pytest.mark.parametrize(
+    "tool", ["select", "raise", "lower", "smooth", "flatten", "ridge", "valley", "paint", "profile", "zoom"]
+)
 def test_escape_cancels_a_gesture(studio, tool):
     studio.command(f"tool.{tool}")
     model, view, end = studio.model, studio.document.view, studio.over(120, 30)
@@ -197,14 +199,10 @@ def test_a_dragged_line_gives_a_profile_that_can_be_saved(studio, tmp_path):
     assert ">distance<" in (tmp_path / "a.svg").read_text()
 
 
-def test_a_mountain_from_a_flat_template(studio):
-    def flat_one(dialog):
-        studio.choose("Shape", "Flat", dialog)
-        QTest.mouseClick(dialog.ok, LEFT)
-
-    with studio.answering(flat_one):
-        studio.command("new")
-    assert np.ptp(studio.model.values) == 0
+def test_flat_data_keeps_its_scale_under_the_first_stroke(studio):
+    flat(studio)
     studio.command("tool.raise")
-    studio.click_at(studio.over(0, 0))
+    studio.click_at(studio.over(50, 50))
+    studio.settle()
     assert np.argmax(studio.model.values) == studio.model.values.size // 2
+    assert studio.model.values.max() < studio.canvas.height_span / 10

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 
 from fifstudio.gui.files.terrain import jacksboro_corner
 from fifstudio.models import model_through
-from tests.support.driver import LEFT, coloured_share
+from tests.support.driver import LEFT, changed_share, coloured_share, pixels_of
 
 
 def test_detail_is_added_to_a_cropped_and_thinned_part(studio):
@@ -15,16 +15,20 @@ def test_detail_is_added_to_a_cropped_and_thinned_part(studio):
             "First x knot": "100",
             "Last y knot": "64",
             "Keep every": "4",
-            "Dimension": "2,35",
         }.items():
             studio.type(name, text, dialog, enter=False)
+        studio.click("Style Jacksboro hills", dialog)
+        dialog.roughness.setValue(-65)
+        studio.wait(lambda: not dialog.worker.busy)
+        before, after = (pixels_of(box.pixmap().toImage()) for box in dialog.pictures)
+        assert changed_share(before, after) > 0.2
         QTest.mouseClick(dialog.ok, LEFT)
 
     with studio.answering(answer):
         studio.command("detail")
     studio.settle()
     assert np.array_equal(studio.model.values, data.values[:65:4, 100::4])
-    assert studio.model.dimension() == pytest.approx(2.35)
+    assert studio.model.dimension() == pytest.approx(2.35) and studio.model.style.name == "hills"
     studio.command("undo")
     assert studio.model is data
 

@@ -11,11 +11,11 @@ from tests.support.driver import LEFT, Key
 
 def held_slider(studio):
     """Drags the handle to the right and keeps hold of it. Gives the slider and the way to let go."""
-    slider = studio.find("Dimension slider")
+    slider = studio.find("Roughness slider")
     studio.wait(slider.isEnabled)
     share = (slider.value() - slider.minimum()) / (slider.maximum() - slider.minimum())
     start = QPoint(round(7 + share * (slider.width() - 14)), slider.height() // 2)
-    end = start + QPoint(30, 0)
+    end = start + QPoint(50, 0)
     studio.drag(slider, start, end, release=False)
     handle = studio.window.windowHandle()
     return slider, lambda: QTest.mouseRelease(handle, LEFT, pos=slider.mapTo(studio.window, end))
@@ -80,10 +80,10 @@ def test_the_tabs_compute_only_while_seen(studio):
 
 def test_a_formula_is_corrected_and_becomes_a_surface(studio):
     def answer(dialog):
-        studio.choose("Shape", "Formula", dialog)
+        dialog.shapes.setCurrentRow(dialog.names.index("formula"))
         assert studio.type("Formula", "x + sine(y)", dialog).selectedText() == "sine"
         studio.type("Formula", "x + 2y", dialog)
 
     with studio.answering(answer):
-        model = NewSurfaceDialog(studio.window).ask()
+        model = NewSurfaceDialog(studio.window).ask()().model
     assert model([1, 0.5]) == pytest.approx(2)

@@ -22,6 +22,8 @@ def test_reference_values(name, engine):
 
 
 REFUSALS = {
+    "seamless-refuse-domain": r"connection\[0\]: there is no domain 21; use 1 to 20",
+    "seamless-refuse-tile": r"values: the last (row|column) differs.*turn periodic off",
     "surface-refuse-axis": r"axes\[0\]\[2\]: x = 64 repeats.*must increase",
     "surface-refuse-connection": r"connection\[0\]: there is no domain 5; use 1 to 4",
     "surface-refuse-domain": r"domains\[0\]\[1\].*no knot inside it.*at least 2",

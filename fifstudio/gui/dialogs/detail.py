@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.analysis.detail import refine
@@ -21,12 +22,13 @@ from fifstudio.models import InputError, Model, OnGrid
 from fifstudio.models.checks import Indices, shape_text
 from fifstudio.models.seamless.copies import NATURAL
 from fifstudio.scene.frames import extent
+from fifstudio.scene.placement import RELIEF
 from fifstudio.scene.previews import from_above
 from fifstudio.scene.view import View
 
 PREVIEW = 290
 # Knots along each axis of a preview.
-PREVIEWED = {1: 129, 2: 41}
+PREVIEWED = {1: 129, 2: 33}
 
 
 def _before_and_after(
@@ -37,13 +39,17 @@ def _before_and_after(
     model = detail(picked(data, [pick[max(len(pick) - most, 0) // 2 :][:most] for pick in picks]))
     size = model.natural_size(2 * PREVIEW)
     after = model.sample(size)
-    look = View(colour_map=view.colour_map, sea=view.sea, exaggeration=0.5)
+    # Grey, and as steep as shows the detail best, whatever the data's own slopes.
+    slope = float(np.nanmean(np.abs(np.diff(after)))) * max(size) / np.ptp(extent(after))
+    look = View(
+        colour_map="ash" if data.n == 2 else view.colour_map, exaggeration=0.4 / RELIEF / (slope or 1)
+    )
     yield from_above(model.sample(size, steps=0), look, extent(after)), from_above(after, look, extent(after))
 
 
 class DetailDialog(PartDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
-        about = "Keeps these points exactly, and adds detail between them. It is plausible, not what was really there."
+        about = "Keeps these points exactly. The detail between them is plausible, not what was really there."
         super().__init__(parent, document, "Add detail", "Add detail", about, 2 * PREVIEW + 40)
         self.view, self.worker, self.source = document.view, Worker(self, "detail"), None
         self.every = SpinBox("Keep every", "1 keeps all knots; 4 keeps every fourth.", 1, 9999, 1)

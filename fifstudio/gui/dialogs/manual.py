@@ -22,6 +22,7 @@ from fifstudio.paths import MANUAL
 FIRST_PAGES = (
     "tutorial",
     "window",
+    "seamless",
     "constructions",
     "roughness",
     "fitting",

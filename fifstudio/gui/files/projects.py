@@ -31,7 +31,10 @@ def _with_detail(project: Project) -> Project:
     model = project.model
     if not (project.sources and isinstance(model, OnGrid) and model.n < 3):
         return project
-    return replace(project, model=SeamlessModel.through(model.axes, model.values), view=data_view(model))
+    seamless = SeamlessModel.through(model.axes, model.values)
+    # Worked out here, off the GUI thread, because its map is drawn at once.
+    _ = seamless.connection
+    return replace(project, model=seamless, view=data_view(model))
 
 
 class ProjectFiles:

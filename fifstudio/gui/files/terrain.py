@@ -42,4 +42,4 @@ def jacksboro_fitted() -> Project:
 def jacksboro_refined() -> Project:
     corner = jacksboro_corner()
     style = load_style("mountains", corner.values.shape)
-    return Project(refine(corner, EVERY, style=style), units=_UNITS, view=_VIEW)
+    return Project(refine(corner, EVERY, style=style, amount=0.7), units=_UNITS, view=_VIEW)

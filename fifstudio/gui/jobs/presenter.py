@@ -101,7 +101,8 @@ class Presenter(QObject):
             self._detail == self._affordable
             and frame.model.n == 2
             and frame.view.mode == "graph"
-            and not frame.view.wireframe
+            # These are quick to draw at any detail; what limits them is the making.
+            and not (frame.view.wireframe or frame.view.is_baked)
         ):
             at = DETAILS.index(self._affordable)
             # One slow redraw may be shaders compiling.

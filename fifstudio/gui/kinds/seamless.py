@@ -170,7 +170,9 @@ def _add_mathematics(panel: Panel) -> None:
             * (model.style is not None and not model.is_styled)
         )
     )
-    add_scaling_tools(panel)
+    # A style's factors depend on its units, so typed ones would mean little.
+    add_scaling_tools(tools := Panel(panel.binding))
+    panel.only_when(panel.add(tools), lambda model: not model.is_styled)
     panel.text(
         "Vector",
         "One domain number a region, x fastest.",

@@ -65,6 +65,8 @@ class StatusBar(QStatusBar):
         presenter.document.selected.connect(self._show_hint)
         tasks.started.connect(lambda task: self.addPermanentWidget(_progress_of(task)))
         tasks.reported.connect(lambda text: self.showMessage(text, 8000))
+        presenter.document.view_changed.connect(self._show_hint)
+        presenter.document.opened.connect(self._show_hint)
         self.messageChanged.connect(self._show_hint)
         self.show_readout()
         for signal in (presenter.framed, presenter.busy_changed, reporter.changed):
@@ -80,6 +82,8 @@ class StatusBar(QStatusBar):
         """Without a read-out, the hint of the tool in hand. A passing message has the place to itself."""
         document = self.presenter.document
         text = self._readout or TOOLS[document.tool.name].hint
+        if not self._readout and document.tool.name == "select" and not document.view.knots:
+            text = "Drag to turn it. Shape it with a brush from the toolbar, or choose View > Knots and drag those"
         if document.selection.connecting:
             text = "Now click the domain that the blue region should copy; Esc lets it go"
         self.hint.setText("" if self.currentMessage() else text)

@@ -12,7 +12,7 @@ from fifstudio.formats.styles import STYLES
 from fifstudio.gui.widgets.basics import label, with_tooltip
 from fifstudio.paths import RESOURCES
 
-SIDE = 32
+SIDE = 30
 OWN = "Its own shape, repeated ever smaller"
 
 
@@ -51,7 +51,7 @@ class StylePicker(QWidget):
         button.setCheckable(True)
         button.setProperty("role", "swatch")
         button.setIconSize(QSize(SIDE, SIDE))
-        button.setFixedHeight(SIDE + 6)
+        button.setFixedSize(SIDE + 6 if key else self.fontMetrics().horizontalAdvance(title) + 10, SIDE + 6)
         button.clicked.connect(lambda: self._choose(key))
         self._row.addWidget(button)
         return button

@@ -27,9 +27,20 @@ def _along(p: int, step: int, run: int, regions: int, level: int, periodic: bool
 
 
 @njit(inline="always")
-def _read_at(copies: Any, level: int, x: int, y: int, dx: int, dy: int, run: int) -> Any:
+def _read_at(
+    scaling: Array,
+    connection: Indices,
+    turns: Indices,
+    across: int,
+    periodic: bool,
+    level: int,
+    x: int,
+    y: int,
+    dx: int,
+    dy: int,
+    run: int,
+) -> Any:
     """`Copies.read_at` for a run of points from (x, y) in steps of (dx, dy), cut where it leaves the region."""
-    scaling, connection, turns, across, _, periodic = copies
     i, u, run = _along(x, dx, run, scaling.shape[1], level, periodic)
     j, v, run = _along(y, dy, run, scaling.shape[0], level, periodic)
     turn, domain = turns[at(j), at(i)], connection[at(j), at(i)] - 1
@@ -39,7 +50,8 @@ def _read_at(copies: Any, level: int, x: int, y: int, dx: int, dy: int, run: int
         v, dy = (1 << level) - v, -dy
     if turn & 4:
         u, v, dx, dy = v, u, dy, dx
-    row = domain // across
+    # Quicker than dividing whole numbers, and exact for any table that fits in memory.
+    row = int((domain + 0.5) / across)
     return scaling[at(j), at(i)], domain - row * across, row, u, v, dx, dy, run
 
 
@@ -105,16 +117,31 @@ def add_detail(
 ) -> None:
     """`table` is the source's detail at the level `kept`; or if that is 0, its padded heights."""
     flat, across, width = table.reshape(-1), table.shape[1], out.shape[2]
+    # Unpacked here, or every step would count references to the arrays.
+    scaling, connection, turns, columns, levels, periodic = top
+    own_scaling, own_connection, own_turns, own_columns, _, own_periodic = own
     for window in range(len(out)):
         for row in range(out.shape[1]):
             column = 0
             while column < width:
-                x, y, k, span = origins[window, 0] + column, origins[window, 1] + row, level, top[4]
-                weight, left, low, u, v, dx, dy, run = _read_at(top, k, x, y, 1, 0, width - column)
+                x, y, k, span = origins[window, 0] + column, origins[window, 1] + row, level, levels
+                weight, left, low, u, v, dx, dy, run = _read_at(
+                    scaling, connection, turns, columns, periodic, k, x, y, 1, 0, width - column
+                )
                 while k - span > kept:
                     k, span = k - span, 1
                     factor, left, low, u, v, dx, dy, run = _read_at(
-                        own, k, (left << k) + u, (low << k) + v, dx, dy, run
+                        own_scaling,
+                        own_connection,
+                        own_turns,
+                        own_columns,
+                        own_periodic,
+                        k,
+                        (left << k) + u,
+                        (low << k) + v,
+                        dx,
+                        dy,
+                        run,
                     )
                     weight *= factor
                 weight *= gain

@@ -200,7 +200,7 @@ class Matcher:
             return np.zeros(self.shape)
         if self.has_lay:
             # Samples one groove apart all look level, however deep the grooves are.
-            given = given.clip(2 * float(self._rim[0][2].std()))
+            given = given.clip(6 * float(self._rim[0][2].std()))
         ratios = wanted / (given + 1e-3 * given.max())
         # Weighted, or a calm sea would set the cap for its island.
         typical = np.quantile(ratios, 0.5, weights=np.sqrt(wanted), method="inverted_cdf")

@@ -82,11 +82,7 @@ class Levels:
                 values += gain * self.source().detail(self.copies, level, _indices(origins, sizes.tolist()))
             return values
         values, weights, before = np.empty((len(origins), *sizes[::-1])), BASES[self.basis], before - MARGIN
-        if gain:
-            source = self.source()
-            kept = source.kept_level(level - self.copies.levels)
-            maps = kernels.packed(self.copies), kernels.packed(source.copies)
-            reading = (*maps, source.kept(kept) if kept else source.padded, kept, source.margin, weights)
+        reading = self.source().reading(kernels, self.copies, level, work / 8) if gain else ()
 
         def fill(rows: slice) -> None:
             out, lowest = values[:, rows], origins + np.array([0, rows.start])

@@ -5,17 +5,21 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
+from fifstudio.models import compiled
 from fifstudio.models.checks import Array, Indices
-from fifstudio.models.progress import checkpoint
-from fifstudio.models.seamless.basis import extended, stencil
+from fifstudio.models.progress import checkpoint, in_parallel, stage
+from fifstudio.models.seamless.basis import BASES, extended, stencil
 from fifstudio.models.seamless.copies import Copies
 
 # Whole levels of detail are kept up to this many points: few enough to stay in the processor's cache.
 MOST_KEPT = 300_000
+# A large job keeps more: from a coarse level, the runs of points that are copied together would be too short.
+MOST_KEPT_EVER = 7_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,7 @@ class Source:
 
     @property
     def nbytes(self) -> int:
-        return 2 * self.table.nbytes + 11 * MOST_KEPT
+        return 2 * self.table.nbytes + sum(level.nbytes for level in list(self._kept.values()))
 
     @property
     def margin(self) -> int:
@@ -76,17 +80,50 @@ class Source:
             result[chosen] = total
         return result
 
-    def kept_level(self, level: int) -> int:
+    def kept_level(self, level: int, job: float = 0) -> int:
         """The finest level up to this one whose detail is kept whole. 0 if none is."""
-        regions = self.copies.scaling.size
-        return max(min(level, int(math.log2(MOST_KEPT / regions)) // self.table.ndim), 0)
+        regions, n = self.copies.scaling.size, self.table.ndim
+        usual, most = (
+            math.floor(math.log2(points / regions) / n)
+            for points in (MOST_KEPT, np.clip(job, MOST_KEPT, MOST_KEPT_EVER))
+        )
+        return max(min(level, max(usual, min(most, 3))), 0)
 
     def kept(self, level: int) -> Array:
         """Its own detail on the whole lattice of a level."""
         if level not in self._kept:
-            lattice = np.ix_(*[np.arange((count << level) + 1) for count in self.copies.scaling.shape])
-            self._kept[level] = np.ascontiguousarray(self.detail(self.copies, level, list(lattice[::-1])))
+            shape = [(count << level) + 1 for count in self.copies.scaling.shape]
+            if len(shape) == 2 and (kernels := compiled.kernels(4 * math.prod(shape), "seamless")):
+                detail, reading = (
+                    np.zeros((1, *shape)),
+                    self.reading(kernels, self.copies, level, math.prod(shape) / 3),
+                )
+                in_parallel(
+                    lambda rows: kernels.add_detail(
+                        detail[:, rows], np.array([[0, rows.start]]), level, 1, *reading
+                    ),
+                    shape[0],
+                    2**17 // shape[1],
+                )
+                self._kept[level] = detail[0]
+            else:
+                lattice = np.ix_(*map(np.arange, shape))
+                self._kept[level] = np.ascontiguousarray(self.detail(self.copies, level, list(lattice[::-1])))
         return self._kept[level]
+
+    def reading(self, kernels: ModuleType, copies: Copies, level: int, job: float) -> tuple[Any, ...]:
+        """The last arguments of the kernel that does what `detail` does, in a job of this many points."""
+        kept = self.kept_level(level - copies.levels, job)
+        with stage(0, 0):
+            table = self.kept(kept) if kept else self.padded
+        return (
+            kernels.packed(copies),
+            kernels.packed(self.copies),
+            table,
+            kept,
+            self.margin,
+            BASES[self.basis],
+        )
 
     def detail(self, copies: Copies, level: int, points: list[Indices]) -> Array:
         """What `copies` take from this source at points of a level's lattice, x first. 0 at the old points."""

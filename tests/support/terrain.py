@@ -1,0 +1,40 @@
+"""Scores for added detail, against the real terrain that was thinned."""
+
+import numpy as np
+from scipy.interpolate import RectBivariateSpline
+from scipy.ndimage import minimum_filter
+
+EVERY = 8
+
+
+def bicubic(coarse, times):
+    knots = [np.arange(size) for size in coarse.shape]
+    return RectBivariateSpline(*knots, coarse)(*(np.linspace(0, x[-1], x[-1] * times + 1) for x in knots))
+
+
+def pit_share(heights):
+    """Of the cells, those from which no way leads down to the edge."""
+    water = heights.copy()
+    water[1:-1, 1:-1] = heights.max()
+    while ((lower := np.maximum(heights, minimum_filter(water, 3))) < water).any():
+        water = lower
+    return (water > heights + 1e-9).mean()
+
+
+def grid_showing(heights):
+    """How much the bending depends on the place within a region. Real terrain has 0.03, a quilt 0.5."""
+    shares = []
+    for table in (heights, heights.T):
+        by_place = (
+            np.abs(np.diff(table, 2))[:, EVERY - 1 : -EVERY].reshape(len(table), -1, EVERY).mean((0, 1))
+        )
+        shares.append(by_place.std() / by_place.mean())
+    return max(shares)
+
+
+def octaves(heights):
+    return np.array([np.std(heights[::k, ::k] - bicubic(heights[:: 2 * k, :: 2 * k], 2)) for k in (4, 2, 1)])
+
+
+def relative_error(heights, truth):
+    return np.std(heights - truth) / np.std(bicubic(truth[::EVERY, ::EVERY], EVERY) - truth)
