@@ -16,19 +16,24 @@ analysis = Analysis(
         (str(ROOT / "docs"), "fifstudio/resources/manual"),
         (str(ROOT / "LICENSE"), "."),
         *collect_data_files("pyvista", excludes=["examples"]),
+        *collect_data_files("rasterio"),
+        *collect_data_files("x3pio"),
         *copy_metadata("pyvistaqt"),
+        *copy_metadata("SurfaceTopography"),
     ],
     # These load their parts by name, where PyInstaller cannot see it.
     hiddenimports=[
         *collect_submodules("fifstudio"),
-        *collect_submodules("imagecodecs"),
+        *collect_submodules("rasterio"),
+        *collect_submodules("SurfaceTopography"),
         *collect_submodules("pyvista", lambda name: not any(part in name for part in ("trame", "examples", ".ext", "typing."))),
         *collect_submodules("vtkmodules", lambda name: name.startswith(("vtkmodules.vtk", "vtkmodules.util", "vtkmodules.numpy"))),
     ],
     hooksconfig={"matplotlib": {"backends": ["Agg", "svg"]}},
     excludes=["IPython", "hypothesis", "mypy", "pytest", "tkinter", "trimesh"],
     # Numba needs the source of the kernels to cache them.
-    module_collection_mode={f"fifstudio.models.{kind}.kernels": "py" for kind in ("grid", "seamless")},
+    module_collection_mode={f"fifstudio.models.{kind}.kernels": "py" for kind in ("grid", "seamless")}
+    | {"fifstudio.formats.writers.kernels": "py"},
 )
 # The graphics driver is the user's, and needs a C++ runtime at least as new as their system's.
 analysis.binaries = [entry for entry in analysis.binaries if not entry[0].startswith(("libstdc++", "libgcc_s"))]

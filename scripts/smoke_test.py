@@ -20,7 +20,7 @@ SMALL = ("--size", "17")
 EXPORTS = {
     **{
         key: (SURFACE, f"a.{key}", *SMALL)
-        for key in ("3mf", "obj", "ply", "vtp", "glb", "gltf", "tif", "asc", "gsf", "csv")
+        for key in ("3mf", "obj", "ply", "vtp", "glb", "gltf", "tif", "asc", "gsf", "csv", "x3p", "sdf")
     },
     "stl": (VOLUME, "a.stl", *SMALL),
     "png": (SURFACE, "a.png", *SMALL, "--pixels", "320x240"),
@@ -50,7 +50,7 @@ def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None
         run("export", source, name, *flags)
         if (folder / name).stat().st_size < 200:
             sys.exit(f"{name} is nearly empty")
-    for name in ("a.tif", "h.png"):
+    for name in ("a.tif", "h.png", "a.x3p"):
         if json.loads(run("info", name, "--json"))["shape"] != [17, 17]:
             sys.exit(f"{name} does not read back")
     run("new", "island.r16", "--size", "1025")

@@ -18,6 +18,7 @@ _METRES = {
 _METRES |= {"dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "inch": 0.0254, "ft": 0.3048, "feet": 0.3048}
 _METRES |= {"foot": 0.3048, "yd": 0.9144, "mi": 1609.344, "mile": 1609.344, "angstrom": 1e-10}
 _METRES |= {prefix + word: size for prefix, size in _PREFIXES.items() for word in ("metre", "meter")}
+LENGTHS = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048}
 _METRES_A_DEGREE = 111_195.0
 
 
@@ -30,6 +31,23 @@ def metres_in(unit: str) -> float | None:
 def ground_lengths(xy: str, z: str, latitude: float) -> Array:
     """One unit of x and one of y, in units of height. Degrees are taken on a sphere, with heights in metres."""
     across, up = metres_in(xy), metres_in(z)
-    if xy.strip().lower() in ("°", "deg", "degree", "degrees"):
+    if unit_label(xy) == "°":
         return np.array([np.cos(np.radians(latitude)), 1]) * _METRES_A_DEGREE / (up or 1)
     return np.full(2, across / up if across and up else 1.0)
+
+
+def unit_label(name: str) -> str:
+    """The short label for a unit as files spell it. One that is not known stays as it is."""
+    word = name.strip().casefold().replace("_", " ")
+    if (
+        word.startswith(("degree", "decimal degree")) and word.split()[-1] not in ("c", "f", "celsius")
+    ) or word in ("deg", "°"):
+        return "°"
+    if "foot" in word or "feet" in word:
+        return "ft"
+    return next((label for label, size in LENGTHS.items() if size == metres_in(word)), name.strip())
+
+
+def handy_unit(metres: float) -> str:
+    """The unit in which this length is a few to a few hundred."""
+    return next((unit for unit in ("m", "mm", "µm") if metres >= LENGTHS[unit]), "nm")

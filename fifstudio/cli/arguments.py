@@ -5,11 +5,12 @@ import re
 import sys
 from typing import NoReturn
 
-from fifstudio.formats import IMPORTS, parse_number, suffix_list
+from fifstudio.formats import parse_number
+from fifstudio.formats.importers import COMMON_SUFFIXES
 from fifstudio.formats.labels import name_text
 from fifstudio.models import InputError
 
-FILE_HELP = f"a project or data file ({suffix_list(IMPORTS)})"
+FILE_HELP = f"a project or data file ({COMMON_SUFFIXES})"
 
 
 class Parser(argparse.ArgumentParser):

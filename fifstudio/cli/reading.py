@@ -17,14 +17,29 @@ def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help=FILE_HELP)
     add = parser.add_argument_group("reading a data file, where its own form leaves doubt").add_argument
     add("--layout", choices=LAYOUTS, help="bare heights; heights framed by coordinates; x y z rows; a curve")
+    add(
+        "--columns",
+        metavar="NAME",
+        nargs="+",
+        help="x, any y, and then the height: by name, or by number from 1",
+    )
+    add("--dates", choices=("day", "month"), help="which comes first in a date such as 01/02/2024")
     add("--separator", metavar="C", type=_separator, help="between cells: one character, 'tab' or 'space'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, a point or a comma")
     add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
     add("--skip", metavar="N", type=int, default=0, help="lines to pass over at the top")
-    add("--part", metavar="NAME", help="the sheet or array by name, or the band by number from 1")
+    add("--part", metavar="NAME", help="the sheet, array, variable, channel or zipped file; or a band from 1")
     add("--raw-width", dest="width", metavar="N", type=int, help="samples in a row of a RAW file")
     add("--byte-order", choices=("little", "big"), help="of a RAW file")
     add("--no-data", metavar="V", type=number_of, help="the number that stands for a missing height")
+    add(
+        "--crop",
+        metavar=("L", "B", "R", "T"),
+        nargs=4,
+        type=number_of,
+        help="the part to keep, as shares from 0 to 1",
+    )
+    add("--thin", metavar="K", type=int, default=1, help="keep every K-th row and column")
     add("--flip", action="store_true", help="turn the rows upside down")
 
 

@@ -1,9 +1,12 @@
 """`fifstudio refine`, and the flags for detail that it shares with `new`."""
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from fifstudio import refine
 from fifstudio.analysis.detail import refined_size
@@ -12,7 +15,7 @@ from fifstudio.cli.reading import add_file, read_file
 from fifstudio.cli.writing import Output, add_output
 from fifstudio.formats.sources import with_sidecars
 from fifstudio.formats.styles import STYLES
-from fifstudio.models import InputError
+from fifstudio.models import InputError, Model
 from fifstudio.scene.landscapes import data_view
 
 _DETAIL = ("scaling", "hurst", "dimension", "seed", "periodic", "style", "style_every", "amount")
@@ -47,6 +50,15 @@ def style_files(given: argparse.Namespace) -> tuple[Path, ...]:
     return with_sidecars(Path(given.style)) if given.style and given.style not in STYLES else ()
 
 
+def _losses(data: Model, refined: Model, periodic: bool) -> Iterator[str]:
+    if periodic:
+        yield "To make it tile, samples were moved, those near the edges most."
+    if not np.allclose(np.ptp(data.box, axis=1), np.ptp(refined.box, axis=1), atol=0):
+        yield "--every does not divide the table, so it ends at the last sample that is kept."
+    if np.isnan(data.values).any() and refined.values.size < data.values.size:
+        yield "With --every, the edge of the data moves in to the nearest samples that are kept."
+
+
 def run(words: list[str]) -> int:
     parser = Parser(prog="fifstudio refine", description="Add plausible detail through a file's own samples.")
     add_file(parser)
@@ -60,5 +72,6 @@ def run(words: list[str]) -> int:
     output.check(project)
     model = refine(project, given.every, **chosen_detail(given))
     view = {**data_view(model), **project.view}
-    output.write(replace(project, model=model, view=view), size=refined_size(model, given.every))
+    notes = (*project.notes, *_losses(project.model, model, given.periodic))
+    output.write(replace(project, model=model, view=view, notes=notes), size=refined_size(model, given.every))
     return 0

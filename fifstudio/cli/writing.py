@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fifstudio import export
+from fifstudio.analysis.units import LENGTHS
 from fifstudio.cli.arguments import counts_of, log, number_of, size_of
 from fifstudio.formats import EXPORTS, Exporter, ExportOptions, Project, Solid, exporter_for, suffix_list
 from fifstudio.formats.exporters import check_target
@@ -25,6 +26,8 @@ _EXPORT_OPTIONS = (
     "tiles",
     "steepness",
     "directx",
+    "max_error",
+    "unit",
 )
 
 
@@ -65,6 +68,13 @@ def add_output(parser: argparse.ArgumentParser) -> None:
             type=number_of,
             help=f"a solid's {what} (default: {getattr(Solid, name):g})",
         )
+    add(
+        "--max-error",
+        metavar="E",
+        type=number_of,
+        help="use fewer triangles, within this height of every sample",
+    )
+    add("--unit", metavar="U", help=f"a mesh's three axes in one of {', '.join(LENGTHS)}; degrees too")
     raster = group.add_mutually_exclusive_group().add_argument
     raster(
         "--heightmap",
@@ -119,6 +129,11 @@ class Output:
         export(project, self.path, ExportOptions(**{**defaults, **self.chosen}), self.exporter.key)
         # Remarks wait for success, so that a failure prints one message alone.
         used = self.exporter.options - ({"level"} if project.model.n < 3 else set())
-        ignored = [f"--{name} has no effect on {self.path.name}." for name in self.chosen if name not in used]
+        used -= {"unit"} if "solid" in self.chosen else set()
+        ignored = [
+            f"--{name.replace('_', '-')} has no effect on {self.path.name}."
+            for name in self.chosen
+            if name not in used
+        ]
         for note in (*project.notes, *ignored):
             log(f"note: {note}")

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fifstudio.formats.atomic import replacing
+from fifstudio.formats.days import date_ticks
 from fifstudio.formats.fonts import drawable
 from fifstudio.formats.labels import cell_text, one_line
 from fifstudio.models.checks import Array
@@ -40,6 +41,8 @@ class Chart:
     log_y: bool = False
     legend: bool = False
     y_range: tuple[float, float] | None = None
+    # If x counts days, the moment that it counts from.
+    epoch: str = ""
 
 
 def titled(name: str, unit: str) -> str:
@@ -110,6 +113,8 @@ def _figure(chart: Chart, pixels: tuple[int, int], dark: bool, as_pixels: bool) 
     if chart.y_range:
         margin = 0.05 * (chart.y_range[1] - chart.y_range[0])
         axes.set_ylim(chart.y_range[0] - margin, chart.y_range[1] + margin)
+    if chart.epoch:
+        axes.set_xticks(*date_ticks(chart.epoch, *axes.get_xlim(), 6))
     axes.set_facecolor("none")
     axes.grid(alpha=0.25)
     axes.tick_params(colors=ink)

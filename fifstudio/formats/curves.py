@@ -38,8 +38,13 @@ def curve_chart(model: Model, options: ExportOptions, earlier: bool, knots: bool
 
 
 def with_units(chart: Chart, units: Units, title: str = "") -> Chart:
+    x, y = units.name(0, chart.x_title), units.name(-1, chart.y_title)
     return replace(
-        chart, x_title=titled(chart.x_title, units.xy), y_title=titled(chart.y_title, units.z), title=title
+        chart,
+        x_title=titled(x, units.xy * (not units.epoch)),
+        y_title=titled(y, units.z),
+        title=title,
+        epoch=units.epoch,
     )
 
 
@@ -55,6 +60,8 @@ def write_curve_csv(project: Project, stream: BinaryIO, options: ExportOptions) 
     lattice = Lattice.checked(options.size_for(model), options.box, model.box)
     with stage(0, 0.3):
         values = model.sample(lattice.size, lattice.box, options.steps, options.start)
-    names = [titled("x", units.xy), *(titled(name, units.z) for name in component_names(model))]
+    heights = component_names(model) if model.value_shape else [units.name(-1, "f")]
+    across = f"days from {units.epoch}" if units.epoch else titled(units.name(0, "x"), units.xy)
+    names = [across, *(titled(name, units.z) for name in heights)]
     with stage(0.3, 1):
         write_columns(stream, names, [lattice.axes[0], *np.atleast_2d(values.T)])

@@ -1,15 +1,19 @@
 """Failures with files, in words that a user can act on."""
 
 import errno
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from types import MappingProxyType
 
 from fifstudio.models import InputError
 
 
 class FileError(InputError):
     """A file cannot be read or written. The message names the file, the place, the cause and the remedy."""
+
+    # Where an import option would settle it: what can be chosen, by that option's name.
+    choices: Mapping[str, Sequence[str]] = MappingProxyType({})
 
 
 _FOLDER = "this is a folder; give the name of a file"
@@ -37,7 +41,9 @@ def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise FileError(f"{path}: {error}", error.field, error.index) from None
+        named = FileError(f"{path}: {error}", error.field, error.index)
+        named.choices = getattr(error, "choices", {})
+        raise named from None
     except OSError as error:
         unusual = f"cannot be read ({error.strerror or error}); check the name and the disk"
         raise FileError(f"{path}: {_READING.get(error.errno or 0, unusual)}") from error

@@ -22,6 +22,7 @@ from fifstudio.formats.volumes import write_vti
 from fifstudio.formats.writers.gltf import write_glb, write_gltf
 from fifstudio.formats.writers.grids import projection_file, write_asc, write_geotiff, write_gsf, write_matrix
 from fifstudio.formats.writers.heightmaps import write_heightmap, write_normal_map
+from fifstudio.formats.writers.metrology import write_sdf, write_x3p
 from fifstudio.formats.writers.npy import write_npy
 from fifstudio.formats.writers.obj import write_obj
 from fifstudio.formats.writers.picture import write_png
@@ -102,7 +103,13 @@ _MESHED = {2: 16385**2, 3: 645**3}
 
 def _mesh(key: str, name: str, write: Callable, most: Mapping[int, int] = _MESHED) -> Exporter:
     return Exporter(
-        key, name, (f".{key}",), _one_file(write), _has_mesh, _MESH | {"solid"}, most_samples=most
+        key,
+        name,
+        (f".{key}",),
+        _one_file(write),
+        _has_mesh,
+        _MESH | {"solid", "max_error", "unit"},
+        most_samples=most,
     )
 
 
@@ -114,7 +121,7 @@ EXPORTS = (
         (".3mf",),
         _one_file(write_3mf),
         _is_surface,
-        _SECTION | {"solid"},
+        _SECTION | {"solid", "max_error"},
         most_samples=_MESHED,
     ),
     _mesh("obj", "OBJ mesh", write_obj),
@@ -155,6 +162,8 @@ EXPORTS = (
     Exporter("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, _is_surface, _SECTION, projection_file),
     Exporter("asc", "ESRI ASCII grid", (".asc",), write_asc, _is_surface, _SECTION, projection_file),
     Exporter("gsf", "Gwyddion Simple Field", (".gsf",), _one_file(write_gsf), _is_surface, _SECTION),
+    Exporter("x3p", "X3P scan", (".x3p",), _one_file(write_x3p), _is_surface, _SECTION, most_samples=_MESHED),
+    Exporter("sdf", "SDF scan", (".sdf",), _one_file(write_sdf), _is_surface, _SECTION, most_samples=_MESHED),
     Exporter("vti", "VTK volume", (".vti",), _one_file(write_vti), _is_volume, _SECTION),
     Exporter(
         "csv",

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fifstudio.analysis.units import LENGTHS, metres_in
 from fifstudio.formats.project import Project
 from fifstudio.formats.writers.solid import Solid
 from fifstudio.models import Model, OnGrid
@@ -44,6 +45,10 @@ class ExportOptions:
         A picture with no background.
     paint : callable, optional
         Draws the picture, as uint8 (height, width, 4). `export` supplies it.
+    max_error : float, optional
+        Lets a surface's mesh miss a sample by this much, in the unit of the heights, to save triangles.
+    unit : str, optional
+        A length, such as "m" or "mm", for all three axes of a mesh.
 
     Examples
     --------
@@ -67,6 +72,8 @@ class ExportOptions:
     pixels: tuple[int, int] = (1600, 1200)
     transparent: bool = False
     paint: Callable[[Project, "ExportOptions"], np.ndarray] | None = None
+    max_error: float | None = None
+    unit: str | None = None
 
     def section(self, model: Model) -> Model:
         return section(model, self.component, self.fixed)
@@ -96,8 +103,13 @@ def checked_options(given: Any) -> ExportOptions:
     solid: Any = options.solid
     if solid and solid is not True and not isinstance(solid, Solid):
         raise refusal("solid", f"{solid!r:.50} cannot be used; give True, or a Solid with its sizes")
+    if options.max_error is not None and not number(options.max_error, "max_error") > 0:
+        raise refusal("max_error", "must be above 0; leave it out to keep every sample")
+    if options.unit is not None and not (isinstance(options.unit, str) and metres_in(options.unit)):
+        raise refusal("unit", f"{options.unit!r:.50} is no known length; use one of {', '.join(LENGTHS)}")
     return replace(
         options,
+        max_error=None if options.max_error is None else float(options.max_error),
         solid=Solid() if solid is True else solid or None,
         component=whole_number(options.component or 0, "component"),
         tiles=whole_number(1 if options.tiles is None else options.tiles, "tiles"),

@@ -17,6 +17,10 @@ class Units:
     ----------
     xy, z : str
         Such as "m", "µm" or "°". Exports convert the lengths that they recognise.
+    names : tuple of str
+        What x, any y, and the heights are called.
+    epoch : str
+        If x counts days, the moment that it counts from, in ISO 8601.
 
     Examples
     --------
@@ -26,20 +30,28 @@ class Units:
 
     xy: str = ""
     z: str = ""
+    names: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    epoch: str = field(default="", compare=False, repr=False)
+
+    def name(self, index: int, usual: str) -> str:
+        """Of an axis, or with −1 of the heights."""
+        return (self.names[index] if -len(self.names) <= index < len(self.names) else "") or usual
 
 
 @dataclass(frozen=True)
 class Georeference:
     """Where on Earth the coordinates are, kept as it came. The model's knots are the centres of the cells."""
 
-    # The text of a .prj file.
+    # The coordinate system, as well-known text or as a .prj file gave it.
     wkt: str = ""
-    # GeoTIFF's key directory, with the doubles and the text that its keys point into.
+    # Only in projects of earlier releases: GeoTIFF's key directory, and the doubles and text that it points into.
     geo_keys: tuple[int, ...] = ()
     geo_doubles: tuple[float, ...] = ()
     geo_text: str = ""
     # The number that stood for a missing cell.
     no_data: float | None = None
+    # For a rotated grid: a to f, where the map has (a·x + b·y + c, d·x + e·y + f).
+    frame: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -92,5 +104,9 @@ def as_project(given: Any) -> Project:
     units = project.units or Units()
     title, xy, z = ("" if text is None else str(text) for text in (project.title, units.xy, units.z))
     return replace(
-        project, title=title, units=Units(xy, z), view=project.view or {}, extra=project.extra or {}
+        project,
+        title=title,
+        units=replace(units, xy=xy, z=z, names=tuple(map(str, units.names))),
+        view=project.view or {},
+        extra=project.extra or {},
     )

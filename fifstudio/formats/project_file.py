@@ -3,7 +3,9 @@
 import json
 import re
 import sys
+from contextlib import suppress
 from dataclasses import asdict
+from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -18,7 +20,7 @@ FORMAT = "fifstudio"
 VERSION = 1
 # Room for the largest table that can be imported, with a factor and a domain for each region.
 MOST_BYTES = 2**32
-_KEYS = ("format", "version", "title", "units", "georeference", "model", "view")
+_KEYS = ("format", "version", "title", "units", "labels", "georeference", "model", "view")
 # Far more than any model needs, and few enough that no recursive walk can overflow the stack.
 _DEEPEST = 40
 _TOO_DEEP = "its brackets are nested too deep for a project, so it is damaged; restore it from a copy"
@@ -42,12 +44,16 @@ def read_project(path: Path) -> Project:
     units = _optional(document, "units", dict)
     return Project(
         title=_label(document, "title"),
-        units=Units(_label(units, "xy"), _label(units, "z")),
+        units=Units(_label(units, "xy"), _label(units, "z"), *_labels(document)),
         view=_optional(document, "view", dict),
         model=build_model(document["model"]),
         notes=notes,
         georeference=_georeference(_optional(document, "georeference", dict)),
-        extra={key: value for key, value in document.items() if key not in _KEYS},
+        extra={
+            key: value
+            for key, value in document.items()
+            if key not in _KEYS or (key == "labels" and not any(_labels(document)))
+        },
     )
 
 
@@ -56,13 +62,22 @@ def write_project(project: Project, stream: BinaryIO, options: ExportOptions) ->
     if project.title:
         document["title"] = project.title
     if project.units != Units():
-        document["units"] = asdict(project.units)
+        document["units"] = {"xy": project.units.xy, "z": project.units.z}
+    if project.units.names or project.units.epoch:
+        # Under a key of their own, which earlier releases keep.
+        document["labels"] = {"names": project.units.names, "epoch": project.units.epoch}
     if project.georeference:
-        document["georeference"] = asdict(project.georeference)
+        document["georeference"] = {
+            name: value for name, value in asdict(project.georeference).items() if value or name != "frame"
+        }
     document["model"] = model_fields(project.model)
     if project.view:
         document["view"] = project.view
-    document |= {key: value for key, value in project.extra.items() if key not in _KEYS}
+    document |= {
+        key: value
+        for key, value in project.extra.items()
+        if key not in document and (key not in _KEYS or key == "labels")
+    }
     _check_readable(document)
     size = 0
     for piece in json_pieces(document):
@@ -96,8 +111,18 @@ def _georeference(given: dict[str, Any]) -> Georeference | None:
     no_data = given.get("no_data")
     if no_data is not None and not (type(no_data) in (int, float) and abs(no_data) <= sys.float_info.max):
         raise InputError('"no_data" must be a number; correct it or remove it', "no_data")
+    frame = numbers(given.get("frame", ()), "frame").ravel()
+    if len(frame) not in (0, 6):
+        raise InputError('"frame" must be six numbers; correct it or remove it', "frame")
     wkt, text = (_optional(given, key, str) for key in ("wkt", "geo_text"))
-    return Georeference(wkt, tuple(keys.tolist()), tuple(doubles.tolist()), text, no_data and float(no_data))
+    return Georeference(
+        wkt,
+        tuple(keys.tolist()),
+        tuple(doubles.tolist()),
+        text,
+        no_data and float(no_data),
+        tuple(frame.tolist()),
+    )
 
 
 def _parse(text: str) -> Any:
@@ -155,6 +180,14 @@ def _check_version(version: Any) -> None:
     if not is_number or version != VERSION:
         found = "missing" if version is None else f"{json.dumps(version):.40}"
         raise InputError(f'"version" is {found}; it must be the number {VERSION}')
+
+
+def _labels(document: dict[str, Any]) -> tuple[tuple[str, ...], str]:
+    match document.get("labels"):
+        case {"names": list(names), "epoch": str(epoch)}:
+            with suppress(ValueError):
+                return tuple(map(str, names)), epoch and datetime.fromisoformat(epoch).isoformat()
+    return (), ""
 
 
 def _label(document: dict[str, Any], key: str) -> str:

@@ -4,13 +4,34 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fifstudio.formats.heightmap import sidecar_of
+
+def sidecar_suffixes(suffix: str) -> list[str]:
+    """What may follow a data file's stem in the names of the files that say how it is to be read."""
+    world = [f".{suffix[1:2]}{suffix[-1:]}w", f"{suffix}w", ".wld"]
+    return [
+        ".prj",
+        ".hdr",
+        *world,
+        *(suffix + extra for extra in (".aux.xml", ".msk", ".json", ".hdr", ".prj")),
+    ]
+
+
+def sidecars(path: Path) -> dict[str, Path]:
+    """Those that exist, in any letter case, by their suffixes in lower case."""
+    wanted = {f"{path.stem}{suffix}".lower(): suffix for suffix in sidecar_suffixes(path.suffix.lower())}
+    try:
+        # Of names that differ only in case, one with the data file's own stem comes last, and wins.
+        names = sorted(
+            (name for name in os.listdir(path.parent) if name.lower() in wanted),
+            key=lambda name: name.startswith(path.stem),
+        )
+    except OSError:
+        return {}
+    return {wanted[name.lower()]: path.with_name(name) for name in names if path.with_name(name).is_file()}
 
 
 def with_sidecars(path: Path) -> tuple[Path, ...]:
-    """A data file, and those beside it that say how it is to be read."""
-    beside = (sidecar_of(path), path.with_suffix(".prj"), path.with_suffix(".tfw"))
-    return tuple(file.absolute() for file in (path, *beside) if os.path.isfile(file))
+    return tuple(file.absolute() for file in (path, *sidecars(path).values()))
 
 
 def _is_same(one: Path, other: Path) -> bool:

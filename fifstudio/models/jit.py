@@ -21,9 +21,8 @@ def whole(ndim: int, layout: str = "C") -> Any:
     return types.Array(types.intp, ndim, layout, readonly=True)
 
 
-def kernel(*arguments: Any, ndim: int = 2) -> Callable[[Callable], Callable]:
-    """Compile at import for one signature, so that no later call waits. The first argument is the result."""
-    signature = types.void(types.Array(types.float64, ndim, "C"), *arguments)
+def compiled(signature: Any) -> Callable[[Callable], Callable]:
+    """Compile at import for one signature, so that no later call waits."""
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
     def build(function: Callable) -> Callable:
@@ -33,3 +32,8 @@ def kernel(*arguments: Any, ndim: int = 2) -> Callable[[Callable], Callable]:
             return njit(signature, **options)(function)
 
     return build
+
+
+def kernel(*arguments: Any, ndim: int = 2) -> Callable[[Callable], Callable]:
+    """Compiled, with an array of floats for the result before the `arguments`."""
+    return compiled(types.void(types.Array(types.float64, ndim, "C"), *arguments))

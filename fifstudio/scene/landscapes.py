@@ -92,7 +92,7 @@ def landscape(
         "heights": (low, low + top),
         "exaggeration": EXAGGERATION * top / float(sides.max()) / RELIEF,
         "elevation": 30.0,
-        "zoom": 1.21,
+        "zoom": 1.12,
         "axes": False,
         **template.view,
     }

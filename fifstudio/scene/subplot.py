@@ -179,9 +179,8 @@ class Subplot:
             self.axes.hide()
             return
         units = (self.units.xy, self.units.xy, self.units.xy if self.solid else self.units.z)
-        self.axes.lay_out(
-            frame.bounds, list(zip(frame.names, units, strict=True)), self.placement, camera, scale
-        )
+        names = [self.units.name(k, name) for k, name in zip((0, 1, -1), frame.names, strict=True)]
+        self.axes.lay_out(frame.bounds, list(zip(names, units, strict=True)), self.placement, camera, scale)
         if with_bar:
             self.bar.lay_out(frame.legend, self.units.z, self.colour_map, camera.size, scale)
 

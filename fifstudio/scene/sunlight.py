@@ -13,6 +13,7 @@ from fifstudio.models.progress import checkpoint
 Floats = NDArray[np.float32]
 # The sun stands in the west, a little to the south, this steeply (rise over run) above the horizon.
 SUN_SLOPE = 0.62
+CLOSE_SLOPE, MOST_HEIGHTENED = 0.55, 25
 _TOWARDS_SUN = np.array([-1, -0.5, SUN_SLOPE * 1.25**0.5]) / (1.25 * (1 + SUN_SLOPE**2)) ** 0.5
 _SUN, _SKY = np.array([1.32, 1.2, 1.0], np.float32), np.array([0.3, 0.36, 0.46], np.float32)
 _SHALLOWS, _DEEP, _SAND = np.array([[0.09, 0.42, 0.44], [0.008, 0.06, 0.16], [0.55, 0.47, 0.3]], np.float32)
@@ -35,16 +36,31 @@ def _sunshine(z: Floats, dx: float, dy: float) -> Floats:
     return (1 - (tops - columns).T / (0.004 + drop)).clip(0, 1)
 
 
+def _heightened(z: Floats, dx: float) -> Floats:
+    """Ground with H above 1 nears a plane as one nears it, so what it adds to the plane is drawn taller."""
+    across, along = (np.linspace(-1, 1, size, dtype=np.float32) for size in z.shape)
+    plane = z.mean() + np.add.outer(
+        *(t * (z.mean(axis=k) @ t / (t @ t)) for t, k in ((across, 1), (along, 0)))
+    )
+    slope = float(np.diff(z - plane).std()) / dx
+    return plane + (z - plane) * min(max(CLOSE_SLOPE / (slope or 1), 1), MOST_HEIGHTENED)
+
+
 def _mixed(under: Floats, over: Any, share: Any) -> Floats:
     return under + (over - under) * share.clip(0, 1)[..., None]
 
 
 def sunlit(
-    heights: Array, sides: Array, ends: tuple[float, float], colour_map: str, sea: float | None = None
+    heights: Array,
+    sides: Array,
+    ends: tuple[float, float],
+    colour_map: str,
+    sea: float | None = None,
+    close: bool = False,
 ) -> NDArray[np.uint8]:
     """sRGB (rows, columns, 3). `sides` are the drawn lengths of x, of y and of one unit of height.
 
-    The colour map runs between the heights `ends`.
+    The colour map runs between the heights `ends`. For a `close` view, the light exaggerates faint detail.
     """
     if np.isnan(heights).any():
         # Or the edge of a hole would be lit as a cliff.
@@ -55,6 +71,8 @@ def sunlit(
         ((top - top.min()) * sides[2]).astype(np.float32),
         (sides[:2] / (np.array(top.shape[::-1]) - 1)).tolist(),
     )
+    if close and (sea is None or heights.min() > sea):
+        z = _heightened(z, dx)
     north, east = np.gradient(z, dy, dx)
     steepness = np.hypot(north, east)
     upward = 1 / np.sqrt(1 + steepness**2)

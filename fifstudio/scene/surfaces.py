@@ -93,7 +93,9 @@ def _baked(model: Model, view: View, bounds: Array, legend: Legend, texels: int)
     )
     scale = Placement.fitting(bounds, solid=False).exaggerated(view.exaggeration).scale
     sides = np.append(np.ptp(bounds[:2], axis=1), 1) * scale
-    return sunlit(heights, sides, (legend.low, legend.high), view.colour_map, view.sea)
+    return sunlit(
+        heights, sides, (legend.low, legend.high), view.colour_map, view.sea, close=bool(view.window)
+    )
 
 
 def surface_frame(whole: Model, view: View, detail: int) -> Frame3D:

@@ -21,7 +21,7 @@ def ticks(low: float, high: float, most: int = 6) -> Ticks:
     step = power * next(multiple for multiple in (1, 2, 5, 10) if multiple * power >= rough * 0.999)
     counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     values = np.array([count * step for count in counts])
-    if not len(values):
+    if len(values) < 2 and most < 12:
         return ticks(low, high, most + 1)
     # Deep in a zoom the leading digits are all alike.
     offset = values[0] if max(high, -low) / step > 1e6 else 0.0

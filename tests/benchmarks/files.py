@@ -1,10 +1,13 @@
-"""The memory that a very large export needs."""
+"""The time and the memory that very large exports need."""
 
+import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
+import fifstudio
 from tests.support.cases import path_of
 
 EXPORT = """
@@ -16,7 +19,27 @@ print(int(re.search("VmHWM: *(.*) kB", open("/proc/self/status").read().expandta
 """
 
 
+def _stl(folder):
+    project, path = fifstudio.load(path_of("surface-table2")), folder / "a.stl"
+    fifstudio.export(project, path, fifstudio.ExportOptions(size=9))
+    start = time.perf_counter()
+    fifstudio.export(project, path, fifstudio.ExportOptions(size=4097))
+    ours, length = time.perf_counter() - start, path.stat().st_size
+    with path.open("rb") as stream:
+        piece = stream.read(2**24)
+    path.unlink()
+    start = time.perf_counter()
+    with path.open("wb") as stream:
+        for done in range(0, length, len(piece)):
+            stream.write(piece[: length - done])
+        stream.flush()
+        os.fsync(stream.fileno())
+    return "4097² STL / a plain write of its bytes", ours, time.perf_counter() - start, "s", 3
+
+
 def rows():
+    with tempfile.TemporaryDirectory() as folder:
+        yield _stl(Path(folder))
     if sys.platform == "linux":
         with tempfile.TemporaryDirectory() as folder:
             peak = subprocess.check_output(

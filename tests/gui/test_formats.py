@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 import trimesh
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtTest import QTest
 
-from fifstudio import load
+from fifstudio import Units, load
+from fifstudio.formats.readers import table
+from fifstudio.gui.viewport.curve_view import CurveView
 from tests.support.driver import LEFT, coloured_share
 
 
@@ -75,3 +77,52 @@ def test_help_opens_the_manual_and_follows_its_links(studio):
     manual.text.anchorClicked.emit(QUrl("constructions.md"))
     assert "connection vector" in manual.text.toPlainText()
     manual.close()
+
+
+def test_the_window_asks_for_columns_and_shows_dates(studio, tmp_path):
+    (tmp_path / "a.csv").write_text("date,rain,wind\n2020-01-01,1,7\n2022-01-02,4,8\n2024-01-05,2,6\n")
+
+    def answer(dialog):
+        studio.wait(dialog.column_row.isVisible)
+        studio.choose("x column", "date", dialog)
+        studio.choose("Height column", "wind", dialog)
+        studio.wait(dialog.ok.isEnabled)
+        QTest.mouseClick(dialog.ok, LEFT)
+
+    with studio.answering(answer):
+        studio.open(tmp_path / "a.csv")
+    assert studio.model.values.tolist() == [7, 8, 6]
+    plot = studio.canvas.window().findChild(CurveView).plotItem
+    assert "2023" in dict(plot.getAxis("bottom")._tickLevels[0]).values()
+    assert plot.getAxis("left").labelText == "wind"
+
+
+def test_a_grid_over_the_limit_is_thinned_until_an_area_is_picked(studio, tmp_path, monkeypatch):
+    monkeypatch.setattr(table, "MOST_CELLS", 500)
+    np.save(tmp_path / "a.npy", heights := np.random.default_rng(1).random((40, 40)))
+
+    def answer(dialog):
+        studio.wait(dialog.ok.isEnabled)
+        assert dialog.thin.value() == 2
+        studio.drag(dialog.picture, QPoint(0, 0), QPoint(120, 120))
+        studio.wait(dialog.ok.isEnabled)
+        QTest.mouseClick(dialog.ok, LEFT)
+
+    with studio.answering(answer):
+        studio.open(tmp_path / "a.npy")
+    np.testing.assert_array_equal(studio.model.values, heights[20:, :20])
+
+
+def test_the_quality_slider_tells_what_is_written(studio, tmp_path):
+    studio.show(studio.model, units=Units("km", "m"))
+    said = []
+
+    def fill(dialog):
+        QTest.keyClick(dialog.quality.slider, Qt.Key.Key_Home)
+        studio.wait(lambda: "triangles" in dialog.quality.figures.text())
+        said.append(dialog.quality.figures.text())
+
+    studio.export(path := tmp_path / "a.stl", "STL", fill=fill, Resolution="65")
+    mesh = trimesh.load(path)
+    assert f" {len(mesh.faces):,} triangles" in said[0] and len(mesh.faces) < 2 * 64**2
+    assert mesh.extents[2] < np.ptp(studio.model.value_range) / 100

@@ -29,7 +29,7 @@ def pins(name):
 def test_every_dependency_is_pinned():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     for name, wanted in [
-        ("requirements.txt", project["dependencies"]),
+        ("requirements.txt", project["dependencies"] + project["optional-dependencies"]["instruments"]),
         ("requirements-test.txt", project["optional-dependencies"]["test"]),
     ]:
         assert {re.split(r"[<>=]", entry)[0].lower() for entry in wanted} <= set(pins(name))

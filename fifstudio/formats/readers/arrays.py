@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from fifstudio.formats.project import Units
-from fifstudio.formats.readers.table import ImportOptions, Table, check_size, counted_axes, damaged
+from fifstudio.formats.readers.table import ImportOptions, Question, Table, check_size, counted_axes, damaged
 from fifstudio.formats.text import read_bytes
 from fifstudio.models import InputError
 from fifstudio.models.checks import axis_name, choice
@@ -21,12 +21,16 @@ def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, Any]:
     return (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
 
 
-def _array(stream: IO[bytes]) -> Any:
-    shape, by_columns, dtype = _header(stream)
+def _check_real(dtype: Any) -> None:
     if dtype.kind not in "fiub":
         raise InputError(
             f"it holds {dtype} values, not real numbers, and objects are never unpickled; save floats"
         )
+
+
+def _array(stream: IO[bytes]) -> Any:
+    shape, by_columns, dtype = _header(stream)
+    _check_real(dtype)
     check_size([size for size in shape if size != 1])
     data = stream.read(size := math.prod(shape) * dtype.itemsize)
     if len(data) < size:
@@ -36,7 +40,12 @@ def _array(stream: IO[bytes]) -> Any:
 
 def read_npy(path: Path, options: ImportOptions) -> Table:
     with damaged("NumPy"), path.open("rb") as stream:
-        values = _array(stream)
+        if options.crop is None and options.thin == 1:
+            values = _array(stream)
+        else:
+            # Mapped, so that the part of a very large one can be read.
+            values = np.load(path, "r").squeeze()
+            _check_real(values.dtype)
     return Table(counted_axes(values.shape), values, ("Coordinates count from 0, and the last index is x.",))
 
 
@@ -58,8 +67,10 @@ def read_npz(path: Path, options: ImportOptions) -> Table:
         most = max((math.prod(shapes[name]) for name in others), default=0)
         largest = [name for name in others if math.prod(shapes[name]) == most]
         if options.part is None and len(largest) != 1:
-            raise InputError(
-                f"it holds the arrays {', '.join(shapes) or 'none'}; choose the one with the heights"
+            raise Question(
+                f"it holds the arrays {', '.join(shapes) or 'none'}; choose the one with the heights",
+                "part",
+                list(shapes),
             )
         name = choice(options.part, "array", list(shapes)) if options.part else largest[0]
         values, axes, notes = (

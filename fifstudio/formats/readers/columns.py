@@ -1,250 +1,255 @@
-"""Data in a few long columns: a series, or x y z rows."""
+"""Data in a few long columns: a series, or x y z rows. Which columns are meant is asked where it is not plain."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fifstudio.formats.project import Units
+from fifstudio.formats.readers.dates import read_dates
 from fifstudio.formats.readers.delimited import Row
+from fifstudio.formats.readers.long_table import Column, LongTable, long_table
 from fifstudio.formats.readers.matrix import POINT_HEADINGS, heading, lines_text, refuse_words
-from fifstudio.formats.readers.table import Table, check_size
+from fifstudio.formats.readers.rows_of_points import grid_share, on_grid, unrounded
+from fifstudio.formats.readers.table import ImportOptions, Question, Table
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, first
-from fifstudio.models.ruler import is_even
 
-_UNIT_WORDS = {"um": "µm", "micrometer": "µm", "micron": "µm", "nanometer": "nm", "angstrom": "Å"}
-_UNIT_WORDS |= {unit: unit for unit in ("m", "mm", "cm", "km", "nm", "µm", "ft")}
-_NORTHINGS, _EASTINGS = ("y", "lat", "latitude", "northing"), ("x", "lon", "long", "longitude", "easting")
+_LONGITUDES, _LATITUDES = ("lon", "long", "lng", "longitude"), ("lat", "latitude")
+_EASTINGS, _NORTHINGS = (
+    ("x", "easting", "east", "e", *_LONGITUDES),
+    ("y", "northing", "north", "n", *_LATITUDES),
+)
 _HEIGHTS = ("z", "height", "elevation", "elev", "altitude", "alt", "depth")
+_TIMES = ("t", "time", "year", "date", "day", "timestamp")
 # A table with more is a matrix.
 MOST_COLUMNS = 12
 
 
-def _unit(name: str) -> str:
-    """From a column's name: `height (m)`, `z [nm]`, `Lateral um`."""
-    # Tidying a cell turns the micro sign into a Greek letter.
-    name = name.replace("μ", "µ")
-    if bracketed := re.search(r"[(\[]([^()\[\]]*)[)\]]\s*$", name):
-        return bracketed[1].strip()
-    return _UNIT_WORDS.get(name.split()[-1].lower(), "") if " " in name else ""
-
-
-def _unrounded(axis: Array, name: str, notes: list[str]) -> Array:
-    """Evenly spaced coordinates that were printed with too few decimals get their spacing back."""
-    if len(axis) < 50 or is_even(axis):
-        return axis
-    unit = next(
-        (10.0**-k for k in range(9) if np.abs(axis * 10**k - np.rint(axis * 10**k)).max() < 1e-4), 1.0
-    )
-    even = np.linspace(axis[0], axis[-1], len(axis))
-    off = axis - np.polyval(np.polyfit(even - even[0], axis, 1), even - even[0])
-    if unit == 1 or even[1] - even[0] < 1.2 * unit or np.abs(off).max() > 0.55 * unit:
-        return axis
-    notes.append(f"{name} is rounded to {unit:g} in the file, and was taken as evenly spaced.")
-    return even
-
-
-def _series(table: Array, rows: Sequence[Row], names: list[str], notes: list[str]) -> Table:
-    units = Units(_unit(names[0]) if table.shape[1] > 1 else "", _unit(names[-1]))
-    if table.shape[1] == 1:
-        return Table(
-            (np.arange(float(len(table))),), table[:, 0], (*notes, "x counts the values from 0."), units
-        )
-    order = np.argsort(table[:, 0], kind="stable")
-    x = table[order, 0]
-    if np.isnan(x[-1]):
-        raise InputError(f"line {rows[order[-1]].line}: x is missing; put a number there")
-    if (repeats := np.diff(x) == 0).any():
-        i = first(repeats)[0]
-        place = f"line {rows[order[i + 1]].line}: x = {x[i]:g} is also on line {rows[order[i]].line}"
-        raise InputError(f"{place}; keep one of them, or choose the decimal comma if this is a single column")
+def _series(x: Column | None, z: Column, lines: list[int], order: str | None, notes: list[str]) -> Table:
+    if x is None:
+        if lines[-1] - lines[0] >= len(lines):
+            notes.append("Empty lines were skipped. Put NaN on the line of a missing value.")
+        notes.append("x counts the values from 0.")
+        return Table((np.arange(float(len(lines))),), z.values, units=Units("", z.unit, ("", z.title)))
     notes.append(
-        f"x is “{names[0]}” and the height “{names[1]}”." if all(names) else "The first column is x."
+        f"x is {x.label} and the height {z.label}." if x.name or z.name else "The first column is x."
     )
-    return Table((_unrounded(x, "x", notes),), table[order, 1], tuple(notes), units)
-
-
-def _points(table: Array, rows: Sequence[Row], names: list[str], notes: list[str]) -> Table:
-    headings = [heading(name) for name in names]
-    named = [
-        next((i for i, word in enumerate(headings) if word in words), None)
-        for words in (_EASTINGS, _NORTHINGS)
-    ]
-    ix, iy = (named[0], named[1]) if named[0] is not None and named[1] is not None else (0, 1)
-    if (lacking := np.isnan(table[:, [ix, iy]]).any(axis=1)).any():
-        raise InputError(f"line {rows[int(np.argmax(lacking))].line}: x or y is missing; put a number there")
-    (x, column), (y, row) = (np.unique(table[:, i], return_inverse=True) for i in (ix, iy))
-    if len(x) * len(y) > 10 * len(table):
-        spread = f"the {len(table)} points have {len(x)} different x and {len(y)} different y"
+    places, units = x.values, Units("s" if x.holds == "times" else x.unit, z.unit, (x.title, z.title))
+    if x.holds == "dates":
+        places, epoch, note = read_dates(x.texts, lines, order)
+        units = replace(units, xy="days", epoch=epoch)
+        notes.append(note)
+    ranks = np.argsort(places, kind="stable")
+    if np.isnan(places[ranks[-1]]):
+        raise InputError(f"line {lines[ranks[-1]]}: x is missing; put a number there")
+    if (repeats := np.diff(places[ranks]) == 0).any():
+        one, other = ranks[first(repeats)[0] :][:2]
+        value = x.texts[one] if x.texts else f"{places[one]:g}"
+        place = f"line {lines[other]}: x = {value} is also on line {lines[one]}"
         raise InputError(
-            f"{spread}, so they are not on a grid; grid them first, or use them as vertices of triangles"
+            f"{place}; keep one of them"
+            + ", or choose the decimal comma if this is a single column" * (not x.texts)
         )
-    check_size((len(y), len(x)))
-    cells = row * len(x) + column
-    values, iz = np.full(len(x) * len(y), np.nan), 3 - ix - iy
-    values[cells] = table[:, iz]
-    if (clash := (values[cells] != table[:, iz]) & ~np.isnan(table[:, iz])).any():
-        i = int(np.argmax(clash))
-        raise InputError(
-            f"line {rows[i].line}: ({x[column[i]]:g}, {y[row[i]]:g}) comes again with another height; keep one"
-        )
-    called = [f"“{names[i]}”" if names[i] else f"column {i + 1}" for i in (ix, iy, iz)]
-    notes.append(f"Each row is a point: x is {called[0]}, y is {called[1]} and the height {called[2]}.")
-    axes = _unrounded(x, "x", notes), _unrounded(y, "y", notes)
     return Table(
-        axes, values.reshape(len(y), len(x)), tuple(notes), Units(_unit(names[ix]), _unit(names[iz]))
+        (places[ranks] if x.texts else unrounded(places[ranks], "x", notes),), z.values[ranks], units=units
     )
 
 
-def _named_points(names: list[str]) -> list[int] | None:
-    """The columns that are called x, y and z, among others."""
-    headings = [heading(name) for name in names]
-    found = [
-        [i for i, word in enumerate(headings) if word in words] for words in (_EASTINGS, _NORTHINGS, _HEIGHTS)
-    ]
-    return [picks[0] for picks in found] if all(found) else None
+def _points(x: Column, y: Column, z: Column, lines: list[int], notes: list[str]) -> Table:
+    notes.append(f"Each row is a point: x is {x.label}, y is {y.label} and the height {z.label}.")
+    unit = x.unit or "°" * (heading(x.name) in _LONGITUDES)
+    return Table(
+        *on_grid(x.values, y.values, z.values, lines, notes),
+        units=Units(unit, z.unit, (x.title, y.title, z.title)),
+    )
+
+
+def _called(columns: Sequence[Column], words: Sequence[str]) -> Column | None:
+    return next((column for word in words for column in columns if heading(column.title) == word), None)
+
+
+def _named_points(numeric: list[Column]) -> list[Column] | None:
+    x, y, z = (_called(numeric, words) for words in (_EASTINGS, _NORTHINGS, _HEIGHTS))
+    rest = [column for column in numeric if column not in (x, y)]
+    return [x, y, z or rest[0]] if x and y and (z or len(rest) == 1) else None
 
 
 def _are_unrelated(table: Array) -> bool:
-    """Long columns of which one lies wholly apart from the others."""
+    """Long columns that are not neighbouring strips of one surface."""
     low, high = np.fmin.reduce(table), np.fmax.reduce(table)
     order = np.argsort(low)
-    return len(table) >= 10 and bool((low[order][1:] - high[order][:-1] > (high - low).max()).any())
-
-
-def _days(rows: Sequence[Row], column: int) -> Array | None:
-    """Days from the earliest, if the column holds dates such as 2020-01-31."""
-    words = [row.words.get(column, "") for row in rows]
-    if not all(re.fullmatch(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?", word) for word in words):
-        return None
-    try:
-        moments = np.array(words, dtype="datetime64[ms]")
-    except ValueError:
-        return None
-    return (moments - moments.min()) / np.timedelta64(1, "D")
+    if len(table) >= 10 and (low[order][1:] - high[order][:-1] > np.median(high - low)).any():
+        return True
+    # So narrow a strip of a surface would rise and fall together.
+    along = (
+        np.nanmean(np.abs(table - np.nanmean(table, axis=0)))
+        if len(table) >= 8 * table.shape[1] > 0
+        else np.inf
+    )
+    return table.shape[1] <= 5 and bool(np.nanmean(np.abs(np.diff(table))) > 0.75 * along)
 
 
 def _in_order(column: Array) -> bool:
     return not {-1, 1} <= set(np.sign(np.diff(column)))
 
 
-def _are_points(table: Array, names: list[str]) -> bool:
-    across, down = (len(np.unique(column)) for column in table.T[:2])
-    places = len(np.unique(table[:, 0] + 1j * table[:, 1]))
-    on_grid = (
-        min(across, down) >= 3 and places >= max(0.85 * len(table), 0.5 * across * down) and len(table) >= 7
-    )
-    return on_grid or sum(heading(name) in POINT_HEADINGS for name in names) > 1
-
-
-def _names(above: Sequence[Row], first_column: int, right: int, width: int) -> list[str]:
-    """The columns' names, from the line above the data; a line of units there joins the one above it."""
-    headers = [
-        row
-        for row in above[-2:]
-        if row.words and not row.numbers and width - 1 <= row.stop - row.start <= width
-    ]
-    if not above or not headers or headers[-1] is not above[-1]:
-        return [""] * (right - first_column)
-    lines = [[row.words.get(row.stop - right + i, "") for i in range(first_column, right)] for row in headers]
-    are_units = (
-        len(lines) == 2 and all(lines[0]) and all(len(word) <= 6 or word[0] in "([" for word in lines[1])
-    )
-    if are_units and len(headers[0].words) == width > 1:
-        return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(*lines, strict=True)]
-    return lines[-1]
-
-
-def _without_remarks(rows: list[Row], right: int, notes: list[str]) -> list[Row]:
-    """Drop a last column that is text throughout."""
-    notes.append(f"Column {right} holds text, and was skipped.")
+def _names_of(columns: Sequence[Column]) -> list[str]:
+    names = [column.name for column in columns]
     return [
-        replace(
-            row,
-            values=row.values[: right - 1],
-            stop=min(row.stop, right - 1),
-            words={k: w for k, w in row.words.items() if k < right - 1},
-        )
-        for row in rows
+        name if name and names.count(name) == 1 else str(c.index + 1)
+        for name, c in zip(names, columns, strict=True)
     ]
 
 
-def read_columns(every: Sequence[Row], layout: str | None) -> Table | None:
-    """None if the rows are a matrix."""
-    rows = [row for row in every if row.stop]
-    # The usual row: where it starts and stops, and whether it begins with a name or a date.
-    forms = Counter((row.start, row.stop, row.start in row.words) for row in rows if row.numbers)
-    if not forms:
-        return None
-    (left, right, labelled), count = forms.most_common(1)[0]
-    if forms.total() == 1 or (count == 1 and layout == "series"):
-        lone = max(rows, key=lambda row: row.numbers)
-        refuse_words([lone], lone.start + labelled, None)
-        values = lone.values[lone.start + labelled : lone.stop]
-        return Table(
-            (np.arange(float(len(values))),), values, (f"The values are read along line {lone.line}.",)
+def _asked(columns: list[Column], wanted: Sequence[str]) -> list[Column]:
+    chosen = []
+    for name in map(str, wanted):
+        for fits in (
+            lambda c, n: c.name == n,
+            lambda c, n: n.lower() in (c.name.lower(), c.title.lower()),
+            lambda c, n: str(c.index + 1) == n,
+        ):
+            if found := [column for column in columns if fits(column, name.replace("µ", "μ").strip())]:
+                break
+        if len(found) != 1 or found[0] in chosen:
+            fault = (
+                f"“{name}” names more than one column, or is given twice"
+                if found
+                else f"there is no column “{name}” of numbers"
+            )
+            raise Question(
+                f"{fault}; choose among {', '.join(_names_of(columns))}", "columns", _names_of(columns)
+            )
+        chosen += found
+    if dated := [column for column in chosen[len(chosen) == 2 :] if column.holds == "dates"]:
+        raise Question(
+            f"{dated[0].label} holds dates, which can only be the x of a series; name it first of two",
+            "columns",
+            _names_of(columns),
         )
-    notes: list[str] = []
-    if right - left > 1 and sum(right - 1 in row.words for row in rows if row.numbers) == forms.total():
-        rows, right = _without_remarks(rows, right, notes), right - 1
-    if right - left - labelled > MOST_COLUMNS and layout is None:
-        return None
+    return [*[column for column in columns if column.holds == "dates"][: len(chosen) == 1], *chosen]
 
-    def is_data(row: Row) -> bool:
-        if labelled:
-            return (row.start, row.stop) == (left, right) and row.numbers > 0
-        return row.start not in row.words and (row.numbers > 0 or not row.words)
 
-    inside = [i for i, row in enumerate(rows) if is_data(row)]
-    body, above = rows[inside[0] : inside[-1] + 1], rows[: inside[0]]
-    names = _names(above, left + labelled, right, right - left)
-    table = np.full((len(body), right - left - labelled), np.nan)
-    for line, row in zip(table, body, strict=True):
-        cells = row.values[left + labelled : right]
-        line[: len(cells)] = cells
-    if labelled and len(names) == 1 and (days := _days(body, left)) is not None:
-        table, names = np.column_stack([days, table]), ["x (days)", names[0] or "value"]
-    elif labelled:
-        notes.append(
-            "The first column holds names or dates, which were skipped: rows count as evenly spaced, in order."
-        )
-    if len(names) == 1 and body[-1].line - body[0].line >= len(body):
-        notes.append("Empty lines were skipped. Put NaN on the line of a missing value.")
+def _guessed(columns: list[Column], layout: str | None, notes: list[str]) -> list[Column] | None:
+    """The columns that are plainly meant. None for a matrix."""
+    numeric, moments = (
+        [c for c in columns if c.holds == "numbers"],
+        [c for c in columns if c.holds != "numbers"],
+    )
+
+    def which(doubt: str, otherwise: str = "") -> Question:
+        names = _names_of(columns)
+        return Question(f"{doubt}; choose the columns among {', '.join(names)}{otherwise}", "columns", names)
+
     # R and pandas put row numbers first, under an empty name.
     if (
-        len(names) > 1
-        and not names[0]
-        and all(names[1:])
-        and table[0, 0] in (0, 1)
-        and (np.diff(table[:, 0]) == 1).all()
+        len(numeric) > 1
+        and not numeric[0].name
+        and all(c.name for c in numeric[1:])
+        and numeric[0].values[0] in (0, 1)
+        and (np.diff(numeric[0].values) == 1).all()
     ):
-        table, names = table[:, 1:], names[1:]
+        numeric = numeric[1:]
         notes.append("The first column numbers the rows, and was skipped.")
-    if layout != "series" and len(names) > 3 and (picks := _named_points(names)):
-        notes.append("The other columns were skipped.")
-        table, names = table[:, picks], [names[i] for i in picks]
-    if layout is None and len(names) == 3 and not _are_points(table, names) and _are_unrelated(table):
-        doubt = "the three columns have values too unlike to be heights of one surface, and are no x y z grid"
-        raise InputError(f"{doubt}; keep two columns for a series, or choose the matrix layout")
-    if layout is None and (len(names) > 3 or (len(names) == 3 and not _are_points(table, names))):
-        return None
-    if len(names) not in {"xyz": (3,), "series": (1, 2), None: (1, 2, 3)}[layout]:
-        raise InputError(f"the rows have {len(names)} numbers; a series has 1 or 2, and x y z rows have 3")
-    if layout is None and len(names) == 2 and not _in_order(table[:, 0]) and heading(names[0]) != "x":
-        if not (all(names) and _in_order(table[:, 1])):
+    if layout != "series" and (points := _named_points(numeric)):
+        return points
+    if moments and layout != "xyz":
+        if len(numeric) != 1:
+            raise which(f"it has {moments[0].holds} and {len(numeric)} quantities, which are no surface")
+        return [moments[0], numeric[0]]
+    if layout == "xyz" and len(numeric) < 3:
+        raise InputError(f"the rows have {len(numeric)} numbers; a series has 1 or 2, and x y z rows have 3")
+    if (
+        len(numeric) == 2
+        and layout is None
+        and not _in_order(numeric[0].values)
+        and heading(numeric[0].name) != "x"
+    ):
+        if not (numeric[0].name and numeric[1].name and _in_order(numeric[1].values)):
             doubt = "the first of the two columns is not in order, so it may not be x"
             raise InputError(
                 f"{doubt}; choose the series layout if it is, or the decimal comma for one column"
             )
-        table, names = table[:, ::-1], names[::-1]
-    refuse_words(body, left + labelled, None)
-    if long := next((row for row in body if row.stop > right), None):
-        raise InputError(
-            f"line {long.line}: it has {long.stop} cells but most rows have {right}; make them the same"
+        return numeric[::-1]
+    if len(numeric) <= 2:
+        return numeric
+    if layout == "series":
+        raise which(f"the rows have {len(numeric)} numbers, and a series has 1 or 2")
+    named = sum(heading(column.name) in POINT_HEADINGS for column in numeric) > 1
+    share = grid_share(numeric[0].values, numeric[1].values)
+    if layout == "xyz" or share >= (0.5 if len(numeric) == 3 or len(numeric[0].values) > 40 else 1):
+        return numeric[:3]
+    if named or heading(numeric[0].name) in _TIMES:
+        raise which("its columns are separate quantities, not strips of a surface", ", or the matrix layout")
+    if len(numeric) <= MOST_COLUMNS and _are_unrelated(np.transpose([column.values for column in numeric])):
+        doubt = (
+            f"the {len(numeric)} columns are too unlike to be heights of one surface, and are no x y z grid"
         )
-    if around := above + rows[inside[-1] + 1 :]:
-        notes.append(f"Text around the table was skipped: {lines_text(around)}.")
-    return (_points if len(names) == 3 else _series)(table, body, names, notes)
+        raise which(doubt, ", or the matrix layout")
+    return None
+
+
+def _table(found: LongTable, options: ImportOptions, layout: str | None) -> Table | None:
+    notes: list[str] = []
+    usable = [column for column in found.columns if column.holds != "text"]
+    if not (
+        chosen := _asked(usable, options.columns) if options.columns else _guessed(usable, layout, notes)
+    ):
+        return None
+    for column in chosen:
+        if column.holds == "numbers":
+            spoilt = [
+                replace(row, words={column.index: row.words[column.index]})
+                for row in found.body
+                if column.index in row.words
+            ]
+            refuse_words(spoilt, 0, None)
+    if long := next((row for row in found.body if row.stop > found.right), None):
+        raise InputError(
+            f"line {long.line}: it has {long.stop} cells but most rows have {found.right}; make them the same"
+        )
+    if found.around:
+        notes.append(f"Text around the table was skipped: {lines_text(found.around)}.")
+    if not options.columns and (
+        left := [c.label for c in found.columns if c not in chosen and (c.name or c.index)]
+    ):
+        notes.append(f"Not used: {', '.join(left)}.")
+    if len(chosen) == 1 and found.columns[0].holds == "text":
+        labels = [row.words.get(found.columns[0].index, "") for row in found.body]
+        if all(re.search(r"\d{4}", label) for label in labels) and not options.columns:
+            doubt = f"“{labels[0]:.40}” looks like a date, but not in a form that is known"
+            raise Question(
+                f"{doubt}; write it as 2024-01-31, or choose the one column to count its rows",
+                "columns",
+                _names_of(usable),
+            )
+        notes.append(
+            "The first column holds names, which were skipped: rows count as evenly spaced, in order."
+        )
+    lines = [row.line for row in found.body]
+    if len(chosen) == 3:
+        table = _points(chosen[0], chosen[1], chosen[2], lines, notes)
+    else:
+        table = _series(chosen[0] if len(chosen) == 2 else None, chosen[-1], lines, options.dates, notes)
+    return replace(table, notes=tuple(notes), choices={"columns": _names_of(usable)})
+
+
+def read_columns(every: Sequence[Row], options: ImportOptions, layout: str | None) -> Table | None:
+    """None if the rows are a matrix."""
+    rows = [row for row in every if row.stop]
+    if not (numeric := [row for row in rows if row.numbers]):
+        return None
+    if len(numeric) == 1 or (
+        layout == "series" and len({(row.start, row.stop) for row in numeric}) == len(numeric)
+    ):
+        lone = max(rows, key=lambda row: row.numbers)
+        start = lone.start + (lone.start in lone.words)
+        refuse_words([lone], start, None)
+        values = lone.values[start : lone.stop]
+        return Table(
+            (np.arange(float(len(values))),), values, (f"The values are read along line {lone.line}.",)
+        )
+    found = long_table(rows, 10**4 if options.columns or layout else MOST_COLUMNS)
+    return _table(found, options, layout) if found else None

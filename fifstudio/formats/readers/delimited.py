@@ -3,12 +3,14 @@
 import csv
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fifstudio.formats.numerals import decimal_marks, is_ambiguous, read_decimal, tidy
+from fifstudio.formats.readers.dates import TIME, is_date
 from fifstudio.formats.readers.table import ImportOptions
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, choice
@@ -72,6 +74,10 @@ def _split(line: Line, separator: str) -> list[str]:
         raise InputError(f"line {number}: it cannot be split into cells; check its quotation marks") from None
 
 
+def _is_moment(cell: str) -> bool:
+    return is_date(cell) or TIME.fullmatch(cell) is not None
+
+
 def _numeric_share(line: Line, separator: str) -> float:
     cells = _split(line, separator)
     filled = [cell for cell in map(tidy, cells[:50]) if cell]
@@ -79,7 +85,7 @@ def _numeric_share(line: Line, separator: str) -> float:
         return 0.0
     # "1," is a number with a decimal comma in principle, but in practice the start of "1, 2".
     numbers = sum(bool(decimal_marks(cell)) and not cell.endswith(",") for cell in filled)
-    return (numbers + sum(cell.lower() in _MISSING for cell in filled)) / len(filled)
+    return (numbers + sum(cell.lower() in _MISSING or _is_moment(cell) for cell in filled)) / len(filled)
 
 
 def _find_separator(lines: list[Line], commas: bool) -> str:
@@ -104,7 +110,8 @@ def _marked_cells(lines: list[Line], separator: str) -> Iterator[tuple[int, str]
         checkpoint()
         if "." in text or ("," in text and (separator != "," or '"' in text)):
             cells = [tidy(cell) for cell in _split((number, text), separator)]
-            if 2 * sum(bool(decimal_marks(cell)) for cell in cells) > sum(map(bool, cells)):
+            cells = [cell for cell in cells if decimal_marks(cell) or not _is_moment(cell)]
+            if 2 * sum(bool(decimal_marks(cell)) for cell in cells) >= sum(map(bool, cells)):
                 yield from ((number, cell) for cell in cells if "." in cell or "," in cell)
 
 
@@ -144,3 +151,43 @@ def _row(line: Line, separator: str, mark: str) -> Row:
     start = next((i for i, cell in enumerate(cells) if tidy(cell)), 0)
     stop = next((i for i in range(len(cells), 0, -1) if tidy(cells[i - 1])), 0)
     return Row(line[0], values, words, start, stop, int(np.count_nonzero(values == values)))
+
+
+def without_side_notes(rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """Remarks beside some rows of a table are cut off, so that those rows look like the others."""
+    spans = Counter((row.start, row.stop) for row in rows if row.numbers)
+    if spans.total() < 3:
+        return rows, []
+    # What the rows share even where most have a remark: the shortest form that is not rare.
+    usual = [span for span, count in spans.items() if count >= max(0.25 * spans.total(), 2)]
+    left, right = min(usual, key=lambda span: span[1] - span[0], default=(0, 2**62))
+    cleared, noted = [], []
+    for row in rows:
+        filled = (
+            [i for i, value in enumerate(row.values) if value == value or i in row.words]
+            if (row.start, row.stop) != (left, right)
+            else []
+        )
+        before, after = [i for i in filled if i < left], [i for i in filled if i >= right]
+        inside = len(filled) - len(before) - len(after)
+        # Numbers beside the table count as remarks only after a word, or beyond an empty column.
+        remarks = (not after or after[0] > right or after[0] in row.words) and all(
+            i in row.words for i in before
+        )
+        apart = (after and after[0] > right) or (before and before[-1] < left - 1)
+        if (
+            (before or after)
+            and remarks
+            and inside
+            and (apart or (inside == right - left and not before and row.numbers))
+        ):
+            values = np.where(np.arange(len(row.values)) < left, np.nan, row.values)[:right]
+            words = {i: word for i, word in row.words.items() if left <= i < right}
+            kept = [i for i in filled if left <= i < right]
+            noted.append(row.line)
+            row = Row(row.line, values, words, kept[0], kept[-1] + 1, len(kept) - len(words))
+        cleared.append(row)
+    if not noted:
+        return rows, []
+    cleared = [replace(row, values=row.values[:right]) if row.stop <= right else row for row in cleared]
+    return cleared, [f"Remarks beside the table were skipped, from line {noted[0]}."]

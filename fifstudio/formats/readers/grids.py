@@ -1,4 +1,4 @@
-"""ESRI's and Surfer's ASCII grids: a short header, then the heights, wrapped anywhere."""
+"""ESRI's, GRASS's and Surfer's ASCII grids: a short header, then the heights, wrapped anywhere."""
 
 import re
 from collections.abc import Callable
@@ -6,16 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
+from fifstudio.formats.crs import crs_of, units_of
 from fifstudio.formats.numerals import parse_number
-from fifstudio.formats.project import Georeference, Units
+from fifstudio.formats.project import Georeference
 from fifstudio.formats.readers.table import Table, check_size, with_gaps
-from fifstudio.formats.text import read_text
+from fifstudio.formats.sources import sidecars
+from fifstudio.formats.text import MOST_BYTES, read_text
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
 from fifstudio.models.progress import checkpoint
 
 _ESRI_KEY = r"ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata_value|nodata|byteorder"
 _ESRI_LINE = re.compile(rf"\s*({_ESRI_KEY})[ \t=:]+(\S+)[ \t]*(?:\n|$)", re.IGNORECASE)
+_GRASS_LINE = re.compile(
+    r"\s*(north|south|east|west|rows|cols|null|type|multiplier):[ \t]*(\S+)[ \t]*(?:\n|$)", re.IGNORECASE
+)
 _SURFER_HEAD = re.compile(r"\s*DSAA" + r"\s+(\S+)" * 8, re.IGNORECASE)
 _SPACE = re.compile(r"\s")
 # Surfer blanks a node with a number near the top of float32.
@@ -35,7 +40,9 @@ def _shape(rows: float, columns: float) -> tuple[int, int]:
         raise InputError(
             f"the header gives {rows:g} rows and {columns:g} columns; they must be whole numbers"
         )
-    check_size((int(rows), int(columns)))
+    # A text of 1 GB holds more than a table may, and is cropped or thinned once it is read.
+    if not min(rows, columns) >= 3 or rows * columns > MOST_BYTES / 2:
+        check_size((int(rows), int(columns)))
     return int(rows), int(columns)
 
 
@@ -69,14 +76,15 @@ def _is_float(word: str) -> bool:
     return True
 
 
-def projection_beside(path: Path) -> tuple[str, Units]:
-    """The text of the .prj file of the same name, and the unit of its coordinates."""
-    prj = path.with_suffix(".prj")
-    wkt = read_text(prj)[0].strip() if prj.is_file() and 0 < prj.stat().st_size < 2**20 else ""
-    name = "".join(re.findall(r'UNIT\["([^"]*)"', wkt)[-1:]).lower()
-    return wkt, Units(
-        next((unit for word, unit in (("met", "m"), ("deg", "°"), ("foot", "ft")) if word in name), "")
-    )
+def projection_beside(path: Path) -> str:
+    """The text of the .prj file of the same name."""
+    prj = next((file for suffix, file in sidecars(path).items() if suffix.endswith(".prj")), None)
+    return read_text(prj)[0].strip() if prj and 0 < prj.stat().st_size < 2**20 else ""
+
+
+def _placed(axes: tuple[Array, ...], values: Array, path: Path, code: float | None = None) -> Table:
+    reference = Georeference(projection_beside(path), no_data=code)
+    return Table(axes, values, units=units_of(crs_of(reference)), georeference=reference)
 
 
 def _read_esri(text: str, path: Path) -> Table:
@@ -103,8 +111,7 @@ def _read_esri(text: str, path: Path) -> Table:
     # Without that line, the format's own default holds.
     values = with_gaps(_heights(text, at, shape), code := header.get("nodata", -9999.0))
     values[values < -1e38] = np.nan
-    wkt, units = projection_beside(path)
-    return Table((axes[0], axes[1][::-1]), values, units=units, georeference=Georeference(wkt, no_data=code))
+    return _placed((axes[0], axes[1][::-1]), values, path, code)
 
 
 def _read_surfer(text: str, path: Path) -> Table:
@@ -114,13 +121,41 @@ def _read_surfer(text: str, path: Path) -> Table:
     shape = _shape(rows, columns)
     values = _heights(text, head.end(), shape)
     values[values > _SURFER_BLANK] = np.nan
-    wkt, units = projection_beside(path)
     axes = np.linspace(ends[0], ends[1], shape[1]), np.linspace(ends[2], ends[3], shape[0])
-    return Table(axes, values, units=units, georeference=Georeference(wkt) if wkt else None)
+    return _placed(axes, values, path)
+
+
+def _edge(word: str, name: str) -> float:
+    """A number, or degrees as 46:30:15N."""
+    if not (angle := re.fullmatch(r"([\d.:]+)([NSEW])", word.upper())):
+        return _number(word, name)
+    return sum(_number(part, name) / 60**k for k, part in enumerate(angle[1].split(":"))) * (
+        -1 if angle[2] in "SW" else 1
+    )
+
+
+def _read_grass(text: str, path: Path) -> Table:
+    header, at = dict[str, str](), 0
+    while line := _GRASS_LINE.match(text, at):
+        header[line[1].lower()], at = line[2], line.end()
+    if lacking := [key for key in ("north", "south", "east", "west", "rows", "cols") if key not in header]:
+        raise InputError(f"the header lacks {lacking[0]}; add that line")
+    shape = _shape(_number(header["rows"], "rows"), _number(header["cols"], "cols"))
+    null = header.get("null", "*")
+    code = _number(null, "null") if _is_float(null) and null.lower() != "nan" else None
+    text = text if code is not None else text[:at] + text[at:].replace(null, "nan")
+    values = with_gaps(_heights(text, at, shape), code) * _number(header.get("multiplier", "1"), "multiplier")
+    axes = tuple(
+        np.linspace(_edge(header[low], low), _edge(header[high], high), 2 * count + 1)[1::2]
+        for low, high, count in (("west", "east", shape[1]), ("north", "south", shape[0]))
+    )
+    return _placed(axes, values, path, code)
 
 
 def grid_reader(text: str) -> Callable[[str, Path], Table] | None:
     """The reader for this text if it starts as a grid does, whatever the file's suffix."""
     if text[:200].lstrip().upper().startswith("DSAA"):
         return _read_surfer
+    if _GRASS_LINE.match(text) and re.search(r"(?im)^\s*north:", text[:500]):
+        return _read_grass
     return _read_esri if _ESRI_LINE.match(text) else None

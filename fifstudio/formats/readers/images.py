@@ -1,38 +1,38 @@
-"""Heightmaps, as PNG or as RAW 16-bit samples. The first row is the top of the picture."""
+"""Heightmaps, as PNG or as RAW samples. The first row is the top of the picture."""
 
 import math
 import re
 import struct
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fifstudio.formats.heightmap import PNG_KEY, HeightRecord, sidecar_of
+from fifstudio.formats.crs import epsg_reference
+from fifstudio.formats.heightmap import PNG_KEY, HeightRecord
 from fifstudio.formats.project import Units
-from fifstudio.formats.readers.table import ImportOptions, Table, check_size, counted_axes, damaged, with_gaps
+from fifstudio.formats.readers.rasters import read_raster
+from fifstudio.formats.readers.table import (
+    ImportOptions,
+    Question,
+    Table,
+    check_size,
+    counted_axes,
+    kept_part,
+    with_gaps,
+)
+from fifstudio.formats.sources import sidecars
 from fifstudio.formats.text import read_bytes
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, choice
 
 
-def band_of(pixels: Any, part: str | None, colours: int) -> Any:
-    """One band of (rows, columns, bands). The first `colours` must agree unless one is chosen."""
-    if part is not None:
-        return pixels[..., int(choice(part, "band", [str(k + 1) for k in range(pixels.shape[-1])])) - 1]
-    if not all(np.array_equal(pixels[..., 0], pixels[..., k], equal_nan=True) for k in range(1, colours)):
-        raise InputError(
-            f"its {colours} bands differ, as a picture's colours do; choose the band that holds heights"
-        )
-    return pixels[..., 0]
-
-
-def _table(levels: Array, record: HeightRecord | None, notes: list[str]) -> Table:
-    if record is None or record.size != levels.shape[::-1]:
-        notes.append("Heights are the stored levels, and x and y count pixels from the bottom left.")
-        return Table(counted_axes(levels.shape, top_first=True), levels, tuple(notes))
+def _recorded(record: HeightRecord, levels: Array, part: tuple[slice, ...], notes: list[str]) -> Table:
     x, y = (np.linspace(*ends, count) for ends, count in zip(record.box, record.size, strict=True))
-    return Table((x, y[::-1]), record.heights(levels), tuple(notes), record.units)
+    return Table(
+        (x[part[1]], y[::-1][part[0]]), record.heights(levels), tuple(notes), record.units, is_cut=True
+    )
 
 
 def _record_in(data: bytes) -> HeightRecord | None:
@@ -47,53 +47,82 @@ def _record_in(data: bytes) -> HeightRecord | None:
 
 
 def read_png(path: Path, options: ImportOptions) -> Table:
-    # Pillow would cut 16 bits to 8 where there is alpha or colour.
-    from imagecodecs import png_decode
-
-    data = read_bytes(path)
-    if len(data) < 33 or data[:16] != b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR":
+    with path.open("rb") as stream:
+        head = stream.read(2**20)
+    if len(head) < 33 or head[:16] != b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR":
         raise InputError("this is not a PNG file; check its suffix, or restore it from a copy")
-    check_size(struct.unpack_from(">II", data, 16)[::-1])
-    with damaged("PNG"):
-        pixels = np.atleast_3d(png_decode(data))
-    has_alpha = pixels.shape[-1] % 2 == 0
-    levels = band_of(pixels, options.part, pixels.shape[-1] - has_alpha).astype(np.float64)
-    if has_alpha:
-        levels[pixels[..., -1] == 0] = np.nan
-    return _table(levels, _record_in(data) if pixels.itemsize == 2 else None, [])
+    width, height, depth = struct.unpack_from(">IIB", head, 16)
+    part = kept_part((height, width), (True, False), options)
+    table, record = read_raster(path, options, "PNG", "PNG"), _record_in(head) if depth == 16 else None
+    if record and record.size == (width, height):
+        return _recorded(record, table.values, part, [])
+    return table if table.units.z else replace(table, notes=(*table.notes, "Heights are the stored levels."))
 
 
-def _jumpiness(samples: Any) -> float:
-    return float(np.abs(np.diff(samples[:: len(samples) // 64 + 1].astype(float))).mean())
+def _jumps(samples: Any) -> Array:
+    """Between neighbours, in some of the rows."""
+    return np.abs(np.diff(samples[:: len(samples) // 64 + 1].astype(float)))
+
+
+def _is_swapped(little: Any) -> bool:
+    """Swapped bytes turn a surface into noise, or its floats into absurd ones."""
+    some = np.array(little[:: len(little) // 64 + 1])
+    if some.dtype.kind == "f":
+        return _absurd(some.byteswap()) < _absurd(some)
+    return bool(
+        _jumps(some.byteswap()).mean() < _jumps(some).mean() / 4 and (some & 255).any() and (some >> 8).any()
+    )
+
+
+def _absurd(floats: Any) -> float:
+    sizes = np.abs(floats)
+    return float(np.mean(((sizes > 1e9) & (sizes < 1e38)) | ((sizes > 0) & (sizes < 1e-15))))
+
+
+def _is_signed(samples: Any) -> bool:
+    """Heights either side of zero wrap round to the top of the range, in small steps. A cliff takes large ones."""
+    unsigned, signed = _jumps(samples), _jumps(samples.view(samples.dtype.str.replace("u", "i")))
+    wraps = signed[unsigned > signed]
+    return bool(len(wraps) > np.count_nonzero(signed > unsigned) and np.median(wraps) < 4096)
+
+
+def _raw_form(path: Path, width: int | None) -> tuple[str, int]:
+    """The type of its samples, and how many make a row."""
+    size, floats = path.stat().st_size, path.suffix.lower() in (".r32", ".f32")
+    kinds = ["f4"] if floats else ["u2"] if width or path.suffix.lower() == ".r16" else ["u2", "f4", "u1"]
+    for kind in kinds:
+        count, rest = divmod(size, int(kind[1]))
+        across = width or math.isqrt(count)
+        if not rest and across > 0 and count % across == 0 and (width or across**2 == count):
+            some = np.fromfile(path, "<f4", 4096)
+            if kind != "f4" or floats or min(_absurd(some), _absurd(some.byteswap())) < 0.01:
+                return kind, across
+    shape, samples = (
+        f"rows of {width}" if width else "a square",
+        "32-bit floats" if floats else "16-bit samples",
+    )
+    raise Question(f"its {size} bytes are not {shape} of {samples}; give the width in samples", "width")
 
 
 def read_raw(path: Path, options: ImportOptions) -> Table:
-    count, odd = divmod(path.stat().st_size, 2)
-    record = HeightRecord.from_json(read_bytes(sidecar_of(path))) if sidecar_of(path).is_file() else None
-    width = options.width or (record.size[0] if record else math.isqrt(count))
-    if odd or width < 1 or count % width or not (options.width or record or width * width == count):
-        shape = f"rows of {width}" if options.width or record else "a square"
-        raise InputError(
-            f"its {2 * count + odd} bytes are not {shape} of 16-bit samples; give the width in samples"
-        )
-    check_size((count // width, width))
-    little = np.fromfile(path, "<u2").reshape(-1, width)
-    order, notes = options.byte_order or ("little" if record else None), []
-    if order is None:
-        # Swapped bytes turn a surface into noise.
-        jumps = _jumpiness(little), _jumpiness(little.byteswap())
-        order = (
-            "big"
-            if jumps[1] < jumps[0] / 4 and np.count_nonzero(little & 255) and np.count_nonzero(little >> 8)
-            else "little"
-        )
-        notes.append(f"Read as {order}-endian samples, {width} to a row.")
-    samples = little.byteswap() if choice(order, "byte order", ("little", "big")) == "big" else little
-    # Heights either side of zero would wrap round to the top of the range.
-    if record is None and _jumpiness(samples.view("<i2")) < _jumpiness(samples) / 2:
-        samples = samples.view("<i2")
+    beside = sidecars(path).get(f"{path.suffix.lower()}.json")
+    record = HeightRecord.from_json(read_bytes(beside)) if beside else None
+    kind, width = _raw_form(path, options.width or (record.size[0] if record else None))
+    shape, notes = (path.stat().st_size // int(kind[1]) // width, width), []
+    part = kept_part(shape, (True, False), options)
+    samples: Any = np.memmap(path, f"<{kind}", "r", shape=shape)
+    order = options.byte_order or ("little" if record or not _is_swapped(samples) else "big")
+    if not (options.byte_order or record):
+        form = {"u1": "8-bit samples", "u2": f"{order}-endian samples", "f4": f"{order}-endian floats"}[kind]
+        notes.append(f"Read as {form}, {width} to a row.")
+    samples = samples.view(f">{kind}") if choice(order, "byte order", ("little", "big")) == "big" else samples
+    if record and record.size == shape[::-1]:
+        return _recorded(record, np.array(samples[part], float), part, notes)
+    if kind == "u2" and _is_signed(samples):
+        samples = samples.view(samples.dtype.str.replace("u", "i"))
         notes.append("Read as signed numbers.")
-    return _table(samples.astype(np.float64), record, notes)
+    notes.append("Heights are the stored levels, and x and y count pixels from the bottom left.")
+    return Table(counted_axes(shape, top_first=True), samples, tuple(notes))
 
 
 def read_hgt(path: Path, options: ImportOptions) -> Table:
@@ -106,4 +135,5 @@ def read_hgt(path: Path, options: ImportOptions) -> Table:
     check_size((side, side))
     south, west = (int(name[k + 1]) * (1 if name[k] in "NE" else -1) for k in (1, 3))
     axes = np.linspace(west, west + 1, side), np.linspace(south + 1, south, side)
-    return Table(axes, with_gaps(np.fromfile(path, ">i2").reshape(side, side), -32768), units=Units("°", "m"))
+    heights = with_gaps(np.fromfile(path, ">i2").reshape(side, side), -32768)
+    return Table(axes, heights, units=Units("°", "m"), georeference=epsg_reference(4326))

@@ -1,16 +1,16 @@
 """What every reader of data gives, the options that overrule it, and the limits that all share."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from fifstudio.formats.project import Georeference, Project, Units
 from fifstudio.models import InputError, Model, model_through
-from fifstudio.models.checks import Array, frozen, refusal, shape_text, whole_number
+from fifstudio.models.checks import Array, frozen, is_list, numbers, refusal, shape_text, whole_number
 from fifstudio.models.progress import Cancelled
 
 LAYOUTS = ("matrix", "coordinates", "xyz", "series")
@@ -32,7 +32,7 @@ class ImportOptions:
     skip : int
         Lines to pass over at the top.
     part : str, optional
-        The name of a sheet or an array, or the number from 1 of a band.
+        The name of a sheet, array, variable, channel or zipped file, or the number from 1 of a band.
     width : int, optional
         Samples in a row of a RAW file.
     byte_order : {"little", "big"}, optional
@@ -41,6 +41,14 @@ class ImportOptions:
         The number that stands for a missing height.
     flip : bool
         Turns the rows upside down.
+    columns : sequence of str, optional
+        The columns to take, by name or by number from 1: x, any y, and then the height.
+    dates : {"day", "month"}, optional
+        Which comes first in a date such as 01/02/2024.
+    crop : (left, bottom, right, top), optional
+        The part of a surface to keep, as shares of its width and height from 0 to 1.
+    thin : int
+        Keeps every so-many-th row and column.
 
     Examples
     --------
@@ -59,6 +67,10 @@ class ImportOptions:
     byte_order: str | None = None
     no_data: float | None = None
     flip: bool = False
+    columns: Sequence[str] | None = None
+    dates: str | None = None
+    crop: Sequence[float] | None = None
+    thin: int = 1
 
 
 def _no_data(given: Any) -> float:
@@ -75,11 +87,19 @@ def checked_import_options(given: Any) -> ImportOptions:
         raise refusal(
             "options", f"{given!r:.50} cannot be used; give an ImportOptions, as in ImportOptions(skip=2)"
         )
-    for name in ("layout", "separator", "decimal", "encoding", "byte_order"):
+    for name in ("layout", "separator", "decimal", "encoding", "byte_order", "dates"):
         if not isinstance(value := getattr(options, name), str | None):
             raise refusal(name, f"{value!r:.50} cannot be used; give text, or None")
+    if options.columns is not None and not (is_list(options.columns) and 1 <= len(options.columns) <= 3):
+        raise refusal("columns", "give a list of one to three: x, any y, and then the height")
+    crop = numbers((0, 0, 1, 1) if options.crop is None else options.crop, "crop")
+    if crop.shape != (4,) or not (0 <= crop[0] < crop[2] <= 1 and 0 <= crop[1] < crop[3] <= 1):
+        raise refusal("crop", "give left, bottom, right and top, as shares from 0 to 1")
+    if whole_number(options.thin, "thin") < 1:
+        raise refusal("thin", "must be at least 1")
     return replace(
         options,
+        thin=int(options.thin),
         skip=whole_number(options.skip or 0, "skip"),
         no_data=None if options.no_data is None else _no_data(options.no_data),
         part=None if options.part is None else str(options.part),
@@ -97,6 +117,36 @@ class Table:
     units: Units = Units()
     title: str = ""
     georeference: Georeference | None = None
+    # What else could have been chosen, by the field of ImportOptions.
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # Whether the reader has cropped and thinned it already.
+    is_cut: bool = False
+
+
+class Question(InputError):
+    """The file can be read in several ways, and `field` of ImportOptions settles it."""
+
+    def __init__(self, message: str, field: str, choices: Sequence[str] = ()) -> None:
+        super().__init__(message, field)
+        self.choices = {field: choices}
+
+
+def kept_part(shape: Sequence[int], descending: Sequence[bool], options: ImportOptions) -> tuple[slice, ...]:
+    """What cropping and thinning leave of a table. `descending` is for each index, x last."""
+    if options.crop is not None and len(shape) != 2:
+        raise refusal("crop", "only a surface can be cropped; leave it out")
+    left, bottom, right, top = (0, 0, 1, 1) if options.crop is None else options.crop
+    ends = [(bottom, top), (left, right)] if len(shape) == 2 else [(0, 1)] * len(shape)
+    ends = [
+        (1 - high, 1 - low) if falls else (low, high)
+        for (low, high), falls in zip(ends, descending, strict=True)
+    ]
+    part = tuple(
+        slice(round(low * size), round(high * size), options.thin)
+        for (low, high), size in zip(ends, shape, strict=True)
+    )
+    check_size([len(range(size)[along]) for size, along in zip(shape, part, strict=True)])
+    return part
 
 
 def check_size(shape: Sequence[int]) -> None:
@@ -104,8 +154,12 @@ def check_size(shape: Sequence[int]) -> None:
     if min(shape, default=0) < 3:
         raise InputError(f"the data is {shape_text(shape)}; each axis needs at least 3 values")
     if math.prod(shape) > MOST_CELLS:
-        raise InputError(
-            f"the data is {shape_text(shape)}, over the limit of 8193 × 8193 values; crop or thin it"
+        limit, least = (
+            "over the limit of 8193 × 8193 values",
+            math.ceil((math.prod(shape) / MOST_CELLS) ** (1 / len(shape))),
+        )
+        raise Question(
+            f"the data is {shape_text(shape)}, {limit}; crop it, or thin it by {least}", "thin", [str(least)]
         )
 
 
@@ -136,22 +190,40 @@ def damaged(kind: str) -> Iterator[None]:
         ) from None
 
 
-def _looks_like_degrees(model: Model) -> bool:
-    """On the globe, and far too steep for x and y to be in the unit of the heights."""
+def _degrees_note(model: Model) -> tuple[str, str]:
+    """For a placed grid without a unit: the unit, and the reason. Steepness alone proves nothing."""
     sides, (low, high) = np.ptp(model.box, axis=1), model.value_range
-    return bool((np.abs(model.box).max(axis=1) <= (360, 90)).all() and high - low > 50 * sides.max())
+    if model.n != 2 or (np.abs(model.box).max(axis=1) > (360, 90)).any() or high - low < 50 * sides.max():
+        return "", ""
+    cell = sides[0] / (model.values.shape[1] - 1)
+    in_seconds = (
+        abs(cell * 32400 / (round(cell * 32400) or 1) - 1) < 1e-4
+        and abs(cell * 1e4 / (round(cell * 1e4) or 1) - 1) > 1e-3
+    )
+    if in_seconds or (cell <= 0.01 and np.abs(model.box).min() > 2 * sides.max()):
+        return (
+            "°",
+            "x and y were taken as degrees, from their place and spacing. If they are not, change the unit.",
+        )
+    return "", "The grid is very steep, and states no unit. If x and y are degrees, set their unit to °."
 
 
 def project_of(table: Table, options: ImportOptions, name: str) -> Project:
-    check_size(table.values.shape)
-    axes, values = list(table.axes), with_gaps(table.values, options.no_data)
+    part: tuple[slice, ...] = (slice(None),) * table.values.ndim
+    if not table.is_cut:
+        part = kept_part(
+            table.values.shape, [len(axis) > 0 and axis[0] > axis[-1] for axis in table.axes[::-1]], options
+        )
+    axes = [axis[along] for axis, along in zip(table.axes, part[::-1], strict=True)]
+    values = with_gaps(table.values[part], options.no_data)
     for k, axis in enumerate(axes):
         descends = axis[0] > axis[-1]
         axes[k] = axis[::-1] if descends else axis
         if descends != (options.flip and k == min(1, len(axes) - 1)):
             values = np.flip(values, len(axes) - 1 - k).copy()
-    # The ends of float32 are never heights, only marks for no data.
-    values[np.isfinite(values) & (np.abs(np.abs(values) / _FLOAT32_END - 1) < 1e-3)] = np.nan
+    # The ends of the floats, and Surfer's half of one, are never heights, only marks for no data.
+    for end in (_FLOAT32_END, _FLOAT32_END / 2, np.finfo(float).max):
+        values[np.abs(np.abs(values) / end - 1) < 1e-3] = np.nan
     notes, lowest = [], np.fmin.reduce(values, axis=None)
     if (
         options.no_data is None
@@ -167,9 +239,9 @@ def project_of(table: Table, options: ImportOptions, name: str) -> Project:
         notes.append(f"Missing heights: {missing} of {values.size}.")
     model = model_through(axes, frozen(values))
     units = table.units
-    if table.georeference and not units.xy and _looks_like_degrees(model):
-        units = Units("°", units.z)
-        notes.append("x and y look like degrees of longitude and latitude, and were taken as such.")
+    if table.georeference and not units.xy:
+        unit, note = _degrees_note(model)
+        units, notes = replace(units, xy=unit), notes + [note] * bool(note)
     return Project(
         model, table.title or name, units, notes=(*table.notes, *notes), georeference=table.georeference
     )

@@ -6,62 +6,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from fifstudio.analysis.units import metres_in
-from fifstudio.formats.numerals import parse_number
-from fifstudio.formats.project import Units
 from fifstudio.formats.readers.columns import read_columns
-from fifstudio.formats.readers.delimited import read_rows
+from fifstudio.formats.readers.delimited import read_rows, without_side_notes
 from fifstudio.formats.readers.grids import grid_reader
 from fifstudio.formats.readers.matrix import read_matrix
+from fifstudio.formats.readers.scan_header import with_header
 from fifstudio.formats.readers.table import LAYOUTS, MOST_CELLS, ImportOptions, Table, damaged
 from fifstudio.formats.text import MOST_BYTES, read_text
 from fifstudio.models import InputError
 from fifstudio.models.checks import choice
 from fifstudio.models.progress import checkpoint
 
-_COMMENT = re.compile(r'^"?#[ \t]*([A-Za-z ]+?)[ \t]*:[ \t]*([^\n]*?)["\t ;,]*$', re.MULTILINE)
 _SUMS = ("total", "totals", "sum", "mean", "average")
 _CELL_NAME = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,9})"')
 
 
-def _described(table: Table, text: str) -> Table:
-    """With what its comments say: ours give a title and units, Gwyddion's the size of the scan."""
-    said = {key.lower(): value for key, value in _COMMENT.findall(text[:4096])}
-    units = Units(
-        said.get("xy unit", table.units.xy), said.get("z unit", said.get("value units", table.units.z))
-    )
-    table = replace(table, units=units, title=said.get("title", said.get("channel", "")))
-    sides = [said.get(key, "").rpartition(" ") for key in ("width", "height")]
-    if table.values.ndim != 2 or not all(number and unit for number, _, unit in sides):
-        return table
-    (width, _, unit), (height, _, other) = sides
-    lengths = parse_number(width), parse_number(height) * ((metres_in(other) or 1) / (metres_in(unit) or 1))
-    x, y = (
-        (np.arange(count) + 0.5) * (length / count)
-        for length, count in zip(lengths, table.values.shape[::-1], strict=True)
-    )
-    notes = [note for note in table.notes if " counts the " not in note]
-    notes.append(f"The scan is {width} {unit} by {height} {other}, with its first row at the top.")
-    return replace(table, axes=(x, y[::-1]), units=Units(unit, units.z), notes=tuple(notes))
-
-
 def _delimited(text: str, options: ImportOptions) -> Table:
     layout = options.layout and choice(options.layout, "layout", LAYOUTS)
-    rows = read_rows(text, options)
-    totals = []
+    rows, totals = without_side_notes(read_rows(text, options))
     while rows and " ".join(rows[-1].words.values()).lower().strip(": ") in _SUMS:
         totals.append(f"Line {rows.pop().line} sums up the others, and was skipped.")
-    columns = None if layout in ("matrix", "coordinates") else read_columns(rows, layout)
-    table = _described(columns or read_matrix(rows, layout), text)
+    columns = None if layout in ("matrix", "coordinates") else read_columns(rows, options, layout)
+    table = with_header(columns or read_matrix(rows, layout), text)
     return replace(table, notes=(*table.notes, *totals))
 
 
 def read_text_file(path: Path, options: ImportOptions) -> Table:
-    with path.open("rb") as stream:
-        if stream.read(4) in (b"DSBB", b"DSRB"):
-            raise InputError("this is a binary Surfer grid; save it from Surfer as a text grid")
     text, notes = read_text(path, options.encoding)
     if read_grid := grid_reader(text):
         return read_grid(text, path)
@@ -105,7 +75,7 @@ def read_workbook(path: Path, options: ImportOptions) -> Table:
 
     with damaged("xlsx"):
         _check_workbook(path)
-        with CalamineWorkbook.from_path(path) as book:
+        with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
             names = book.sheet_names
             wanted = [choice(options.part, "sheet", names)] if options.part else names
             sheets = {name: book.get_sheet_by_name(name) for name in wanted}
@@ -115,4 +85,4 @@ def read_workbook(path: Path, options: ImportOptions) -> Table:
     typed = any(isinstance(cell, float) and not cell.is_integer() for row in cells for cell in row)
     table = _delimited(text, replace(options, separator="\t", decimal="." if typed else options.decimal))
     chosen = [f"Read the largest sheet, “{name}”, of {', '.join(names)}."] if len(wanted) > 1 else []
-    return replace(table, notes=(*chosen, *table.notes))
+    return replace(table, notes=(*chosen, *table.notes), choices={**table.choices, "part": names})

@@ -1,17 +1,17 @@
 """For GIS and microscopy: GeoTIFF, ESRI ASCII grid, Gwyddion Simple Field and CSV. Samples are cell centres."""
 
 import math
-from collections.abc import Iterator
+import shutil
+import tempfile
 from contextlib import suppress
-from html import escape
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from fifstudio.analysis.units import metres_in
-from fifstudio.formats import geokeys
 from fifstudio.formats.atomic import Create
+from fifstudio.formats.crs import crs_of, gdal, prj_text
 from fifstudio.formats.labels import one_line
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Georeference, Project
@@ -30,7 +30,12 @@ def _surveyed(project: Project, options: ExportOptions) -> tuple[Raster, float, 
     with stage(0, 0.2):
         low, high, _ = raster.survey()
     kept = (project.georeference or Georeference()).no_data
-    codes = (kept, -9999.0, -(10.0 ** math.ceil(math.log10(max(-low, 1)) + 1)))
+    # One near the end of the floats would not survive rounding.
+    codes = (
+        kept if kept is None or abs(kept) < 1e37 else None,
+        -9999.0,
+        -(10.0 ** math.ceil(math.log10(max(-low, 1)) + 1)),
+    )
     code = next(
         code
         for code in codes
@@ -40,63 +45,68 @@ def _surveyed(project: Project, options: ExportOptions) -> tuple[Raster, float, 
     return raster, code, size > 1000 * (high - low) or not 1e-30 < size < 1e30
 
 
+def _prj(project: Project) -> str:
+    # A rotated grid's own coordinates are not those of its system.
+    return prj_text(project.georeference) if project.georeference and not project.georeference.frame else ""
+
+
 def projection_file(project: Project, path: Path) -> Path | None:
     """The .prj to write beside a raster, unless one there says the same already."""
-    wkt = project.georeference and project.georeference.wkt
+    if not (text := _prj(project)) or (path.suffix.lower() != ".asc" and crs_of(project.georeference)):
+        return None
     with suppress(InputError, OSError):
-        if wkt == projection_beside(path)[0]:
+        if projection_beside(path) in (text, project.georeference and project.georeference.wkt):
             return None
-    return path.with_suffix(".prj") if wkt else None
+    return path.with_suffix(".prj")
 
 
 def _write_projection(project: Project, path: Path, create: Create) -> None:
-    if project.georeference and (prj := projection_file(project, path)):
+    if prj := projection_file(project, path):
         with create(prj) as stream:
-            stream.write(project.georeference.wkt.encode(errors="replace"))
+            stream.write(_prj(project).encode(errors="replace"))
 
 
 def write_geotiff(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
-    import tifffile
-
     (raster, code, double), reference = _surveyed(project, options), project.georeference or Georeference()
-    dtype, (dx, dy), ((west, _), (_, north)) = "<f8" if double else "<f4", raster.cell, raster.box
-    keys = reference.geo_keys or (1, 1, 0, 1, geokeys.RASTER_TYPE, 0, 1, 1)
-    offset, units = geokeys.centre_offset(keys), project.units
-    items = f'<Item name="XY_UNIT">{escape(one_line(units.xy))}</Item>'
-    items += f'<Item name="UNITTYPE" sample="0" role="unittype">{escape(one_line(units.z))}</Item>'
-    tags: dict[int, tuple[str, Any]] = {
-        geokeys.PIXEL_SCALE: ("d", (dx, dy, 0.0)),
-        geokeys.TIEPOINTS: ("d", (0.0, 0.0, 0.0, west - offset * dx, north + offset * dy, 0.0)),
-        geokeys.KEYS: ("H", keys),
-        geokeys.DOUBLES: ("d", reference.geo_doubles),
-        geokeys.TEXT: ("s", reference.geo_text.encode("ascii", "replace")),
-        geokeys.GDAL_METADATA: (
-            "s",
-            f"<GDALMetadata>{items}</GDALMetadata>".encode("ascii", "xmlcharrefreplace"),
-        ),
-        geokeys.GDAL_NO_DATA: ("s", repr(code).removesuffix(".0")),
+    (dx, dy), ((west, _), (_, north)), (width, height) = raster.cell, raster.box, raster.size
+    placing = np.array([[dx, 0, west - dx / 2], [0, -dy, north + dy / 2], [0, 0, 1]])
+    placing = np.reshape(reference.frame or np.eye(3)[:2], (2, 3)) @ placing
+    profile = {
+        "width": width,
+        "height": height,
+        "count": 1,
+        "dtype": "float64" if double else "float32",
+        "nodata": code,
     }
-
-    def tiles() -> Iterator[Any]:
-        for strip in raster.strips(TILE):
-            for left in range(0, strip.shape[1], TILE):
-                yield np.nan_to_num(strip[:, left : left + TILE], nan=code).astype(dtype)
-
-    with create(path) as stream, stage(0.2, 1):
-        tifffile.imwrite(
-            stream,
-            tiles(),
-            shape=raster.size[::-1],
-            dtype=dtype,
-            bigtiff=math.prod(raster.size) > 2**28,
-            tile=(TILE, TILE),
-            photometric="minisblack",
-            compression="zlib",
-            metadata=None,
-            software="FIF Studio",
-            maxworkers=1,
-            extratags=[(tag, kind, len(value), value, True) for tag, (kind, value) in tags.items() if value],
-        )
+    profile |= {
+        "tiled": True,
+        "compress": "deflate",
+        "predictor": 3,
+        "bigtiff": "if_safer",
+        "crs": crs_of(reference),
+    }
+    # GDAL writes only to a name of its own.
+    with create(path) as stream, tempfile.TemporaryDirectory(prefix="fifstudio-") as folder, stage(0.2, 1):
+        with (
+            gdal(GDAL_CACHEMAX=64) as rasterio,
+            rasterio.open(
+                made := Path(folder, "a.tif"),
+                "w",
+                "GTiff",
+                transform=rasterio.Affine(*placing.flat),
+                **profile,
+            ) as file,
+        ):
+            file.update_tags(XY_UNIT=one_line(project.units.xy), TIFFTAG_SOFTWARE="FIF Studio")
+            file.set_band_unit(1, one_line(project.units.z))
+            for top, strip in zip(range(0, height, TILE), raster.strips(TILE), strict=True):
+                file.write(
+                    np.nan_to_num(strip, nan=code).astype(file.dtypes[0]),
+                    1,
+                    window=((top, top + len(strip)), (0, width)),
+                )
+        with made.open("rb") as written:
+            shutil.copyfileobj(written, stream)
     _write_projection(project, path, create)
 
 

@@ -76,6 +76,28 @@ def _unpinched(points: Array, triangles: Indices, pinches: Indices) -> tuple[Arr
     return np.vstack([points, added + 0.1 * pulls])[used], triangles.reshape(-1, 3)
 
 
+def _lean_base(plan: Array, tails: Indices, heads: Indices) -> Indices | None:
+    """Triangles among the points of the rim alone that fill it, if Delaunay's happen to follow it."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import Delaunay
+
+    count = len(plan) + 4
+    # Far corners keep the rim's straight runs off the hull, where Qhull makes slivers of them.
+    far = 30 * plan.max() * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    found = Delaunay(np.vstack([plan[tails], far]))
+    triangles = np.append(tails, np.arange(len(plan), count))[found.simplices].astype(np.int64)
+    # Side k lies opposite corner k, as the neighbours do.
+    starts, ends, rim = triangles[:, [1, 2, 0]], triangles[:, [2, 0, 1]], tails * count + heads
+    on_rim = np.isin(starts * count + ends, rim)
+    face, side = np.nonzero(~on_rim & ~np.isin(ends * count + starts, rim) & (found.neighbors >= 0))
+    links = coo_array((np.ones(len(face)), (face, found.neighbors[face, side])), (len(triangles),) * 2)
+    parts = connected_components(links, directed=False)[1]
+    inside = triangles[np.isin(parts, parts[on_rim.any(axis=1)])]
+    own_tails, own_heads = _rim(inside, count)
+    return inside if np.array_equal(own_tails * count + own_heads, rim) else None
+
+
 def closed(mesh: Mesh, solid: Solid) -> Mesh:
     """Watertight, facing outward, standing on z = 0. Its values are its z."""
     plan = mesh.points - mesh.points.min(axis=0)
@@ -96,6 +118,10 @@ def closed(mesh: Mesh, solid: Solid) -> Mesh:
         floor = np.vstack([points[tails, :2], hub])
         below[tails] += np.arange(len(tails))
         base = np.column_stack([below[heads], below[tails], np.full(len(tails), len(points) + len(tails))])
+    elif (lean := _lean_base(points[:, :2], tails, heads)) is not None:
+        floor = points[tails, :2]
+        below[tails] += np.arange(len(tails))
+        base = below[lean[:, ::-1]]
     else:
         floor, below = points[:, :2], below + np.arange(len(points))
         base = below[top[:, ::-1]]

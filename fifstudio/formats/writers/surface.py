@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fifstudio.analysis.units import ground_lengths
+from fifstudio.analysis.units import ground_lengths, metres_in, unit_label
 from fifstudio.formats.colours import COLOUR_MAPS, colour_table
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Project
 from fifstudio.formats.volumes import isosurface
+from fifstudio.formats.writers.lean import MOST_SAMPLES, lean_mesh
 from fifstudio.formats.writers.solid import closed
 from fifstudio.models import InputError, Model
-from fifstudio.models.checks import Array
+from fifstudio.models.checks import Array, refusal
 from fifstudio.models.lattice import Lattice, Mesh
 from fifstudio.models.progress import checkpoint, stage
 
@@ -66,9 +67,13 @@ class Surface:
 def _mesh(model: Model, options: ExportOptions) -> Mesh:
     """A surface itself, or a volume's isosurface."""
     lattice = Lattice.checked(options.size_for(model), options.box, model.box)
-    if model.n == 2:
+    if options.max_error is None and model.n == 2:
         return model.mesh(lattice.size, options.box, options.steps, options.start)
+    if options.max_error is not None and (model.n > 2 or math.prod(lattice.size) > MOST_SAMPLES):
+        raise refusal("max_error", "it is for a surface of at most 8193 × 8193 samples; leave it out")
     sample = model.sample(lattice.size, lattice.box, options.steps, options.start)
+    if options.max_error is not None:
+        return lean_mesh(lattice.axes, sample, options.max_error)
     low, high = np.fmin.reduce(sample, axis=None), np.fmax.reduce(sample, axis=None)
     level = float(low + high) / 2 if options.level is None else options.level
     if not low < level < high:
@@ -76,6 +81,28 @@ def _mesh(model: Model, options: ExportOptions) -> Mesh:
             f"level: the volume never crosses {level:g}; choose between {low:g} and {high:g}", "level"
         )
     return isosurface(sample, lattice.box, level)
+
+
+def _in_one_unit(mesh: Mesh, project: Project, unit: str | None) -> Mesh:
+    """Without a `unit`, heights that are a known length take the unit of x and y."""
+    xy, z = project.units.xy, project.units.z if project.model.n == 2 else project.units.xy
+    if unit is None:
+        across, up = metres_in(xy), metres_in(z)
+        return replace(mesh, values=mesh.values * (up / across)) if across and up and across != up else mesh
+    if obstacle := unit_obstacle(project):
+        raise refusal("unit", f"{obstacle}; set the units in the window and save, or leave it out")
+    (west, _), (south, north) = project.model.box[:2]
+    corner = (west, south) if unit_label(xy) == "°" else (0, 0)
+    points = (mesh.points - corner) * ground_lengths(xy or z, unit, (south + north) / 2)
+    up = metres_in(z or xy) or 1
+    return replace(mesh, points=points, values=mesh.values * (up / (metres_in(unit) or 1)))
+
+
+def unit_obstacle(project: Project) -> str | None:
+    """Why its mesh cannot be converted. One unit that is missing is taken to be the other, or the metre by degrees."""
+    xy, z = project.units.xy, project.units.z if project.model.n == 2 else project.units.xy
+    wrong = [unit for unit in (xy if unit_label(xy) != "°" else "", z) if unit and not metres_in(unit)]
+    return f"“{wrong[0]}” is no known length" if wrong else None if xy or z else "the data has no unit"
 
 
 def build_surface(project: Project, options: ExportOptions) -> Surface:
@@ -91,8 +118,15 @@ def build_surface(project: Project, options: ExportOptions) -> Surface:
         # A degree of longitude is shorter than one of latitude.
         lengths = ground_lengths(project.units.xy, "", float(mesh.points[:, 1].mean()))
         mesh = closed(replace(mesh, points=mesh.points * (lengths / lengths[1])), options.solid)
-    columns = (*mesh.points.T, mesh.values)
-    low, high = np.array([c.min() for c in columns]), np.array([c.max() for c in columns])
+    else:
+        mesh = _in_one_unit(mesh, project, options.unit)
+    # The first and the last point of a full lattice are its corners.
+    plan = (
+        mesh.points[[0, -1]]
+        if mesh.raster is not None and mesh.raster.size == len(mesh.points)
+        else mesh.points
+    )
+    low, high = np.array([[end(c) for c in (*plan.T, mesh.values)] for end in (np.min, np.max)])
     origin = np.array([_local_origin(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)])
     # A newer version may have saved a ramp that this one lacks, which is no reason to refuse.
     name = project.view.get("colour_map")

@@ -3,10 +3,14 @@
 import re
 from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QWidget
 
-from fifstudio.formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Solid, parse_number
+from fifstudio.analysis.units import LENGTHS, unit_label
+from fifstudio.formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Project, Solid, parse_number
 from fifstudio.formats.writers.raster import MOST_TILES
+from fifstudio.formats.writers.surface import unit_obstacle
+from fifstudio.gui.dialogs.quality import Quality
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, set_text_or_hide, with_tooltip
 from fifstudio.gui.widgets.form_dialog import FormDialog
@@ -25,6 +29,7 @@ class ExportDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document, key: str | None) -> None:
         super().__init__(parent, "Export", "Export…", 600)
         self.model, self.view = document.model, document.view
+        self.relief = float(np.ptp(self.model.value_range))
         self.level = self.view.level_in(document.levels)
         self.drawn = section(self.model, self.view.component, self.view.fixed(self.model))
         formats = {
@@ -67,11 +72,30 @@ class ExportDialog(FormDialog):
             "pixels": self.add(row(self.sides[0], "×", self.sides[1]), "Pixels"),
             "transparent": self.add(self.transparent, ""),
         }
+        self._add_mesh(document.project)
         self._add_solid()
         self._add_tiling()
         self.remark = self.add(label(role="hint"), "")
         self.format.currentIndexChanged.connect(self._show_rows)
         self._show_rows()
+        changes = self.quality.slider.valueChanged, self.samples.currentTextChanged, self.part.activated
+        for signal in (*changes, self.iterate.activated):
+            signal.connect(self._estimate)
+        self.finished.connect(self.quality.worker.close)
+
+    def _add_mesh(self, project: Project) -> None:
+        self.quality = self.add(Quality(project, self.relief), "Quality")
+        tip = "All three axes are written in it, and degrees become distances on the ground."
+        lengths = {} if unit_obstacle(project) else {unit: unit for unit in LENGTHS}
+        self.unit = self.add(ComboBox("Unit", tip, {None: "As in the data", **lengths}))
+        own = unit_label(project.units.xy or project.units.z)
+        self.unit.show_value(own if own in lengths else "m" if lengths else None)
+
+    def _estimate(self) -> None:
+        try:
+            self.quality.estimate(self.outcome())
+        except InputError:
+            self.quality.estimate(None)
 
     def _add_solid(self) -> None:
         self.solid = with_tooltip(
@@ -151,6 +175,11 @@ class ExportDialog(FormDialog):
         )
         self.form.setRowVisible(self.solid_sizes, self.is_solid)
         self.form.setRowVisible(self.preset, "tiles" in options)
+        self.form.setRowVisible(self.quality, self.model.n == 2 and "max_error" in options)
+        self.form.setRowVisible(
+            self.unit, "unit" in options and len(self.unit.values) > 1 and not self.is_solid
+        )
+        self._estimate()
         self.adjustSize()
 
     def outcome(self) -> tuple[Exporter, ExportOptions]:
@@ -175,4 +204,6 @@ class ExportDialog(FormDialog):
             tiles=self.tiles.value(),
             steepness=parse_number(self.steepness.text()),
             directx=self.directx.isChecked(),
+            max_error=self.quality.error,
+            unit=self.unit.value,
         )

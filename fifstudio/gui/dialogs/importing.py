@@ -1,6 +1,6 @@
 """Preview how a data file is read, and change it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +8,13 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from fifstudio.formats import Importer, ImportOptions, Project, load, parse_number
+from fifstudio.formats import Importer, ImportOptions, Project, parse_number
+from fifstudio.formats.days import date_text
+from fifstudio.formats.errors import FileError
+from fifstudio.formats.importers import load_with_choices
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.sheets.tints import number_text
+from fifstudio.gui.widgets.area_picker import AreaPicker
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, with_tooltip
 from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.images import pixmap_of
@@ -20,7 +24,9 @@ from fifstudio.models.checks import shape_text
 from fifstudio.scene.previews import from_above
 from fifstudio.scene.view import View
 
-CORNER, PICTURE = 6, 170
+CORNER, PICTURE = 9, 240
+_AUTOMATIC: dict[str | None, str] = {None: "Automatic"}
+Choices = Mapping[str, Sequence[str]]
 _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
     "layout": (
         "Layout",
@@ -31,6 +37,7 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
             "series": "A series: one or two columns",
         },
     ),
+    "dates": ("Dates", {"day": "Day first: 31/01/2024", "month": "Month first: 01/31/2024"}),
     "separator": ("Separator", {",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}),
     "decimal": ("Decimal mark", {".": "Point: 0.5", ",": "Comma: 0,5"}),
     "encoding": (
@@ -41,33 +48,50 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
 }
 
 
-def _preview(path: Path, options: ImportOptions) -> Iterator[tuple[Project, str, Any]]:
-    project = load(path, options)
+def _preview(path: Path, options: ImportOptions) -> Iterator[FileError | tuple[Project, Choices, str, Any]]:
+    try:
+        project, choices = load_with_choices(path, options)
+    except FileError as error:
+        yield error
+        return
     values, (low, high) = project.model.values, project.model.value_range
     missing = np.count_nonzero(np.isnan(values))
     summary = f"{shape_text(values.shape)} values from {low:.7g} to {high:.7g} {project.units.z}".strip()
     plane = values.reshape(-1, *values.shape[-2:])[0] if values.ndim > 1 else values
     thinned = plane[(slice(None, None, max(max(plane.shape) // 400, 1)),) * plane.ndim]
     thinned = plane if min(thinned.shape) < 2 else thinned
-    yield project, f"{summary}; {missing:,} missing.", from_above(thinned, View(exaggeration=0.4))
+    yield project, choices, f"{summary}; {missing:,} missing.", from_above(thinned, View(exaggeration=0.4))
 
 
 class ImportDialog(FormDialog):
     def __init__(self, parent: QWidget, path: Path, importer: Importer) -> None:
-        super().__init__(parent, f"Import {path.name}", "Import", 640)
+        super().__init__(parent, f"Import {path.name}", "Import", 720)
         self.path, self.worker = path, Worker(self, "import")
         self.project: Project | None = None
         tip = "Automatic reads it from the file."
         self.combos = {
-            name: ComboBox(title, tip, {None: "Automatic", **options})
+            name: ComboBox(title, tip, {**_AUTOMATIC, **options})
             for name, (title, options) in _CHOICES.items()
         }
         self.skip = SpinBox("Skip lines", "Lines to pass over at the top.", 0, 10**6, 0)
         self.row_length = SpinBox("Width", "Samples in a row.", 0, 10**6, 0)
         self.row_length.setSpecialValueText("Automatic")
-        self.part = LineEdit(
-            "Sheet, array or band", "A sheet or an array by name, or a band by its number from 1."
+        self.part = ComboBox("Part", "The sheet, array, band, channel or zipped file to read.", _AUTOMATIC)
+        self.columns = [
+            ComboBox(f"{name} column", f"The column that holds {what}.", _AUTOMATIC)
+            for name, what in (
+                ("x", "x, or the dates"),
+                ("y", "y; a curve has none"),
+                ("Height", "the heights"),
+            )
+        ]
+        self.column_row = self.add(
+            row("x", self.columns[0], " y", self.columns[1], " height", self.columns[2]), "Columns"
         )
+        self.form.setRowVisible(self.column_row, False)
+        self.thin = SpinBox("Keep every", "1 keeps all rows and columns; 4 keeps every fourth.", 1, 10**4, 1)
+        # Whether the size limit set the thinning, which a smaller area may not need.
+        self._had_to_thin = False
         self.no_data = LineEdit(
             "No-data value", "The number that stands for a missing height, such as -9999."
         )
@@ -79,10 +103,11 @@ class ImportDialog(FormDialog):
             "width": self.row_length,
             "part": self.part,
             "no_data": self.no_data,
+            "thin": self.thin,
             "flip": self.flip,
         }
         for name, widget in {**self.combos, **others}.items():
-            self.form.setRowVisible(self.add(widget), name in importer.options)
+            self.form.setRowVisible(self.add(widget), name in {"thin", *importer.options} - {"part"})
         self.corner = with_tooltip(
             QTableWidget(CORNER, CORNER), "Preview", "The first cells, under their coordinates."
         )
@@ -91,18 +116,17 @@ class ImportDialog(FormDialog):
         self.corner.setFixedHeight(PICTURE)
         self.corner.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.corner.verticalHeader().setDefaultSectionSize(20)
-        self.picture, self.summary = (
-            with_tooltip(label(wrap=False), "Picture", "From above, y upward."),
-            label(),
-        )
-        self.picture.setFixedSize(PICTURE, PICTURE)
+        tip = "From above, y upward. Drag to keep only an area; click to keep all."
+        self.picture, self.summary = with_tooltip(AreaPicker(PICTURE), "Picture", tip), label()
+        self.picture.picked.connect(self._crop)
         self.form.addRow(row(self.corner, self.picture))
         self.form.addRow(self.summary)
-        changes = [combo.activated for combo in self.combos.values()] + [self.flip.clicked]
+        changes = [combo.activated for combo in (*self.combos.values(), *self.columns)] + [self.flip.clicked]
         changes += [
             self.skip.valueChanged,
             self.row_length.valueChanged,
-            self.part.textChanged,
+            self.part.activated,
+            self.thin.valueChanged,
             self.no_data.textChanged,
         ]
         for signal in changes:
@@ -126,30 +150,76 @@ class ImportDialog(FormDialog):
         chosen |= {
             "skip": self.skip.value(),
             "width": self.row_length.value() or None,
-            "part": self.part.text().strip() or None,
+            "part": self.part.value,
+            "thin": self.thin.value(),
+            "columns": [combo.value for combo in self.columns if combo.value]
+            if self.columns[2].value
+            else None,
         }
+        if area := self.picture.area:
+            ends = (
+                (area.top(), area.bottom()) if self.flip.isChecked() else (1 - area.bottom(), 1 - area.top())
+            )
+            chosen["crop"] = np.clip((area.left(), ends[0], area.right(), ends[1]), 0, 1).tolist()
         options = ImportOptions(**chosen, no_data=no_data, flip=self.flip.isChecked())
         self.worker.submit(lambda: _preview(path, options))
 
+    def _crop(self) -> None:
+        if self._had_to_thin:
+            self.thin.show_value(1)
+        self._read()
+
+    def _offer(self, choices: Choices) -> None:
+        offers = (("part", self.part, [self.part]), ("columns", self.column_row, self.columns))
+        for name, holder, combos in offers:
+            if len(names := choices.get(name, ())) > 1:
+                self.form.setRowVisible(holder, True)
+                for combo in combos:
+                    value = combo.value
+                    first = {None: "None"} if combo is self.columns[1] else _AUTOMATIC
+                    combo.offer(first | {name: name for name in names})
+                    combo.show_value(value if value in names else None)
+
     def _complain(self, message: str) -> None:
-        for widget in (self.corner, self.picture, self.summary):
+        for widget in (self.corner, self.summary, *[self.picture] * (not self.picture.area)):
             widget.clear()
         self.complain(message.removeprefix(f"{self.path}: "))
 
-    def _show(self, result: tuple[Project, str, Any]) -> None:
-        self.project, summary, pixels = result
+    def _show(self, result: FileError | tuple[Project, Choices, str, Any]) -> None:
+        if isinstance(result, FileError):
+            self._offer(result.choices)
+            self._complain(str(result))
+            if least := result.choices.get("thin"):
+                self._had_to_thin = True
+                self.thin.setValue(self.thin.value() * int(least[0]))
+            return
+        self.project, choices, summary, pixels = result
+        self._offer(choices)
         model: Any = self.project.model
         self.complain("")
-        self.summary.setText("\n".join([summary, *self.project.notes]))
+        hints = ["It is too large to open whole, so it is thinned."] * (
+            self._had_to_thin and self.thin.value() > 1
+        )
+        hints += ["Drag on the picture to keep only an area."] * (model.n == 2 and not self.picture.area)
+        self.summary.setText("\n".join([summary, *self.project.notes, *hints]))
         cells = model.values.reshape(-1, *np.atleast_2d(model.values).shape[-2:])[0, :CORNER, :CORNER]
         self.corner.setRowCount(len(cells))
         self.corner.setColumnCount(cells.shape[1])
-        names = [[number_text(x, 8) for x in axis[:CORNER]] for axis in model.axes] + [["height"]]
+        units = self.project.units
+        names = [[number_text(x, 8) for x in axis[:CORNER]] for axis in model.axes] + [
+            [units.name(-1, "height")]
+        ]
+        if units.epoch:
+            names[0] = [
+                date_text(units.epoch, x, 400 * np.diff(model.axes[0]).min()) for x in model.axes[0][:CORNER]
+            ]
         self.corner.setHorizontalHeaderLabels(names[0])
         self.corner.setVerticalHeaderLabels(names[1])
         for (i, j), value in np.ndenumerate(cells):
             self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 8)))
-        self.picture.setPixmap(pixmap_of(pixels, PICTURE))
+        self.picture.setEnabled(model.n == 2 or bool(self.picture.area))
+        if not self.picture.area:
+            self.picture.setPixmap(pixmap_of(pixels, PICTURE))
         self.ok.setEnabled(True)
 
     def outcome(self) -> Project | None:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from fifstudio.formats import IMPORTS, Importer, Project, importer_for, load, save
+from fifstudio.formats.errors import FileError
 from fifstudio.formats.labels import name_text
 from fifstudio.gui.files.chooser import FileChooser
 from fifstudio.gui.files.examples import run_script
@@ -35,6 +36,16 @@ def _with_detail(project: Project) -> Project:
     # Worked out here, off the GUI thread, because its map is drawn at once.
     _ = seamless.connection
     return replace(project, model=seamless, view=data_view(model))
+
+
+def _unless_in_doubt(path: Path) -> Project | None:
+    """None if the user must first choose how it is read."""
+    try:
+        return _with_detail(load(path))
+    except FileError as error:
+        if not error.choices:
+            raise
+        return None
 
 
 class ProjectFiles:
@@ -116,8 +127,8 @@ class ProjectFiles:
 
         self._tasks.start(
             f"Opening {path.name}",
-            lambda: _with_detail(load(path)),
-            lambda project: self._take(project, path),
+            partial(_unless_in_doubt, path),
+            lambda project: self._take(project, path) if project else self.open_with_options(path),
             failed,
         )
 
@@ -128,6 +139,8 @@ class ProjectFiles:
             self._take(_with_detail(project), path)
 
     def _take(self, project: Project, path: Path) -> None:
+        # The first drag on a file should turn it, not change it.
+        self._document.set_tool(name="select")
         self._remember(path)
         self._chooser.remember_folder(path)
         self.begin(project, path if path.suffix.lower() == ".fifproj" else None, name_text(path.name))

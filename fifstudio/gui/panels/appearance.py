@@ -148,7 +148,8 @@ class AppearancePanel(Panel):
 
     def _add_unit(self, name: str, title: str) -> None:
         def use(text: str) -> None:
-            units = replace(self.document.state.project.units, **{name: text.strip()})
+            change: dict[str, Any] = {name: text.strip()}
+            units = replace(self.document.state.project.units, **change)
             self.document.edit_project("Change unit", units=units)
 
         entry = self.add(

@@ -1,6 +1,7 @@
 """One control for the roughness, and the buttons that make a model smooth."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from fifstudio.analysis.measure import measure_model
 from fifstudio.analysis.roughness import (
     DimensionRange,
+    HurstRange,
     can_be_smooth,
     dimension_obstacle,
     dimension_range,
@@ -109,7 +111,13 @@ class RoughnessPanel(QWidget):
         self.surveyor.cancel()
         self._shown, self._sliding, obstacle = model, False, dimension_obstacle(model)
         if self.range and model is not self._made and model is not self.range.model:
-            self.range = None
+            # A range of exponents hardly depends on the model, so the slider stays usable until it is known.
+            keeps = (
+                isinstance(self.range, HurstRange)
+                and isinstance(model, HasHurst)
+                and model.n == self.range.model.n
+            )
+            self.range = replace(self.range, model=model) if keeps else None
         for field in (self.field, self.hurst):
             field.mark("")
         for part in (self.slider, self.figures):
@@ -130,7 +138,8 @@ class RoughnessPanel(QWidget):
         if self.document.in_gesture:
             self._timer.start()
         else:
-            self.surveyor.submit(partial(_survey, self.document.model, self.range))
+            known = None if isinstance(self.range, HurstRange) else self.range
+            self.surveyor.submit(partial(_survey, self.document.model, known))
 
     def _surveyed(self, found: tuple[DimensionRange, float | None]) -> None:
         self.range, self._value = found

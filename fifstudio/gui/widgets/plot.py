@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 
 from fifstudio.formats.charts import Chart, Series
+from fifstudio.formats.days import date_ticks
 from fifstudio.gui.widgets import theme
 from fifstudio.scene.frames import extent
 from fifstudio.scene.ticks import axis_title, ticks
@@ -116,6 +117,11 @@ class Plot(pg.PlotWidget):
             )
             for (side, title, log, room), (low, high) in zip(sides, self.plotItem.viewRange(), strict=True):
                 marks, note = _marks(low, high, log, int(np.clip(room, 2, 11)))
+                if side == "bottom" and chart.epoch:
+                    days, dates = date_ticks(chart.epoch, low, high, max(room // 2, 3))
+                    marks, note = (
+                        (list(zip(days, dates, strict=True)), "") if len(days) else (marks, f"{note} days")
+                    )
                 self.plotItem.getAxis(side).setTicks([marks])
                 self.plotItem.setLabel(side, escape(axis_title(title, "", note)))
                 self.plotItem.getAxis(side).showLabel(bool(title or note))

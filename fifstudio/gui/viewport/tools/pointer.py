@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.formats import Units
+from fifstudio.formats.days import date_text
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.canvas import Canvas
@@ -29,11 +30,14 @@ def _readout(frame: Frame, units: Units, place: Array) -> Iterator[str]:
     """The model's own value there, not the mesh's. Digits enough to tell neighbouring pixels apart."""
     view = frame.view
     point = np.append(place, section(frame.model, view.component)(place, view.steps, view.start))
-    names = [*map(axis_name, range(len(place))), frame.names[-1]]
+    names = [*(units.name(k, axis_name(k)) for k in range(len(place))), units.name(-1, frame.names[-1])]
     parts = []
-    for name, value, ends in zip(names, point, frame.bounds, strict=True):
+    for k, (name, value, ends) in enumerate(zip(names, point, frame.bounds, strict=True)):
         digits = int(np.clip(4 + np.log10(np.abs(ends).max() / np.ptp(ends)), 5, 16))
-        parts.append(f"{name} = {value:.{digits}g} {units.z if name == names[-1] else units.xy}".strip())
+        text = f"{value:.{digits}g} {units.z if k == len(place) else units.xy}".strip()
+        parts.append(
+            f"{name} = {date_text(units.epoch, value, np.ptp(ends)) if units.epoch and not k else text}"
+        )
     yield "   ".join(parts)
 
 
