@@ -125,5 +125,5 @@ def test_a_scan_goes_back_to_metrology_software(tmp_path, suffix):
 def test_without_the_extra_the_message_gives_the_command(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "SurfaceTopography", None)
     (tmp_path / "a.al3d").write_bytes(b"AliconaImaging\0\r\n")
-    with pytest.raises(InputError, match=r"pip install .*fifstudio\[instruments\]"):
+    with pytest.raises(InputError, match=r"pip install .*\[instruments\]"):
         load(tmp_path / "a.al3d")

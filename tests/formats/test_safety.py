@@ -252,7 +252,8 @@ def test_every_format_takes_any_text(exporter):
     text = "a\ud800\uffff\x0b<&$\\米"
     for model in filter(exporter.applies, (CURVE, SURFACE)):
         fifstudio.export(
-            Project(model, text, Units(text, text)),
+            # Formats that hold only lengths refuse any other unit.
+            Project(model, text, Units() if exporter.key in ("x3p", "sdf") else Units(text, text)),
             path := Path(f"a{exporter.suffixes[0]}"),
             SMALL,
             exporter.key,

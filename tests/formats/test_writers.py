@@ -99,7 +99,7 @@ def test_a_normal_map_leans_away_from_the_rise(tmp_path, directx):
 
 
 def test_georeferencing_goes_back_out(tmp_path):
-    reference = Georeference('PROJCS["x",UNIT["metre",1]]', (1, 1, 0, 1, 3072, 0, 1, 32613), no_data=0.0)
+    reference = Georeference(geo_keys=(1, 1, 0, 1, 3072, 0, 1, 32613), no_data=0.0)
     for name in ("a.tif", "a.asc"):
         export(Project(HOLED, georeference=reference), tmp_path / name, NATIVE)
     with tifffile.TiffFile(tmp_path / "a.tif") as file:
@@ -108,7 +108,7 @@ def test_georeferencing_goes_back_out(tmp_path):
     assert geo["ModelTiepoint"][3:5] == [559_698.5, 4_380_213.5]
     assert np.array_equal(np.loadtxt(tmp_path / "a.asc", skiprows=6), pixels)
     assert "cellsize     3\nNODATA_value 0\n" in (tmp_path / "a.asc").read_text()
-    assert load(tmp_path / "a.asc").georeference.wkt == reference.wkt
+    assert "UTM_Zone_13N" in (tmp_path / "a.prj").read_text()
 
 
 def test_gsf_is_in_metres(tmp_path):

@@ -73,7 +73,7 @@ def test_engine_presets_and_tiles(studio, tmp_path):
 def test_help_opens_the_manual_and_follows_its_links(studio):
     studio.command("manual")
     manual = studio.find("Contents").window()
-    assert "first surface" in manual.text.toPlainText()
+    assert "island in two minutes" in manual.text.toPlainText()
     manual.text.anchorClicked.emit(QUrl("constructions.md"))
     assert "connection vector" in manual.text.toPlainText()
     manual.close()
@@ -104,7 +104,8 @@ def test_a_grid_over_the_limit_is_thinned_until_an_area_is_picked(studio, tmp_pa
     def answer(dialog):
         studio.wait(dialog.ok.isEnabled)
         assert dialog.thin.value() == 2
-        studio.drag(dialog.picture, QPoint(0, 0), QPoint(120, 120))
+        QTest.mousePress(dialog.picture, LEFT, pos=QPoint(1, 1))
+        QTest.mouseRelease(dialog.picture, LEFT, pos=QPoint(120, 120))
         studio.wait(dialog.ok.isEnabled)
         QTest.mouseClick(dialog.ok, LEFT)
 

@@ -89,7 +89,9 @@ def _table(dataset: Any, path: Path, options: ImportOptions) -> Table:
         or np.dtype(dataset.dtypes[0].replace("complex_int16", "complex64")).kind not in "fiu"
     ):
         raise InputError("it holds no grid of real numbers; choose another file")
-    if math.prod(dataset.shape) > _MOST_STORED:
+    # GDAL sets aside a whole block, of all bands, to read one cell.
+    block = math.prod(dataset.block_shapes[0]) * dataset.count
+    if math.prod(dataset.shape) > _MOST_STORED or max(dataset.shape) > 2**21 or block > 2**28:
         raise InputError(
             "its header claims a size far over the limit, so it is damaged; restore it from a copy"
         )

@@ -64,8 +64,12 @@ def staged(path: Path, kind: str, drivers: list[str]) -> Iterator[Any]:
             target = Path(folder, f"grid{suffix}")
             if suffix.endswith(".msk"):
                 _link(beside, target)
-                with damaged(f"mask beside this {kind}"):
+                try:
                     _opened(rasterio, str(target), ["GTiff"]).close()
+                except rasterio.errors.RasterioError:
+                    raise InputError(
+                        f"the mask {beside.name} beside it is no TIFF; restore it, or remove it"
+                    ) from None
             elif suffix.endswith(".xml"):
                 target.write_bytes(_without_overviews(beside))
             elif beside.stat().st_size:

@@ -78,7 +78,7 @@ class ExportDialog(FormDialog):
         self.remark = self.add(label(role="hint"), "")
         self.format.currentIndexChanged.connect(self._show_rows)
         self._show_rows()
-        changes = self.quality.slider.valueChanged, self.samples.currentTextChanged, self.part.activated
+        changes = self.quality.slider.valueChanged, self.samples.editTextChanged, self.part.activated
         for signal in (*changes, self.iterate.activated):
             signal.connect(self._estimate)
         self.finished.connect(self.quality.worker.close)

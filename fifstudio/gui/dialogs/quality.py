@@ -1,6 +1,5 @@
 """A slider for a mesh's error, with the triangles and the file size that it leads to."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -27,7 +26,7 @@ def _cost(project: Project, exporter: Exporter, options: ExportOptions) -> Itera
     lattice = Lattice.checked(options.size, options.box, project.model.box)
     size = np.minimum(lattice.size, TRIED)
     shares = (size - 1) / (np.array(lattice.size) - 1)
-    if (times := 1 / math.prod(shares)) > 1:
+    if (times := 1 / float(shares.prod())) > 1:
         margins = np.ptp(lattice.box, axis=1) * (1 - shares) / 2
         options = replace(options, size=tuple(size.tolist()), box=lattice.box + margins[:, None] * (1, -1))
     triangles = build_surface(project, options).triangle_count
@@ -54,7 +53,7 @@ class Quality(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=250)
         self._timer.timeout.connect(self._work_out)
         self.worker.result.connect(self._show)
-        self.worker.failed.connect(lambda _: self._show("size unknown"))
+        self.worker.failed.connect(self._show)
 
     @property
     def error(self) -> float | None:
