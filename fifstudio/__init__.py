@@ -22,10 +22,11 @@ from fifstudio.models import (
     Model,
     ProductModel,
     QuadraticModel,
+    ScatteredModel,
     SeamlessModel,
     SimplexModel,
 )
-from fifstudio.models.checks import whole_number
+from fifstudio.models.checks import refusal, whole_number
 
 __version__ = "0.1.0"
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "ProductModel",
     "Project",
     "QuadraticModel",
+    "ScatteredModel",
     "SeamlessModel",
     "SimplexModel",
     "Solid",
@@ -102,7 +104,7 @@ def refine(
     style: Any = None,
     style_every: int | None = None,
     amount: float = 1.0,
-) -> SeamlessModel:
+) -> SeamlessModel | ScatteredModel:
     """A seamless model through a table's samples, with detail matched to them.
 
     The detail is plausible, not recovered: between the samples it is further from the truth than a spline is.
@@ -129,7 +131,8 @@ def refine(
 
     Returns
     -------
-    SeamlessModel
+    SeamlessModel or ScatteredModel
+        The second for points that lie on no grid.
 
     Examples
     --------
@@ -139,9 +142,16 @@ def refine(
     (4.0, 2.1)
     """
     model = as_project(data).model
-    shape = tuple(size // max(whole_number(every, "every"), 1) for size in table_of(model).values.shape)
+    table = model.smooth_table() if isinstance(model, ScatteredModel) else table_of(model)
+    shape = tuple(size // max(whole_number(every, "every"), 1) for size in table.values.shape)
     style = None if style is None else load_style(style, shape, style_every)
-    roughness = {"scaling": scaling, "hurst": hurst, "dimension": dimension}
+    roughness: dict[str, Any] = {"scaling": scaling, "hurst": hurst, "dimension": dimension}
+    if isinstance(model, ScatteredModel):
+        if every != 1 or periodic:
+            raise refusal("periodic" if periodic else "every", "this needs data on a grid; leave it out")
+        return model.replace(
+            detail=detail.refine(model.smooth_table(), **roughness, seed=seed, style=style, amount=amount)
+        )
     return detail.refine(model, every, **roughness, seed=seed, periodic=periodic, style=style, amount=amount)
 
 

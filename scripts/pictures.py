@@ -1,6 +1,6 @@
 """Make the gallery's thumbnails and the manual's pictures with the program itself. The screenshots need a display.
 
-.venv/bin/python scripts/pictures.py [thumbnails] [animation] [refined] [screenshots]
+.venv/bin/python scripts/pictures.py [thumbnails] [animation] [refined] [points] [screenshots]
 """
 
 import sys
@@ -51,6 +51,13 @@ def animation() -> None:
     film = Film(pixels=(720, 420))
     with closing(OffscreenRenderer(project.units, film.pixels, LIGHT.plain())) as renderer:
         export_film(project, IMAGES / "convergence.gif", film, renderer.draw)
+
+
+def points() -> None:
+    options = ExportOptions(pixels=(900, 520))
+    Image.fromarray(picture(load_example("00-points"), options)).convert("RGB").save(
+        IMAGES / "points.jpg", quality=88
+    )
 
 
 def _settle(window: Window) -> None:
@@ -129,6 +136,7 @@ MAKERS: dict[str, Callable[[], None]] = {
     "thumbnails": thumbnails,
     "animation": animation,
     "refined": refined,
+    "points": points,
     "screenshots": screenshots,
 }
 

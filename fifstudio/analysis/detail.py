@@ -7,7 +7,7 @@ import numpy as np
 
 from fifstudio.analysis.fitting import table_of
 from fifstudio.analysis.roughness import with_dimension, with_hurst
-from fifstudio.models import Model, SeamlessModel
+from fifstudio.models import Model, ScatteredModel, SeamlessModel
 from fifstudio.models.checks import (
     Array,
     axis_name,
@@ -103,6 +103,8 @@ def refine(
 
 def refined_size(model: Any, every: int = 1) -> tuple[int, ...]:
     """Samples enough to show the detail: near 513 a side, and if that stays within 4097², four or more a region."""
+    if isinstance(model, ScatteredModel):
+        return model.natural_size(513)
     parts = 2 ** max(
         round(math.log2((513 if model.n == 2 else 4097) / max(model.regions_shape))),
         math.ceil(math.log2(every)),

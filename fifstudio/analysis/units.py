@@ -3,6 +3,7 @@
 import numpy as np
 
 from fifstudio.models.checks import Array
+from fifstudio.models.scattered.model import METRES_A_DEGREE
 
 _PREFIXES = {"": 1.0, "kilo": 1e3, "centi": 1e-2, "milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
 _METRES = {
@@ -19,7 +20,6 @@ _METRES |= {"dm": 0.1, "m": 1.0, "km": 1e3, "in": 0.0254, "inch": 0.0254, "ft": 
 _METRES |= {"foot": 0.3048, "yd": 0.9144, "mi": 1609.344, "mile": 1609.344, "angstrom": 1e-10}
 _METRES |= {prefix + word: size for prefix, size in _PREFIXES.items() for word in ("metre", "meter")}
 LENGTHS = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048}
-_METRES_A_DEGREE = 111_195.0
 
 
 def metres_in(unit: str) -> float | None:
@@ -32,7 +32,7 @@ def ground_lengths(xy: str, z: str, latitude: float) -> Array:
     """One unit of x and one of y, in units of height. Degrees are taken on a sphere, with heights in metres."""
     across, up = metres_in(xy), metres_in(z)
     if unit_label(xy) == "°":
-        return np.array([np.cos(np.radians(latitude)), 1]) * _METRES_A_DEGREE / (up or 1)
+        return np.array([np.cos(np.radians(latitude)), 1]) * METRES_A_DEGREE / (up or 1)
     return np.full(2, across / up if across and up else 1.0)
 
 

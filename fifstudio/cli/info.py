@@ -8,7 +8,7 @@ import numpy as np
 from fifstudio.analysis.measure import measure_model
 from fifstudio.cli.arguments import Parser, log
 from fifstudio.cli.reading import add_file, read_file
-from fifstudio.models import Model
+from fifstudio.models import Model, ScatteredModel
 from fifstudio.models.base import smoothness_text
 from fifstudio.models.checks import shape_text
 
@@ -55,6 +55,8 @@ def run(words: list[str]) -> int:
         for source, parts in ranges.items()
         if parts
     ]
+    if isinstance(project.model, ScatteredModel) and (error := project.model.leave_out_error()) is not None:
+        differing.append(f"Its smooth part misses points that are left out by {error:.4g} (RMS).")
     for note in (*project.notes, *differing):
         log(f"note: {note}")
     return 0

@@ -18,6 +18,7 @@ from fifstudio.formats.readers.archives import read_archive
 from fifstudio.formats.readers.arrays import read_gsf, read_npy, read_npz
 from fifstudio.formats.readers.images import read_hgt, read_png, read_raw
 from fifstudio.formats.readers.instruments import FORMATS, read_instrument, read_standard
+from fifstudio.formats.readers.point_files import read_geojson, read_lidar
 from fifstudio.formats.readers.rasters import read_headed, read_raster
 from fifstudio.formats.readers.table import ImportOptions, Table, checked_import_options, project_of
 from fifstudio.formats.readers.texts import read_text_file, read_workbook
@@ -100,6 +101,8 @@ IMPORTS = (
     _data("Gwyddion Simple Field", ".gsf", read_gsf),
     _data("X3P or SDF scan", ".x3p .sdf", read_standard, "part"),
     _data("Microscope or profiler scan", " ".join(FORMATS.values()), read_instrument, "part"),
+    _data("GeoJSON points or contours", ".geojson", read_geojson, "part"),
+    _data("Lidar", ".las .laz", read_lidar, "part"),
     _data("NumPy array", ".npy", read_npy),
     _data("NumPy archive", ".npz", read_npz, "part"),
     _data("Zipped data", ".zip .gz", _read_packed, f"part {_TEXT}"),

@@ -20,6 +20,7 @@ from fifstudio.models.mirrored import MirroredModel
 from fifstudio.models.product import ProductModel
 from fifstudio.models.quadratic import QuadraticModel
 from fifstudio.models.registry import build_model, model_fields, model_through
+from fifstudio.models.scattered import ScatteredModel
 from fifstudio.models.seamless import SeamlessModel
 from fifstudio.models.simplex import SimplexModel
 
@@ -40,6 +41,7 @@ __all__ = [
     "ProductModel",
     "QuadraticModel",
     "Scalable",
+    "ScatteredModel",
     "SeamlessModel",
     "SimplexModel",
     "Smoothable",

@@ -11,6 +11,7 @@ from fifstudio.models.integral import IntegralModel
 from fifstudio.models.mirrored import MirroredModel
 from fifstudio.models.product import ProductModel
 from fifstudio.models.quadratic import QuadraticModel
+from fifstudio.models.scattered import ScatteredModel
 from fifstudio.models.seamless import SeamlessModel
 from fifstudio.models.simplex import SimplexModel
 
@@ -24,6 +25,7 @@ KINDS: dict[str, type[Model]] = {
         MirroredModel,
         IntegralModel,
         SeamlessModel,
+        ScatteredModel,
     )
 }
 

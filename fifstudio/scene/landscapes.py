@@ -10,7 +10,7 @@ from fifstudio.analysis.detail import refine
 from fifstudio.analysis.templates import KNOTS, ROUGH_HURST, TEMPLATES, template_table
 from fifstudio.formats import Project, Units
 from fifstudio.formats.styles import load_style
-from fifstudio.models import Model
+from fifstudio.models import Model, ScatteredModel
 from fifstudio.models.checks import choice, refusal
 from fifstudio.models.lattice import Box, Lattice
 from fifstudio.scene.placement import RELIEF
@@ -97,3 +97,16 @@ def landscape(
         **template.view,
     }
     return Project(model, template.title, Units("m", "m") if template.style else Units(), view)
+
+
+def from_points() -> Project:
+    """A handful of points, in metres, that make an island."""
+    shore = [(x, y) for x in (200, 3800) for y in (200, 3800)]
+    shore += [(2000, 500), (3500, 2000), (2000, 3500), (450, 1900)]
+    land = {(1450, 2450): 700, (2650, 2550): 520, (2050, 2350): 380, (2500, 1400): 260, (1300, 1200): 40}
+    model = ScatteredModel([*shore, *land], [*[-120] * len(shore), *land.values()], bounds=[(0, 4000)] * 2)
+    table = model.smooth_table()
+    detail = refine(table, style=load_style("mountains", table.values.shape, 32), amount=0.8)
+    view = {**SUNLIT, "knots": True, "colour_map": "natural", "sea": 0.0, "heights": (0.0, 1000.0)}
+    view |= {"exaggeration": EXAGGERATION / 4 / RELIEF, "elevation": 30.0, "zoom": 1.12, "axes": False}
+    return Project(model.replace(detail=detail), "From points", Units("m", "m"), view)

@@ -17,7 +17,7 @@ EXPECTED = json.loads((FOLDER / "expected.json").read_text())
 def test_it_reads_as_expected(name, tmp_path):
     expected = EXPECTED[name]
     options = ImportOptions(**expected.get("options", {}))
-    if "refused" in expected or name.startswith(("points-", "tif-two-bands")):
+    if "refused" in expected or name == "tif-two-bands.tif":
         with pytest.raises(InputError, match=expected.get("refused")):
             load(FOLDER / name, options)
         return

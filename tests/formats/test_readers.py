@@ -187,12 +187,7 @@ REFUSED = [
     ("a.raw", bytes(24), "give the width"),
     ("a.xlsx", workbook(CELLS | {"XFD1048576": 1}), "too far"),
     ("a.xyz", XYZ + "105 205 77\n", "comes again"),
-    (
-        "a.csv",
-        "".join(f"{500_000 + 7 * i % 40} {4_400_000 + i * i} {1500 + i}\n" for i in range(20)),
-        "too unlike",
-    ),
-    ("a.xyz", "".join(f"{7 * i % 40} {i * i} {i}\n" for i in range(20)), "not on a grid"),
+    ("a.xyz", "".join(f"{7 * i} {3 * i} {i * i}\n" for i in range(20)), "on one line"),
     ("a.csv", "112,5\n96,25\n130,75\n", "decimal comma"),
     ("a.csv", "x,y\n1,5\n2,oops\n3,8\n4,1\n", "line 3, column 2"),
 ]

@@ -81,3 +81,27 @@ def test_a_scan_keeps_the_size_in_its_header(read, header):
     project = read(header + "1\t5\t2\t7\n4\t9\t3\t1\n8\t2\t6\t5\n")
     assert project.units == Units("µm", "nm")
     np.testing.assert_allclose(np.ptp(project.model.box, axis=1), (6, 4))
+
+
+@pytest.mark.parametrize(
+    ("dates", "expected"),
+    [
+        ("23:00|00:00|01:30", [82800, 86400, 91800]),
+        ("00:58.5|00:59.0|01:00.0", [58.5, 59, 60]),
+        ("15/01/68|15/01/69|15/01/70", [0, 366, 731]),
+        ("15/01/99|15/01/00|15/01/01", [0, 365, 731]),
+    ],
+)
+def test_clocks_and_short_years_run_on(read, dates, expected):
+    model = read(dated(dates)).model
+    assert model.axes[0].tolist() == expected and model.values.tolist() == [0.5, 1.5, 2.5]
+
+
+def test_six_digits_under_a_fitting_name_are_months(read):
+    project = read("month,rain\n202311,4\n202312,7\n202401,5\n")
+    assert project.model.axes[0].tolist() == [0, 30, 61] and "skipped" not in " ".join(project.notes)
+
+
+def test_named_quantities_are_no_surface(read):
+    with pytest.raises(InputError, match="separate quantities"):
+        read("depth_m,temp_C,salinity\n1,12,30\n2,11,31\n4,9,33\n")

@@ -11,7 +11,7 @@ from fifstudio.formats.readers.dates import read_dates
 from fifstudio.formats.readers.delimited import Row
 from fifstudio.formats.readers.long_table import Column, LongTable, long_table
 from fifstudio.formats.readers.matrix import POINT_HEADINGS, heading, lines_text, refuse_words
-from fifstudio.formats.readers.rows_of_points import grid_share, on_grid, unrounded
+from fifstudio.formats.readers.rows_of_points import grid_share, look_surveyed, on_grid, unrounded
 from fifstudio.formats.readers.table import ImportOptions, Question, Table
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, first
@@ -23,6 +23,7 @@ _EASTINGS, _NORTHINGS = (
 )
 _HEIGHTS = ("z", "height", "elevation", "elev", "altitude", "alt", "depth")
 _TIMES = ("t", "time", "year", "date", "day", "timestamp")
+_DAY = 86400
 # A table with more is a matrix.
 MOST_COLUMNS = 12
 
@@ -41,6 +42,11 @@ def _series(x: Column | None, z: Column, lines: list[int], order: str | None, no
         places, epoch, note = read_dates(x.texts, lines, order)
         units = replace(units, xy="days", epoch=epoch)
         notes.append(note)
+    elif x.holds == "times" and places.max() <= _DAY and (nights := np.diff(places) < -_DAY / 2).any():
+        places = places + _DAY * np.append(0, np.cumsum(nights))
+        notes.append("The times run past midnight, and x goes on counting.")
+    if not _in_order(places):
+        notes.append("The rows were put in the order of x.")
     ranks = np.argsort(places, kind="stable")
     if np.isnan(places[ranks[-1]]):
         raise InputError(f"line {lines[ranks[-1]]}: x is missing; put a number there")
@@ -60,10 +66,12 @@ def _series(x: Column | None, z: Column, lines: list[int], order: str | None, no
 def _points(x: Column, y: Column, z: Column, lines: list[int], notes: list[str]) -> Table:
     notes.append(f"Each row is a point: x is {x.label}, y is {y.label} and the height {z.label}.")
     unit = x.unit or "°" * (heading(x.name) in _LONGITUDES)
-    return Table(
-        *on_grid(x.values, y.values, z.values, lines, notes),
-        units=Units(unit, z.unit, (x.title, y.title, z.title)),
-    )
+    units = Units(unit, z.unit, (x.title, y.title, z.title))
+    if heading(z.title) == "depth" and np.nanmin(z.values, initial=0) >= 0:
+        notes.append("The depths are taken as they stand, so the deepest is the highest.")
+    if grid := on_grid(x.values, y.values, z.values, lines, notes):
+        return Table(*grid, units=units)
+    return Table((x.values, y.values), z.values, units=units, scattered=True)
 
 
 def _called(columns: Sequence[Column], words: Sequence[str]) -> Column | None:
@@ -89,6 +97,12 @@ def _are_unrelated(table: Array) -> bool:
         else np.inf
     )
     return table.shape[1] <= 5 and bool(np.nanmean(np.abs(np.diff(table))) > 0.75 * along)
+
+
+def _name_quantities(columns: Sequence[Column]) -> bool:
+    """A matrix's columns are lettered or numbered, as in A, V1 or col_2. Different words name different things."""
+    stems = {re.sub(r"[\W\d_]+", "", column.name) for column in columns[1:]}
+    return all(column.name for column in columns) and sum(len(stem) > 2 for stem in stems) > 1
 
 
 def _in_order(column: Array) -> bool:
@@ -181,11 +195,14 @@ def _guessed(columns: list[Column], layout: str | None, notes: list[str]) -> lis
     share = grid_share(numeric[0].values, numeric[1].values)
     if layout == "xyz" or share >= (0.5 if len(numeric) == 3 or len(numeric[0].values) > 40 else 1):
         return numeric[:3]
-    if named or heading(numeric[0].name) in _TIMES:
+    if named or heading(numeric[0].name) in _TIMES or _name_quantities(numeric):
         raise which("its columns are separate quantities, not strips of a surface", ", or the matrix layout")
     if len(numeric) <= MOST_COLUMNS and _are_unrelated(np.transpose([column.values for column in numeric])):
+        if len(numeric) == 3 and look_surveyed(*(column.values for column in numeric)):
+            notes.append("The columns were taken as x, y and height, because near points have alike heights.")
+            return numeric
         doubt = (
-            f"the {len(numeric)} columns are too unlike to be heights of one surface, and are no x y z grid"
+            f"the {len(numeric)} columns are too unlike to be one surface, and not plainly x, y and height"
         )
         raise which(doubt, ", or the matrix layout")
     return None

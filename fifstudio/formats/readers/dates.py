@@ -34,7 +34,9 @@ _CLOCK = (
 _MOMENT = re.compile(
     rf"(?:{_NAME},? (?=.*\d[-/., ].*\d{{2}}))??(?P<day>{_DAY})(?:(?:T|,? +|_){_CLOCK})?", re.IGNORECASE
 )
-TIME = re.compile(r"(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?[AP]M)?(?:Z|[-+]\d\d:?\d\d)?", re.IGNORECASE)
+TIME = re.compile(
+    r"(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?)|([.,]\d+))?(?: ?[AP]M)?(?:Z|[-+]\d\d:?\d\d)?", re.IGNORECASE
+)
 # Hours ahead of UTC, for the names that change with the season.
 _ZONES = {
     "Z": 0,
@@ -85,12 +87,12 @@ def digits_as_date(value: float) -> str:
     return "{}-{}-{} {}:{}:{}".format(*found.groups("00")) if found else ""
 
 
-def _calendar(text: str, order: str) -> tuple[int, int, int]:
-    """Year, month and day."""
+def _calendar(text: str, order: str, pivot: int) -> tuple[int, int, int]:
+    """Year, month and day. A year of two digits is of the 1900s if it is above `pivot`."""
     words = [text[:4], text[4:6], text[6:]] if text.isdigit() else re.findall(r"\d+", text)
     numbers, name = list(map(int, words)), re.search(r"[^\W\d_]{3,}", text)
     year = numbers.pop(0 if len(words[0]) == 4 else -1)
-    year += 0 if any(len(word) == 4 for word in words) else 1900 if year > 68 else 2000
+    year += 0 if any(len(word) == 4 for word in words) else 1900 if year > pivot else 2000
     if name:
         return year, _month(name[0]) or 0, [*numbers, 1][0]
     month, day = [*numbers, 1][:2]
@@ -119,7 +121,7 @@ def _order(days: Sequence[str], asked: str | None) -> tuple[str, str]:
     )
 
 
-def _moment(found: re.Match[str], order: str, one_zone: bool) -> datetime:
+def _moment(found: re.Match[str], order: str, one_zone: bool, pivot: int) -> datetime:
     hour, seconds = int(found["h"] or 0), float((found["s"] or "0").replace(",", "."))
     hour = hour % 12 + 12 * (found["half"].upper() == "PM") if found["half"] else hour
     if hour > 24 or int(found["m"] or 0) > 59 or seconds >= 61:
@@ -131,7 +133,7 @@ def _moment(found: re.Match[str], order: str, one_zone: bool) -> datetime:
         if zone not in _ZONES:
             raise ValueError(f"the zone {zone} is not known")
         ahead = _ZONES[zone]
-    return datetime(*_calendar(found["day"], order)) + timedelta(
+    return datetime(*_calendar(found["day"], order, pivot)) + timedelta(
         hours=hour - ahead, minutes=int(found["m"] or 0), seconds=seconds
     )
 
@@ -148,9 +150,13 @@ def read_dates(texts: Sequence[str], lines: Sequence[int], asked: str | None) ->
         matches.append(found)
     (order, note), moments = _order([found["day"] for found in matches], asked), []
     one_zone = len({found["zone"] for found in matches}) == 1
+    # The century changes in the widest gap between the years, so that they stay together.
+    years = np.unique([_calendar(found["day"], order, 99)[0] % 100 for found in matches])
+    widest = int(np.argmax(np.diff(years, append=years[0] + 100)))
+    pivot = 68 if widest == len(years) - 1 and years[-1] <= 68 else int(years[(widest + 1) % len(years)]) - 1
     for found, line in zip(matches, lines, strict=True):
         try:
-            moments.append(_moment(found, order, one_zone))
+            moments.append(_moment(found, order, one_zone, pivot))
         except (ValueError, OverflowError) as error:
             raise InputError(f"line {line}: “{found[0]}” is not a date ({error}); correct it") from None
     epoch, zoned = min(moments), not one_zone or any(found["offset"] for found in matches)
@@ -166,5 +172,8 @@ def seconds_in(text: str) -> float:
     """Of a time of day or a duration. NaN if it is neither."""
     if not (found := TIME.fullmatch(text)):
         return np.nan
+    if found[4]:
+        # A stopwatch: minutes and seconds.
+        return int(found[1]) * 60 + float(found[2] + found[4].replace(",", "."))
     hours = int(found[1]) % 12 + 12 * ("P" in text.upper()) if "M" in text.upper() else int(found[1])
     return hours * 3600 + int(found[2]) * 60 + float((found[3] or "0").replace(",", "."))

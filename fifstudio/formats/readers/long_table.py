@@ -106,6 +106,13 @@ def _with_dates(columns: list[Column]) -> list[Column]:
     for i, column in enumerate(columns):
         named = bool(re.search("dat|day|time", column.name.lower()))
         may_be = len(columns) > 1 and column.holds == "numbers" and (named or column is first)
+        if (
+            may_be
+            and re.search("dat|month|period|yyyymm|time", column.name.lower())
+            and 1e5 < column.values[0] < 1e6
+        ):
+            # Years and months, as in 202401.
+            column = replace(column, values=column.values * 100 + 1)
         # A large number that only happens to look like a date will not do so throughout.
         if (
             may_be
@@ -165,4 +172,5 @@ def long_table(rows: Sequence[Row], most: int) -> LongTable | None:
                 texts,
             )
         )
+    above = above[: -1 if any(column.name for column in columns) else None]
     return LongTable(_with_dates(columns), body, above + list(rows[inside[-1] + 1 :]), right)

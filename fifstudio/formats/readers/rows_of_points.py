@@ -1,6 +1,7 @@
 """x y z rows that lie on a grid, and coordinates that were rounded in print."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -54,17 +55,27 @@ def _lines(coordinates: Array, name: str, notes: list[str]) -> tuple[Array, Indi
 
 def on_grid(
     x: Array, y: Array, z: Array, lines: Sequence[int], notes: list[str]
-) -> tuple[tuple[Array, Array], Array]:
-    """The axes and the table. `lines` are the rows' numbers in the file."""
+) -> tuple[tuple[Array, Array], Array] | None:
+    """The axes and the table, or None if the points fill no grid. `lines` are the rows' numbers in the file."""
     if (lacking := np.isnan(x + y)).any():
         raise InputError(f"line {lines[int(np.argmax(lacking))]}: x or y is missing; put a number there")
     across, down = len(np.unique(x)), len(np.unique(y))
     if across * down > 10 * len(z) or min(across, down) > 0.7 * len(z) > 3:
-        spread = f"the {len(z)} points have {across} different x and {down} different y"
-        raise InputError(
-            f"{spread}, so they are not on a grid; grid them first, or use them as vertices of triangles"
-        )
-    (xs, column), (ys, row) = _lines(x, "x", notes), _lines(y, "y", notes)
+        return None
+    said: list[str] = []
+    (xs, column), (ys, row) = _lines(x, "x", said), _lines(y, "y", said)
+    taken = np.zeros((len(ys), len(xs)), dtype=bool) if len(xs) * len(ys) <= 1000 * len(z) else None
+    if taken is None or min(taken.shape) < 3:
+        return None
+    taken[row, column] = True
+    # Whole numbers picked at random lie on a grid too, but make hardly any of its cells.
+    if (
+        np.count_nonzero(taken[1:, 1:] & taken[1:, :-1] & taken[:-1, 1:] & taken[:-1, :-1])
+        < 0.15 * taken.sum()
+        and taken.mean() < 0.6
+    ):
+        return None
+    notes += said
     check_size((len(ys), len(xs)))
     values = np.full((len(ys), len(xs)), np.nan)
     values[row, column] = z
@@ -72,3 +83,19 @@ def on_grid(
         i = int(np.argmax(clash))
         raise InputError(f"line {lines[i]}: ({x[i]:g}, {y[i]:g}) comes again with another height; keep one")
     return (xs, ys), values
+
+
+def look_surveyed(x: Array, y: Array, z: Array) -> bool:
+    """Whether x and y spread over an area, in which near points have more alike heights than any two."""
+    from scipy.spatial import KDTree
+
+    table: Any = np.column_stack([x, y, z])[:: len(x) // 5000 + 1]
+    table = np.unique(table[~np.isnan(table).any(axis=1)], axis=0)
+    if len(table) < 10 or not (spans := np.ptp(table, axis=0)).all() or not 0.05 < spans[0] / spans[1] < 20:
+        return False
+    # A clock or a counter would be evenly spaced, and a profile would keep to one line.
+    steps = np.diff(x)
+    if (steps > 0).all() or (steps < 0).all() or abs(np.corrcoef(table.T[:2])[0, 1]) > 0.95:
+        return False
+    nearest = np.ravel(KDTree(table[:, :2]).query(table[:, :2], [2])[1])
+    return bool(np.abs(table[:, 2] - table[nearest, 2]).mean() < 0.6 * table[:, 2].std())

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from fifstudio.formats.project import Georeference, Project, Units
-from fifstudio.models import InputError, Model, model_through
+from fifstudio.models import InputError, Model, ScatteredModel, model_through
 from fifstudio.models.checks import Array, frozen, is_list, numbers, refusal, shape_text, whole_number
 from fifstudio.models.progress import Cancelled
+from fifstudio.models.scattered.model import MOST_POINTS
 
 LAYOUTS = ("matrix", "coordinates", "xyz", "series")
 MOST_CELLS = 8193**2
 _FLOAT32_END = 3.4028235e38
-_NO_DATA_CODES = (-999, -9999, -99999, -32767, -32768)
+_NO_DATA_CODES = (-999, -999.9, -999.99, -999.25, -9999, -9999.9, -99999, -32767, -32768)
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,8 @@ class Table:
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # Whether the reader has cropped and thinned it already.
     is_cut: bool = False
+    # Whether the axes and the values hold one entry for each point, and no grid.
+    scattered: bool = False
 
 
 class Question(InputError):
@@ -161,6 +164,13 @@ def check_size(shape: Sequence[int]) -> None:
         raise Question(
             f"the data is {shape_text(shape)}, {limit}; crop it, or thin it by {least}", "thin", [str(least)]
         )
+
+
+def check_count(points: int) -> None:
+    if points > MOST_POINTS:
+        least = math.ceil(points / MOST_POINTS)
+        reason = f"it has {points:,} points, over the limit of {MOST_POINTS:,}"
+        raise Question(f"{reason}; crop it, or thin it by {least}", "thin", [str(least)])
 
 
 def counted_axes(shape: Sequence[int], top_first: bool = False) -> tuple[Array, ...]:
@@ -208,7 +218,54 @@ def _degrees_note(model: Model) -> tuple[str, str]:
     return "", "The grid is very steep, and states no unit. If x and y are degrees, set their unit to °."
 
 
+def _drop_no_data(values: Array, options: ImportOptions, notes: list[str]) -> None:
+    # The ends of the floats, and Surfer's half of one, are never heights, only marks for no data.
+    for end in (_FLOAT32_END, _FLOAT32_END / 2, np.finfo(float).max):
+        values[np.abs(np.abs(values) / end - 1) < 1e-3] = np.nan
+    lowest = np.fmin.reduce(values, axis=None, initial=np.inf)
+    if (
+        options.no_data is None
+        and lowest in _NO_DATA_CODES
+        and not ((values > lowest) & (values < lowest / 2)).any()
+    ):
+        # Far below every other height, so not the bottom of a real trench.
+        values[values == lowest] = np.nan
+        notes.append(
+            f"{lowest:g} was taken to mean no data. To keep it, name another no-data value on import."
+        )
+
+
+def _project_of_points(table: Table, options: ImportOptions, name: str) -> Project:
+    points, values, units = np.column_stack(table.axes), with_gaps(table.values, options.no_data), table.units
+    notes: list[str] = []
+    _drop_no_data(values, options, notes)
+    if (lacking := np.isnan(values)).any():
+        notes.append(f"Points without a height were left out: {np.count_nonzero(lacking)}.")
+    if options.crop is not None and not table.is_cut:
+        low, high = points.min(axis=0) + np.reshape(options.crop, (2, 2)) * np.ptp(points, axis=0)
+        lacking |= ((points < low - 1e-9 * (high - low)) | (points > high + 1e-9 * (high - low))).any(axis=1)
+    kept = np.flatnonzero(~lacking)[:: 1 if table.is_cut else options.thin]
+    check_count(len(kept))
+    model = ScatteredModel(points[kept], values[kept])
+    if options.flip:
+        model = model.replace(points=model.points * (1, -1) + (0, sum(model.box[1])))
+    side, ends = np.ptp(model.box, axis=1).max(), np.abs(model.box)
+    steep = np.ptp(model.value_range) > 50 * side
+    if not units.xy and steep and (ends.max(axis=1) <= (360, 90)).all() and ends.min(axis=1).max() > 2 * side:
+        units = replace(units, xy="°")
+        notes.append(
+            "x and y were taken as degrees, from their place and the steepness. If they are not, change the unit."
+        )
+    model = model.replace(degrees=units.xy == "°").with_own_detail()
+    notes += filter(None, [model.repeats_note()])
+    return Project(
+        model, table.title or name, units, notes=(*table.notes, *notes), georeference=table.georeference
+    )
+
+
 def project_of(table: Table, options: ImportOptions, name: str) -> Project:
+    if table.scattered:
+        return _project_of_points(table, options, name)
     part: tuple[slice, ...] = (slice(None),) * table.values.ndim
     if not table.is_cut:
         part = kept_part(
@@ -221,20 +278,8 @@ def project_of(table: Table, options: ImportOptions, name: str) -> Project:
         axes[k] = axis[::-1] if descends else axis
         if descends != (options.flip and k == min(1, len(axes) - 1)):
             values = np.flip(values, len(axes) - 1 - k).copy()
-    # The ends of the floats, and Surfer's half of one, are never heights, only marks for no data.
-    for end in (_FLOAT32_END, _FLOAT32_END / 2, np.finfo(float).max):
-        values[np.abs(np.abs(values) / end - 1) < 1e-3] = np.nan
-    notes, lowest = [], np.fmin.reduce(values, axis=None)
-    if (
-        options.no_data is None
-        and lowest in _NO_DATA_CODES
-        and not ((values > lowest) & (values < lowest / 2)).any()
-    ):
-        # Far below every other height, so not the bottom of a real trench.
-        values[values == lowest] = np.nan
-        notes.append(
-            f"{lowest:g} was taken to mean no data. To keep it, name another no-data value on import."
-        )
+    notes: list[str] = []
+    _drop_no_data(values, options, notes)
     if missing := np.count_nonzero(np.isnan(values)):
         notes.append(f"Missing heights: {missing} of {values.size}.")
     model = model_through(axes, frozen(values))

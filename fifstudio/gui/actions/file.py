@@ -19,7 +19,7 @@ from fifstudio.gui.files.projects import ProjectFiles
 from fifstudio.gui.kinds import KINDS, Kind
 from fifstudio.gui.state.document import Document
 from fifstudio.models import Model
-from fifstudio.scene.landscapes import landscape
+from fifstudio.scene.landscapes import from_points, landscape
 
 
 def export_commands(
@@ -93,6 +93,12 @@ def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) ->
         Command("new", "Landscape or formula…", hint, design, "Ctrl+N", "new"),
         None,
         *map(template, TEMPLATES),
+        Command(
+            "new.points",
+            "From points",
+            "A landscape through points that you place anywhere",
+            partial(files.begin_with, "Making the surface", from_points),
+        ),
         *(entry for kind in KINDS.values() if not kind.from_papers for entry in of_kind(kind)),
         Menu(
             "The papers' constructions",

@@ -1,5 +1,6 @@
 """Preview how a data file is read, and change it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from fifstudio.formats import Importer, ImportOptions, Project, parse_number
+from fifstudio.formats import Importer, ImportOptions, Project, Units, parse_number
 from fifstudio.formats.days import date_text
 from fifstudio.formats.errors import FileError
 from fifstudio.formats.importers import load_with_choices
@@ -19,7 +20,7 @@ from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, with_too
 from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.images import pixmap_of
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.models import InputError
+from fifstudio.models import InputError, ScatteredModel
 from fifstudio.models.checks import shape_text
 from fifstudio.scene.previews import from_above
 from fifstudio.scene.view import View
@@ -33,7 +34,7 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
         {
             "matrix": "Heights only",
             "coordinates": "Coordinates in the first row and column",
-            "xyz": "x y z rows",
+            "xyz": "x y z rows: one point each",
             "series": "A series: one or two columns",
         },
     ),
@@ -57,6 +58,11 @@ def _preview(path: Path, options: ImportOptions) -> Iterator[FileError | tuple[P
     values, (low, high) = project.model.values, project.model.value_range
     missing = np.count_nonzero(np.isnan(values))
     summary = f"{shape_text(values.shape)} values from {low:.7g} to {high:.7g} {project.units.z}".strip()
+    values = (
+        project.model.sample(project.model.natural_size(257))
+        if isinstance(project.model, ScatteredModel)
+        else values
+    )
     plane = values.reshape(-1, *values.shape[-2:])[0] if values.ndim > 1 else values
     thinned = plane[(slice(None, None, max(max(plane.shape) // 400, 1)),) * plane.ndim]
     thinned = plane if min(thinned.shape) < 2 else thinned
@@ -183,7 +189,10 @@ class ImportDialog(FormDialog):
     def _complain(self, message: str) -> None:
         for widget in (self.corner, self.summary, *[self.picture] * (not self.picture.area)):
             widget.clear()
-        self.complain(message.removeprefix(f"{self.path}: "))
+        self.corner.setRowCount(0)
+        self.corner.setColumnCount(0)
+        reason = message.removeprefix(f"{self.path}: ")
+        self.complain(re.sub(r"^(it|its|the) ", lambda word: word[0].capitalize(), reason))
 
     def _show(self, result: FileError | tuple[Project, Choices, str, Any]) -> None:
         if isinstance(result, FileError):
@@ -202,25 +211,30 @@ class ImportDialog(FormDialog):
         )
         hints += ["Drag on the picture to keep only an area."] * (model.n == 2 and not self.picture.area)
         self.summary.setText("\n".join([summary, *self.project.notes, *hints]))
-        cells = model.values.reshape(-1, *np.atleast_2d(model.values).shape[-2:])[0, :CORNER, :CORNER]
-        self.corner.setRowCount(len(cells))
-        self.corner.setColumnCount(cells.shape[1])
-        units = self.project.units
-        names = [[number_text(x, 8) for x in axis[:CORNER]] for axis in model.axes] + [
-            [units.name(-1, "height")]
-        ]
-        if units.epoch:
-            names[0] = [
-                date_text(units.epoch, x, 400 * np.diff(model.axes[0]).min()) for x in model.axes[0][:CORNER]
-            ]
-        self.corner.setHorizontalHeaderLabels(names[0])
-        self.corner.setVerticalHeaderLabels(names[1])
-        for (i, j), value in np.ndenumerate(cells):
-            self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 8)))
+        self._show_corner(model, self.project.units)
         self.picture.setEnabled(model.n == 2 or bool(self.picture.area))
         if not self.picture.area:
             self.picture.setPixmap(pixmap_of(pixels, PICTURE))
         self.ok.setEnabled(True)
+
+    def _show_corner(self, model: Any, units: Units) -> None:
+        if isinstance(model, ScatteredModel):
+            cells = np.column_stack([model.points[:CORNER], model.values[:CORNER]])
+            names = [["x", "y", "height"], [str(k) for k in range(CORNER)]]
+        else:
+            cells = model.values.reshape(-1, *np.atleast_2d(model.values).shape[-2:])[0, :CORNER, :CORNER]
+            names = [[number_text(x, 8) for x in axis[:CORNER]] for axis in model.axes] + [
+                [units.name(-1, "height")]
+            ]
+            if units.epoch:
+                span = 400 * np.diff(model.axes[0]).min()
+                names[0] = [date_text(units.epoch, x, span) for x in model.axes[0][:CORNER]]
+        self.corner.setRowCount(len(cells))
+        self.corner.setColumnCount(cells.shape[1])
+        self.corner.setHorizontalHeaderLabels(names[0])
+        self.corner.setVerticalHeaderLabels(names[1])
+        for (i, j), value in np.ndenumerate(cells):
+            self.corner.setItem(i, j, QTableWidgetItem(number_text(value, 9)))
 
     def outcome(self) -> Project | None:
         return self.project

@@ -13,7 +13,7 @@ from fifstudio.formats import FileError, Project, load
 from fifstudio.gui.files.terrain import jacksboro, jacksboro_fitted, jacksboro_refined
 from fifstudio.models import Model
 from fifstudio.paths import RESOURCES
-from fifstudio.scene.landscapes import landscape
+from fifstudio.scene.landscapes import from_points, landscape
 
 FIRST = "00-island"
 # The gallery's groups, by how the names of their examples start.
@@ -65,6 +65,12 @@ _BUILT = (
     *(
         Example(f"00-{name}", TEMPLATES[name].title, notice, partial(landscape, name))
         for name, notice in _LANDSCAPES.items()
+    ),
+    Example(
+        "00-points",
+        "From points",
+        "Drag a point up or down. Press A to add more, or D to draw a shore or a river.",
+        from_points,
     ),
     Example(
         "05-jacksboro-refined",

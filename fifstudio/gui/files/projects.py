@@ -15,7 +15,7 @@ from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.banner import Banner
 from fifstudio.gui.widgets.basics import commit_typing
 from fifstudio.gui.widgets.questions import Answer, ask
-from fifstudio.models import InputError, OnGrid, SeamlessModel, model_fields
+from fifstudio.models import InputError, OnGrid, ScatteredModel, SeamlessModel, model_fields
 from fifstudio.models.seamless.design import MOST_MATCHED, matched
 from fifstudio.scene.landscapes import data_view
 
@@ -30,6 +30,8 @@ OPENABLE = {
 def _with_detail(project: Project) -> Project:
     """A data file's curve or surface gets the seamless construction."""
     model = project.model
+    if project.sources and isinstance(model, ScatteredModel):
+        return replace(project, view=data_view(model))
     if not (project.sources and isinstance(model, OnGrid) and model.n < 3):
         return project
     seamless = SeamlessModel.through(model.axes, model.values)

@@ -1,6 +1,6 @@
 """One module a kind of model. Importing it registers the kind, in the order of the menus."""
 
-from fifstudio.gui.kinds import seamless, grid, product, simplex, quadratic, mirrored, integral  # noqa: I001
+from fifstudio.gui.kinds import seamless, scattered, grid, product, simplex, quadratic, mirrored, integral  # noqa: I001
 from fifstudio.gui.kinds.kind import KINDS, Kind, kind_of, structure_of
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "mirrored",
     "product",
     "quadratic",
+    "scattered",
     "seamless",
     "simplex",
     "structure_of",

@@ -2,15 +2,23 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from fifstudio.formats import parse_number
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.tools.registry import TOOLS
 from fifstudio.gui.widgets.basics import Slider, label, row
+from fifstudio.gui.widgets.line_edit import LineEdit
 
 # Each setting's title, tip and range in hundredths.
 SETTINGS = {
     "radius": ("Brush size", "The brush's radius, as a share of the width on display.", 2, 50),
     "strength": ("Strength", "How quickly the brush works.", 5, 100),
     "roughness": ("Roughness s", "The size of scaling factor to paint: 0 is smooth. Signs are kept.", 0, 95),
+}
+
+
+HEIGHTS = {
+    "start": ("From height", "The height where the line begins.", "the ground's"),
+    "end": ("To height", "The height where it ends. A river falls from the one to the other.", "level"),
 }
 
 
@@ -21,8 +29,8 @@ class ToolOptions(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 0, 0, 0)
         layout.setSpacing(12)
-        for name in SETTINGS:
-            self.rows[name] = self._row(name)
+        for name in (*SETTINGS, *HEIGHTS):
+            self.rows[name] = self._row(name) if name in SETTINGS else self._height_row(name)
             layout.addWidget(self.rows[name])
         layout.addStretch()
         document.tool_changed.connect(self.refresh)
@@ -39,6 +47,17 @@ class ToolOptions(QWidget):
         slider.valueChanged.connect(take)
         slider.setValue(round(100 * getattr(self.document.tool, name)))
         return row(SETTINGS[name][0], slider, shown)
+
+    def _height_row(self, name: str) -> QWidget:
+        title, tip, usual = HEIGHTS[name]
+
+        def take(text: str) -> None:
+            self.document.set_tool(**{name: parse_number(text) if text.strip() else None})
+
+        entry = LineEdit(title, tip, take)
+        entry.setPlaceholderText(usual)
+        entry.setFixedWidth(96)
+        return row(title, entry)
 
     def refresh(self) -> None:
         for name, line in self.rows.items():

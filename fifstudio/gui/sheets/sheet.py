@@ -33,7 +33,9 @@ class Block:
 
     @cached_property
     def digits(self) -> int:
-        """How many it takes to tell neighbouring coordinates apart."""
+        """How many it takes to tell neighbouring coordinates apart, or heights on a large offset."""
+        if self.style == "height" and self.span[0] < self.span[1]:
+            return int(np.log10(np.abs(self.span).max() / np.ptp(self.span))) + 4
         knots = self.cells.ravel() if self.style == "coordinate" else ()
         gap = np.abs(np.diff(knots)).min(initial=np.inf)
         return int(np.log10(np.abs(knots).max() / gap)) + 2 if 0 < gap < np.inf else 0

@@ -11,3 +11,6 @@ class ToolSettings:
     strength: float = 0.5
     # The size of scaling factor that painting lays down.
     roughness: float = 0.75
+    # The heights at the ends of a drawn line. None is the ground's at its start, and level from there.
+    start: float | None = None
+    end: float | None = None

@@ -1,11 +1,11 @@
 """The tools, in the order of the toolbar."""
 
 from fifstudio.gui.state.document import Document
-from fifstudio.gui.viewport.tools import knots
+from fifstudio.gui.viewport.tools import knots, points
 from fifstudio.gui.viewport.tools.brushes import Crease, Flatten, Paint, Sculpt, Smooth, on_the_graph
 from fifstudio.gui.viewport.tools.spans import ProfileLine, ZoomBox
 from fifstudio.gui.viewport.tools.tool import Press, Tool, is_shapeable
-from fifstudio.models import Connectable, HasRegions, Scalable
+from fifstudio.models import Connectable, HasRegions, Scalable, ScatteredModel
 
 
 def _connect(press: Press) -> None:
@@ -49,6 +49,22 @@ TOOLS = {
     "ridge": _brush("Ridge", "Draw a line on the model to raise a ridge along it", "G", Crease),
     "valley": _brush(
         "Valley", "Draw a line on the model to cut a valley, or a bay, along it", "Y", Crease, -1
+    ),
+    "point": Tool(
+        "Add and slide points",
+        "Click to add a point, or drag one sideways. Select and move drags it up or down, and Delete removes it",
+        "A",
+        points.begin_slide,
+        points.add_point,
+        lambda model: isinstance(model, ScatteredModel),
+    ),
+    "line": Tool(
+        "Line at a height",
+        "Draw a shore, a ridge or a river: points along the line, at the heights given above",
+        "D",
+        on_the_graph(points.HeightLine),
+        applies=lambda model: isinstance(model, ScatteredModel),
+        settings=("start", "end"),
     ),
     "paint": Tool(
         "Paint roughness",

@@ -1,0 +1,5 @@
+"""A rough surface through points placed anywhere."""
+
+from fifstudio.models.scattered.model import ScatteredModel
+
+__all__ = ["ScatteredModel"]

@@ -1,0 +1,63 @@
+"""A seamless model's detail alone. Its exact value at a point takes dozens of levels, so those are remembered."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models.checks import Array, InputError, refusal
+from fifstudio.models.recent import Recent
+from fifstudio.models.seamless import SeamlessModel
+
+MOST_REMEMBERED = 100_000
+NO_DETAIL = SeamlessModel([range(3)] * 2, np.zeros((3, 3)), 0)
+
+_kept = Recent(6, 2**28)
+
+
+def checked_detail(given: Any) -> SeamlessModel | None:
+    if isinstance(given, Mapping):
+        try:
+            given = SeamlessModel(**{name: value for name, value in given.items() if name != "kind"})
+        except InputError as error:
+            raise InputError(f"detail.{error}", "detail") from None
+        except TypeError:
+            given = False
+    if given is not None and not (
+        isinstance(given, SeamlessModel) and given.n == 2 and given.missing is None
+    ):
+        raise refusal("detail", "give a seamless surface without gaps, or leave it out")
+    return given
+
+
+class Detail:
+    """Places are in the seamless model's own coordinates."""
+
+    def __init__(self, whole: SeamlessModel) -> None:
+        self.model, self.nbytes = whole.with_values(np.zeros_like(whole.values)), 4 * whole.values.nbytes
+        self._known: dict[tuple[int | None, float, float], float] = {}
+
+    def exactly(self, places: Array, steps: int | None) -> Array:
+        known = self._known = self._known if len(self._known) < MOST_REMEMBERED else {}
+        keys = [(steps, x, y) for x, y in places.tolist()]
+        if new := list({key for key in keys if key not in known}):
+            known.update(zip(new, self.model([key[1:] for key in new], steps).tolist(), strict=True))
+        return np.array([known[key] for key in keys])
+
+    def roughly(self, places: Array, steps: int | None) -> Array:
+        from scipy.ndimage import map_coordinates
+
+        table, (low, high) = (
+            self.model.sample(self.model.natural_size(1025), steps=steps),
+            np.transpose(self.model.box),
+        )
+        return map_coordinates(
+            table,
+            ((places - low) / (high - low) * (np.array(table.shape[::-1]) - 1)).T[::-1],
+            order=1,
+            mode="nearest",
+        )
+
+
+def detail_of(whole: SeamlessModel) -> Detail:
+    return _kept.get(whole, lambda: Detail(whole))
