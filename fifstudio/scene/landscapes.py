@@ -104,9 +104,9 @@ def from_points() -> Project:
     shore = [(x, y) for x in (200, 3800) for y in (200, 3800)]
     shore += [(2000, 500), (3500, 2000), (2000, 3500), (450, 1900)]
     land = {(1450, 2450): 700, (2650, 2550): 520, (2050, 2350): 380, (2500, 1400): 260, (1300, 1200): 40}
-    model = ScatteredModel([*shore, *land], [*[-120] * len(shore), *land.values()], bounds=[(0, 4000)] * 2)
+    model = ScatteredModel([*shore, *land], [*[-170] * len(shore), *land.values()], bounds=[(0, 4000)] * 2)
     table = model.smooth_table()
-    detail = refine(table, style=load_style("mountains", table.values.shape, 32), amount=0.8)
+    detail = refine(table, style=load_style("mountains", table.values.shape, 32), amount=0.5)
     view = {**SUNLIT, "knots": True, "colour_map": "natural", "sea": 0.0, "heights": (0.0, 1000.0)}
     view |= {"exaggeration": EXAGGERATION / 4 / RELIEF, "elevation": 30.0, "zoom": 1.12, "axes": False}
     return Project(model.replace(detail=detail), "From points", Units("m", "m"), view)

@@ -126,7 +126,7 @@ def test_the_notes_say_what_was_skipped_and_assumed(read):
         ("1,234\t5\t6\n7\t2\t9\n3\t8\t1\n", "line 1: “1,234” could mean 1.234 or 1234"),
         ("1.234;5;6\n7;2;9\n3;8;1\n", "could mean 1.234 or 1234"),
         ("1 200,1 300,1 100\n" * 3, "commas or at its spaces"),
-        ("x,y,z\n0,0,5\n1,3,2\n", "each axis needs at least 3"),
+        ("x,y,z\n0,0,5\n1,3,2\n", "a surface needs from 3"),
         (SLOPE, "put y/x in the corner"),
         ("lost" + SLOPE, "line 1, column 1: “lost” is not a number"),
         ("#REF!" + PLACED, "line 1, column 1: “#REF!” is not a number"),
