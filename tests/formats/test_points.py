@@ -74,3 +74,19 @@ def test_points_are_refined_into_a_watertight_solid(tmp_path, capsys):
     )
     assert trimesh.load(tmp_path / "a.stl").is_volume
     assert main(["info", str(path)]) == 0 and "left out by" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("header", "between"), [("lat lon ele", " "), ("lat (deg), lon (deg), ele (m)", "\t")]
+)
+def test_names_in_a_comment_count(tmp_path, header, between):
+    rows = (ROWS - (612_000, 4_815_000, 0)) / (100, 100, 1) + (10, 60, 0)
+    np.savetxt(tmp_path / "a.txt", rows[:, [1, 0, 2]], delimiter=between, header=f"A walk\n{header}")
+    model = load(tmp_path / "a.txt").model
+    assert np.array_equal(rows_of(model), rows) and model.degrees
+
+
+def test_point_numbers_are_not_taken_for_x(tmp_path):
+    np.savetxt(tmp_path / "a.xyz", np.column_stack([np.arange(80) + 101, ROWS]))
+    with pytest.raises(InputError, match="may number the points"):
+        load(tmp_path / "a.xyz")

@@ -21,7 +21,7 @@ _EASTINGS, _NORTHINGS = (
     ("x", "easting", "east", "e", *_LONGITUDES),
     ("y", "northing", "north", "n", *_LATITUDES),
 )
-_HEIGHTS = ("z", "height", "elevation", "elev", "altitude", "alt", "depth")
+_HEIGHTS = ("z", "height", "elevation", "elev", "ele", "altitude", "alt", "depth")
 _TIMES = ("t", "time", "year", "date", "day", "timestamp")
 _DAY = 86400
 # A table with more is a matrix.
@@ -192,6 +192,13 @@ def _guessed(columns: list[Column], layout: str | None, notes: list[str]) -> lis
     if layout == "series":
         raise which(f"the rows have {len(numeric)} numbers, and a series has 1 or 2")
     named = sum(heading(column.name) in POINT_HEADINGS for column in numeric) > 1
+    if (
+        len(numeric) > 3
+        and layout == "xyz"
+        and (np.diff(numeric[0].values) > 0).all()
+        and not (numeric[0].values % 1).any()
+    ):
+        raise which("the first column may number the points, and not be x")
     share = grid_share(numeric[0].values, numeric[1].values)
     if layout == "xyz" or share >= (0.5 if len(numeric) == 3 or len(numeric[0].values) > 40 else 1):
         return numeric[:3]

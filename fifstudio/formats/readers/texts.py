@@ -9,7 +9,7 @@ from typing import Any
 from fifstudio.formats.readers.columns import read_columns
 from fifstudio.formats.readers.delimited import read_rows, without_side_notes
 from fifstudio.formats.readers.grids import grid_reader
-from fifstudio.formats.readers.matrix import read_matrix
+from fifstudio.formats.readers.matrix import POINT_HEADINGS, heading, read_matrix
 from fifstudio.formats.readers.scan_header import with_header
 from fifstudio.formats.readers.table import LAYOUTS, MOST_CELLS, ImportOptions, Table, damaged
 from fifstudio.formats.text import MOST_BYTES, read_text
@@ -18,12 +18,28 @@ from fifstudio.models.checks import choice
 from fifstudio.models.progress import checkpoint
 
 _SUMS = ("total", "totals", "sum", "mean", "average")
+_COMMENTED = re.compile(r"^[#%]+(?P<names>[^\r\n]*)\r?\n(?P<row>[ \t]*[-+.\d][^\r\n]*)", re.MULTILINE)
 _CELL_NAME = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,9})"')
+
+
+def _with_names(text: str) -> str:
+    """NumPy writes the columns' names as a comment. Those that name coordinates become a heading."""
+    if not (found := _COMMENTED.search(text, 0, 2**14)):
+        return text
+    between = next((mark for mark in "\t;," if mark in found["row"]), " ")
+    names = re.split(
+        r"\s*[\t;,]\s*" if re.search("[\t;,]", found["names"]) else r"\s+(?![\s(\[])", found["names"].strip()
+    )
+    cells = found["row"].split(None if between == " " else between)
+    if len(names) != len(cells) or sum(heading(name) in POINT_HEADINGS for name in names) < 2:
+        return text
+    heads = between.join(name.replace(" ", "") for name in names)
+    return f"{text[: found.start()]}{heads}{text[found.end('names') :]}"
 
 
 def _delimited(text: str, options: ImportOptions) -> Table:
     layout = options.layout and choice(options.layout, "layout", LAYOUTS)
-    rows, totals = without_side_notes(read_rows(text, options))
+    rows, totals = without_side_notes(read_rows(_with_names(text), options))
     while rows and " ".join(rows[-1].words.values()).lower().strip(": ") in _SUMS:
         totals.append(f"Line {rows.pop().line} sums up the others, and was skipped.")
     columns = None if layout in ("matrix", "coordinates") else read_columns(rows, options, layout)

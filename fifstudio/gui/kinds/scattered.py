@@ -151,6 +151,8 @@ def scattered_panel(binding: Binding) -> Panel:
         QCheckBox("x and y are degrees"), "Degrees", "Longitude and latitude get their true distances."
     )
     degrees.clicked.connect(lambda on: binding.attempt("Degrees", lambda model: model.replace(degrees=on)))
+    # A refusal changes no model, so nothing else would take the tick back.
+    degrees.clicked.connect(panel.refresh)
     panel.watch(lambda model: degrees.setChecked(model.degrees))
     flip = panel.action(
         "Negate heights",
