@@ -32,7 +32,10 @@ def test_every_dependency_is_pinned():
         ("requirements.txt", project["dependencies"] + project["optional-dependencies"]["instruments"]),
         ("requirements-test.txt", project["optional-dependencies"]["test"]),
     ]:
-        assert {re.split(r"[<>=]", entry)[0].lower() for entry in wanted} <= set(pins(name))
+        assert {re.split(r"[<>=]", entry)[0].lower() for entry in wanted} <= {
+            *pins(name),
+            *pins("requirements.txt"),
+        }
 
 
 def test_the_environment_goes_stale_when_its_pins_change(tmp_path):

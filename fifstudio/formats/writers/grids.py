@@ -55,7 +55,10 @@ def projection_file(project: Project, path: Path) -> Path | None:
     if not (text := _prj(project)) or (path.suffix.lower() != ".asc" and crs_of(project.georeference)):
         return None
     with suppress(InputError, OSError):
-        if projection_beside(path) in (text, project.georeference and project.georeference.wkt):
+        if (beside := projection_beside(path)) and beside in (
+            text,
+            project.georeference and project.georeference.wkt,
+        ):
             return None
     return path.with_suffix(".prj")
 
