@@ -86,10 +86,15 @@ class Mesh:
     raster: Array | None = None
 
 
+def whole_cells(known: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The cells of a 2-D sample whose four corners are all `known`."""
+    return known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:]
+
+
 def lattice_triangles(known: NDArray[np.bool_]) -> NDArray[np.int32]:
-    """Two triangles for each cell of a 2-D sample whose four corners are all `known`."""
+    """Two triangles for each whole cell."""
     rows, columns = known.shape
-    whole = known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:]
+    whole = whole_cells(known)
     corners = np.array([0, 1, columns + 1, 0, columns + 1, columns], dtype=np.int32)
     triangles, done = np.empty((np.count_nonzero(whole), 6), dtype=np.int32), 0
     for part in chunks(rows - 1, 2**20 // columns):

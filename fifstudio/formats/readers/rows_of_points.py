@@ -8,6 +8,7 @@ import numpy as np
 from fifstudio.formats.readers.table import check_size
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, Indices
+from fifstudio.models.lattice import whole_cells
 from fifstudio.models.ruler import is_even
 
 
@@ -69,11 +70,7 @@ def on_grid(
         return None
     taken[row, column] = True
     # Whole numbers picked at random lie on a grid too, but make hardly any of its cells.
-    if (
-        np.count_nonzero(taken[1:, 1:] & taken[1:, :-1] & taken[:-1, 1:] & taken[:-1, :-1])
-        < 0.15 * taken.sum()
-        and taken.mean() < 0.6
-    ):
+    if np.count_nonzero(whole_cells(taken)) < 0.15 * taken.sum() and taken.mean() < 0.6:
         return None
     notes += said
     check_size((len(ys), len(xs)))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.gaps import fill_gaps
-from fifstudio.models.lattice import Mesh
+from fifstudio.models.lattice import Mesh, whole_cells
 from fifstudio.models.progress import checkpoint
 
 MOST_SAMPLES = 8193**2
@@ -47,7 +47,7 @@ def lean_mesh(axes: Sequence[Array], heights: Array, error: float) -> Mesh:
     from fifstudio.formats.writers.kernels import worst_samples
 
     heights, known = np.ascontiguousarray(heights), ~np.isnan(heights)
-    whole = known[:-1, :-1] & known[:-1, 1:] & known[1:, :-1] & known[1:, 1:]
+    whole = whole_cells(known)
     if not whole.any():
         return Mesh(np.empty((0, 2)), np.empty(0), np.empty((0, 3), np.int32))
     places, triangles = _first_guess(heights if whole.all() else fill_gaps(heights), error)

@@ -83,9 +83,14 @@ def _mesh(model: Model, options: ExportOptions) -> Mesh:
     return isosurface(sample, lattice.box, level)
 
 
+def _mesh_units(project: Project) -> tuple[str, str]:
+    """Across and upward. An isosurface's third axis is a coordinate like the others."""
+    return project.units.xy, project.units.z if project.model.n == 2 else project.units.xy
+
+
 def _in_one_unit(mesh: Mesh, project: Project, unit: str | None) -> Mesh:
     """Without a `unit`, heights that are a known length take the unit of x and y."""
-    xy, z = project.units.xy, project.units.z if project.model.n == 2 else project.units.xy
+    xy, z = _mesh_units(project)
     if unit is None:
         across, up = metres_in(xy), metres_in(z)
         return replace(mesh, values=mesh.values * (up / across)) if across and up and across != up else mesh
@@ -100,7 +105,7 @@ def _in_one_unit(mesh: Mesh, project: Project, unit: str | None) -> Mesh:
 
 def unit_obstacle(project: Project) -> str | None:
     """Why its mesh cannot be converted. One unit that is missing is taken to be the other, or the metre by degrees."""
-    xy, z = project.units.xy, project.units.z if project.model.n == 2 else project.units.xy
+    xy, z = _mesh_units(project)
     wrong = [unit for unit in (xy if unit_label(xy) != "°" else "", z) if unit and not metres_in(unit)]
     return f"“{wrong[0]}” is no known length" if wrong else None if xy or z else "the data has no unit"
 

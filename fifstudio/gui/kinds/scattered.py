@@ -1,7 +1,7 @@
 """The panel and the table of the `scattered` kind."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -186,7 +186,7 @@ def _written(model: ScatteredModel, cells: Array) -> Model:
     return model.replace(points=cells[:, :2], values=cells[:, 2], bounds=None if is_new else model.box)
 
 
-def point_sheets(binding: Binding) -> Sequence[Sheet]:
+def point_sheets(binding: Binding) -> list[Sheet]:
     model: ScatteredModel = binding.model
     blocks = [
         Block(
@@ -231,7 +231,7 @@ register(
         "Points anywhere",
         "A rough surface through points that lie on no grid. The construction is this project's own.",
         scattered_panel,
-        lambda binding: list(point_sheets(binding)),
+        point_sheets,
         {},
         _from_knots,
         _obstacle,

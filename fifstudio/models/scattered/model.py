@@ -15,7 +15,7 @@ from fifstudio.models.probing import Ladder
 from fifstudio.models.progress import in_parallel
 from fifstudio.models.recent import Recent
 from fifstudio.models.scattered.detail import NO_DETAIL, checked_detail, detail_of
-from fifstudio.models.scattered.sites import Sites, distinct, group_means
+from fifstudio.models.scattered.sites import Sites, group_means
 from fifstudio.models.scattered.smooth import Smooth, smooth_through
 from fifstudio.models.seamless import SeamlessModel
 from fifstudio.models.seamless.copies import NATURAL
@@ -345,7 +345,7 @@ class ScatteredModel(Model):
 
     def with_added(self, points: Array, values: Array, clear: float = 0.0) -> Self:
         """With more points, in place of any within `clear` of them, as a share of the longer side."""
-        added = Sites(np.vstack([points, points]), self.box, self.sites.sides / np.ptp(self.box, axis=1))
+        added = Sites(points, self.box, self.sites.sides / np.ptp(self.box, axis=1))
         kept = ~added.within(added.on_ground(self.points), clear)
         return self.with_points(np.vstack([self.points[kept], points]), np.append(self.values[kept], values))
 
@@ -353,7 +353,7 @@ class ScatteredModel(Model):
         return self.with_points(np.delete(self.points, numbers, axis=0), np.delete(self.values, numbers))
 
     def repeats_note(self) -> str:
-        which = distinct(self.points)[1]
+        which = self.sites.which
         highest, lowest = np.full((2, which.max() + 1), [[-np.inf], [np.inf]])
         np.maximum.at(highest, which, self.values)
         np.minimum.at(lowest, which, self.values)
