@@ -32,8 +32,9 @@ analysis = Analysis(
     hooksconfig={"matplotlib": {"backends": ["Agg", "svg"]}},
     excludes=["IPython", "hypothesis", "mypy", "pytest", "tkinter", "trimesh"],
     # Numba needs the source of the kernels to cache them.
-    module_collection_mode={f"fifstudio.models.{kind}.kernels": "py" for kind in ("grid", "seamless")}
-    | {"fifstudio.formats.writers.kernels": "py"},
+    module_collection_mode={
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): "py" for path in ROOT.glob("fifstudio/**/kernels.py")
+    },
 )
 # The graphics driver is the user's, and needs a C++ runtime at least as new as their system's.
 analysis.binaries = [entry for entry in analysis.binaries if not entry[0].startswith(("libstdc++", "libgcc_s"))]

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.analysis.measure import measure_model
+from fifstudio.analysis.measure import measure_data, measure_model
 from fifstudio.cli.arguments import Parser, log
 from fifstudio.cli.reading import add_file, read_file
+from fifstudio.formats.importers import is_project
 from fifstudio.models import Model, ScatteredModel
 from fifstudio.models.base import smoothness_text
 from fifstudio.models.checks import shape_text
@@ -34,7 +35,8 @@ def run(words: list[str]) -> int:
     given = parser.parse_args(words)
 
     project = read_file(given)
-    measured = measure_model(project.model)
+    of_data = not is_project(given.file)
+    measured = measure_data(project.model) if of_data else measure_model(project.model)
     facts = _facts(project.model, measured.value)
     if given.json:
         print(json.dumps(facts))

@@ -128,6 +128,11 @@ def _read_table(path: Path, options: ImportOptions) -> Table:
     return importer.read(path, options)
 
 
+def is_project(path: Path) -> bool:
+    """`save` takes any name, so a project is also known by how it begins."""
+    return starts_as_project(path) or path.suffix.lower() == ".fifproj"
+
+
 def load(path: PathLike, options: ImportOptions = ImportOptions()) -> Project:
     """Read a project file or a data file.
 
@@ -161,8 +166,7 @@ def load_with_choices(path: PathLike, options: ImportOptions) -> tuple[Project, 
     path, options = checked_path(path), checked_import_options(options)
     # Whatever overflows in a damaged file is refused when the model is built.
     with reading(path), np.errstate(all="ignore"):
-        # `save` takes any name, so a project is known by how it begins.
-        if starts_as_project(path) or path.suffix.lower() == ".fifproj":
+        if is_project(path):
             return read_project(path), {}
         table = _read_table(path, options)
         return replace(

@@ -2,6 +2,7 @@
 
 import importlib
 import threading
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -12,6 +13,7 @@ WORTH_LOADING = 6e6
 
 _patient = ContextVar("patient", default=True)
 _loaded: dict[str, ModuleType] = {}
+_spent: defaultdict[str, float] = defaultdict(float)
 _loader_lock = threading.Lock()
 _loaders: dict[str, threading.Thread] = {}
 
@@ -25,10 +27,12 @@ def kernels(work: float, kind: str = "grid") -> ModuleType | None:
     """A kind's kernels if they are ready or `work` steps justify the wait; None means use NumPy."""
     if kind in _loaded:
         return _loaded[kind]
+    if _patient.get():
+        # Middling jobs add up, so a loop of them soon gets the kernels too.
+        _spent[kind] += work * (work > WORTH_LOADING / 8)
+        return load(kind) if _spent[kind] >= WORTH_LOADING else None
     if work < WORTH_LOADING:
         return None
-    if _patient.get():
-        return load(kind)
     with _loader_lock:
         if kind not in _loaders:
             _loaders[kind] = threading.Thread(target=load, args=[kind], name="fifstudio-compile")

@@ -10,6 +10,7 @@ from fifstudio.models.checks import Array, Indices
 from fifstudio.models.progress import checkpoint
 
 DENSE_UP_TO = 200
+TOO_GENTLE = "The scaling is too small to build up roughness: slopes stay bounded."
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +106,7 @@ def box_dimension(maps: MapGraph, n: int) -> Dimension:
     home, source = maps.home[live], maps.source[live]
     factor, ratio = maps.factor[live], maps.least_ratio[live]
     if (factor < ratio).all():
-        return Dimension(
-            float(n), "exact", "The scaling is too small to build up roughness: slopes stay bounded."
-        )
+        return Dimension(float(n), "exact", TOO_GENTLE)
     if (maps.most_ratio[live] > ratio * (1 + 1e-8)).any():
         reason = "Some maps shrink one direction more than another; the theorem needs equal ratios."
         return Dimension(None, "no formula", reason)

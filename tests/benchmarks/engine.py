@@ -15,9 +15,9 @@ from tests.support.cases import case
 ROUNDS = 7
 
 
-def best(*jobs):
+def best(*jobs, rounds=ROUNDS):
     """The best time of each. They take turns, so that a busy moment hits them alike."""
-    return np.min([[timeit.timeit(job, number=1) for job in jobs] for _ in range(ROUNDS + 1)][1:], axis=0)
+    return np.min([[timeit.timeit(job, number=1) for job in jobs] for _ in range(rounds + 1)][1:], axis=0)
 
 
 def peak_megabytes(job):

@@ -2,14 +2,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import CubicSpline
 
-from fifstudio.models import GridModel, model_through
+from fifstudio.models import GridModel, compiled, model_through
 from fifstudio.models.grid import harmonic
 from fifstudio.models.grid.fills import fills_of
-from fifstudio.models.lattice import grid_points
+from fifstudio.models.lattice import Lattice, grid_points
 from fifstudio.models.ruler import locate
 from tests.support.cases import case
 from tests.support.strategies import generators, grid_models, points_in
@@ -78,6 +78,31 @@ def test_refining_agrees_with_following_orbits(engine, model, parts, steps):
     box = [(model.axes[0][0], model.axes[0][1]), *model.box[1:]]
     part = model.sample([parts + 1, *size[1:]], box, steps)
     np.testing.assert_allclose(whole[..., : parts + 1], part, atol=1e-8)
+
+
+@settings(max_examples=60)
+@given(
+    grid_models(n=2, rate=0.3) | grid_models(n=1, rate=0.3), st.sampled_from([None, 1, 6, 7]), st.booleans()
+)
+def test_compiled_orbits_agree_with_points(model, steps, one_width):
+    compiled.load()
+    if one_width:
+        model = model.replace(connection=None)
+    box = np.array(model.box) @ [[0.9, 0.2], [0.1, 0.8]]
+    for window in (None, box):
+        lattice = Lattice.checked([24, 15][: model.n], window, model.box)
+        wanted = model(grid_points(lattice.axes), steps)
+        np.testing.assert_allclose(model.sample(lattice.size, window, steps).ravel(), wanted, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "fills", [("harmonic", "coons"), ("h", "harmonic"), ("harmonic",) * 2, ("harmonic", "warp")]
+)
+def test_compiled_orbits_read_harmonic_fills(fills):
+    compiled.load()
+    model = case("surface-uneven").replace(H=fills[0], B=fills[1], scaling=0.3)
+    wanted = model(grid_points(Lattice.checked(19, None, model.box).axes))
+    np.testing.assert_allclose(model.sample(19).ravel(), wanted, atol=1e-7)
 
 
 def by_fractions(values, s, x):

@@ -32,7 +32,7 @@ def test_the_equation_holds(model, steps):
 
 
 @given(models(), st.sampled_from([None, 0, 1, 4]), st.sampled_from([8, 13, 17]))
-def test_samples_agree_with_points_and_the_bound_holds(model, steps, size):
+def test_samples_agree_with_points_and_the_bound_holds(engine, model, steps, size):
     sample = model.sample(size, steps=steps)
     points = grid_points(Lattice.checked(size, None, model.box).axes)
     np.testing.assert_allclose(sample.ravel(), model(points, steps), atol=1e-6)

@@ -34,7 +34,7 @@ def test_a_curve_obeys_its_equation(model):
 
 
 @given(models(), st.sampled_from([None, 0, 2]))
-def test_samples_agree_with_points_and_nothing_tears(model, steps):
+def test_samples_agree_with_points_and_nothing_tears(engine, model, steps):
     points = grid_points(Lattice.checked(8, None, model.box).axes)
     np.testing.assert_allclose(model.sample(8, steps=steps).ravel(), model(points, steps), atol=1e-6)
     for k, axis in enumerate(model.axes):

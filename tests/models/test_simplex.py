@@ -75,7 +75,7 @@ def test_vertices_return_their_data_and_the_outside_is_nan(model):
 
 
 @given(models(), st.sampled_from([(None, "H"), (0, "H"), (2, "H")]))
-def test_samples_agree_with_points(model, iterate):
+def test_samples_agree_with_points(engine, model, iterate):
     axes = [np.linspace(*ends, 8) for ends in model.box]
     points = np.stack(np.meshgrid(*axes[::-1], indexing="ij")[::-1], axis=-1)
     np.testing.assert_allclose(model.sample(8, None, *iterate), model(points, *iterate), rtol=0, atol=1e-7)

@@ -1,4 +1,4 @@
-"""Compiled loops for surfaces with polynomial fills. `sampling` and `orbits` hold their NumPy twins."""
+"""Compiled loops for curves and surfaces. `sampling` and `orbits` hold their NumPy twins."""
 
 from typing import Any
 
@@ -7,9 +7,8 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
-from fifstudio.models.checks import Array, Indices
-from fifstudio.models.grid.layout import DomainLayout
-from fifstudio.models.jit import INT, at, floats, kernel, whole
+from fifstudio.models.checks import Array, Indices, frozen
+from fifstudio.models.jit import INT, at, compiled, floats, kernel, whole
 
 # Orbits advanced side by side, so that the processor overlaps their chains of dependent operations.
 ABREAST = 128
@@ -81,28 +80,6 @@ def refine(
                 out[at(row), at(i * parts_x + k)] = fill + s * source[at(start + k * stride)]
 
 
-def _guide(knots: Array) -> Indices:
-    """For equal bins of the axis, a region at or before every point of the bin."""
-    bins = 16 * len(knots)
-    starts = (np.arange(bins + 1) - 0.001) * (knots[-1] / bins)
-    return np.clip(np.searchsorted(knots, starts, side="right") - 1, 0, len(knots) - 2)
-
-
-def orbit_maps(scaling: Array, layout: DomainLayout, x: Array, y: Array) -> tuple[Any, ...]:
-    """The arguments of `follow` that describe the maps."""
-    (x_low, x_high), (y_low, y_high) = layout.spans
-    boxes = np.stack([x[x_low], x[x_high] - x[x_low], y[y_low], y[y_high] - y[y_low]], axis=1)
-    return scaling, layout.connection, boxes, x, _guide(x), y, _guide(y)
-
-
-@njit(inline="always")
-def _cell(knots: Array, guide: Indices, bins_per_unit: float, x: float) -> int:
-    cell = guide[at(x * bins_per_unit)]
-    while x >= knots[at(cell + 1)] and cell < len(knots) - 2:
-        cell += 1
-    return cell
-
-
 @njit(inline="always")
 def _value(c: Array, j: Any, i: Any, u: float, v: float) -> float:
     if c.shape[2] == 2:
@@ -117,49 +94,205 @@ def _value(c: Array, j: Any, i: Any, u: float, v: float) -> float:
 
 
 @kernel(
-    *(floats(1), floats(1), floats(4), floats(4), floats(2, "A"), whole(2), floats(2)),
-    *(floats(1), whole(1), floats(1), whole(1), types.float64, INT),
+    INT,
+    floats(4),
+    floats(2, "A"),
+    whole(2),
+    floats(4),
+    whole(2),
+    floats(2),
+    whole(2),
+    floats(2),
+    types.float64,
+)
+def follow_composed(
+    out: Array,
+    first_row: int,
+    first: Array,
+    scaling: Array,
+    source: Indices,
+    table: Array,
+    x_digits: Indices,
+    us: Array,
+    y_digits: Indices,
+    vs: Array,
+    floor: float,
+) -> None:
+    """See `composed`."""
+    order = round(np.sqrt(table.shape[3] - 2))
+    weights, domains = np.empty(ABREAST), np.empty(ABREAST, dtype=np.uintp)
+    for row in range(len(out)):
+        y, line = first_row + row, out[row]
+        for low in range(0, len(line), ABREAST):
+            count, j = min(ABREAST, len(line) - low), at(y_digits[0, y])
+            for k in range(count):
+                x = at(low + k)
+                i = at(x_digits[0, x])
+                line[x] = _value(first, j, i, us[0, x], vs[0, y])
+                weights[k], domains[k] = scaling[j, i], source[j, i]
+            for level in range(1, len(us)):
+                j, v, going = at(y_digits[level, y]), vs[level, y], False
+                for k in range(count):
+                    x = at(low + k)
+                    d, i, u, weight = domains[k], at(x_digits[level, x]), us[level, x], weights[k]
+                    if order == 2:
+                        term = table[d, j, i, 2] + u * table[d, j, i, 3]
+                        term += v * (table[d, j, i, 4] + u * table[d, j, i, 5])
+                    else:
+                        term = 0.0
+                        for q in range(order - 1, -1, -1):
+                            part = 0.0
+                            for p in range(order - 1, -1, -1):
+                                part = part * u + table[d, j, i, at(2 + q * order + p)]
+                            term = term * v + part
+                    line[x] += weight * term
+                    weights[k], domains[k] = weight * table[d, j, i, 0], int(table[d, j, i, 1])
+                    going |= abs(weights[k]) > floor
+                if not going:
+                    break
+
+
+def guided(knots: Array) -> tuple[Array, Indices, float]:
+    """Knots from 0; for equal bins of them, a region at or before every point of the bin; bins to a unit."""
+    bins = max(16 * len(knots), 2048)
+    starts = (np.arange(bins + 1) - 0.001) * (knots[-1] / bins)
+    guide = np.clip(np.searchsorted(knots, starts, side="right") - 1, 0, len(knots) - 2)
+    return frozen(np.array(knots)), frozen(guide), bins / float(knots[-1])
+
+
+GUIDED = types.Tuple([floats(1), whole(1), types.float64])
+
+
+@njit(inline="always")
+def _locate(knots: Array, guide: Indices, bins: float, x: float) -> tuple[Any, float, float]:
+    """The cell, how far into it, and its width."""
+    cell = guide[at(x * bins)]
+    while x >= knots[at(cell + 1)] and cell < len(knots) - 2:
+        cell += 1
+    return at(cell), x - knots[at(cell)], knots[at(cell + 1)] - knots[at(cell)]
+
+
+@kernel(floats(1), floats(2), floats(2), floats(2), GUIDED, types.float64, INT, ndim=1)
+def follow_curve(
+    out: Array, xs: Array, first: Array, gap: Array, maps: Array, axis: Any, floor: float, steps: int
+) -> None:
+    """Each row of `maps` is a region's factor, where its domain starts, and how much wider that is."""
+    knots, guide, bins = axis
+    state, point = np.empty((ABREAST, 2)), np.empty(ABREAST, dtype=np.uintp)
+    for low in range(0, len(xs), ABREAST):
+        count, step = min(ABREAST, len(xs) - low), 0
+        for k in range(count):
+            state[k, 0], state[k, 1], point[k], out[low + k] = xs[low + k], 1.0, low + k, 0.0
+        while count and step <= steps:
+            kept, fill = 0, gap if step else first
+            for k in range(count):
+                i, x, width = _locate(knots, guide, bins, state[k, 0])
+                u, term, to = x / width, 0.0, at(kept)
+                if fill.shape[1] == 2:
+                    term = fill[i, 0] + u * fill[i, 1]
+                else:
+                    for p in range(fill.shape[1] - 1, -1, -1):
+                        term = term * u + fill[i, at(p)]
+                out[point[k]] += state[k, 1] * term
+                weight = state[k, 1] * maps[i, 0]
+                state[to, 0], state[to, 1], point[to] = maps[i, 1] + x * maps[i, 2], weight, point[k]
+                kept += (abs(weight) > floor) & (u > 0) & (u < 1)
+            count, step = kept, step + 1
+
+
+# What `following.parts_of` makes of a field.
+FIELD = types.Tuple([floats(4), floats(2), floats(4), GUIDED, GUIDED, floats(2), floats(2)])
+
+
+@njit(inline="always")
+def _across(knots: Array, guide: Indices, bins: float, scales: Array, x: float) -> tuple[Any, float]:
+    """As `_locate`, with a unit coordinate. `scales` has the inverse of each cell's width first."""
+    cell, into, _ = _locate(knots, guide, bins, x)
+    return cell, into * scales[cell, 0]
+
+
+@compiled(types.void(types.float64[::1], floats(2), whole(2), FIELD))
+def _add_table(out: Array, seen: Array, cells: Indices, field: Any) -> None:
+    """Rows of `seen` are u, v and a weight; those of `cells` are i, j and a place in `out`."""
+    _, table, _, (u_nodes, u_guide, u_bins), (v_nodes, v_guide, v_bins), u_scales, v_scales = field
+    flat, length, one = table.reshape(-1), at(table.shape[1]), at(1)
+    units, places = np.empty((len(seen), 2)), np.empty(len(seen), dtype=np.uintp)
+    for k in range(len(seen)):
+        a, units[k, 0] = _across(u_nodes, u_guide, u_bins, u_scales, seen[k, 0])
+        b, units[k, 1] = _across(v_nodes, v_guide, v_bins, v_scales, seen[k, 1])
+        places[k] = (at(cells[k, 1] * len(v_scales)) + b) * length + at(cells[k, 0] * len(u_scales)) + a
+        _prefetch(flat.ctypes.data + at(8) * places[k])
+        _prefetch(flat.ctypes.data + at(8) * (places[k] + length))
+    for k in range(len(seen)):
+        low, high, u = places[k], places[k] + length, units[k, 0]
+        near, far = (
+            flat[low] + u * (flat[low + one] - flat[low]),
+            flat[high] + u * (flat[high + one] - flat[high]),
+        )
+        out[at(cells[k, 2])] += seen[k, 2] * (near + units[k, 1] * (far - near))
+
+
+@compiled(types.void(types.float64[::1], floats(2), whole(2), FIELD))
+def _subtract_warp(out: Array, seen: Array, cells: Indices, field: Any) -> None:
+    _, _, h, (x_knots, x_guide, x_bins), (y_knots, y_guide, y_bins), xs, ys = field
+    moved = np.empty((len(seen), 2))
+    for k in range(len(seen)):
+        i, j = at(cells[k, 0]), at(cells[k, 1])
+        a, b = xs[i, 1] + seen[k, 0] * xs[i, 2], ys[j, 1] + seen[k, 1] * ys[j, 2]
+        push = xs[i, 5] * a * (1 - a) * b * (1 - b)
+        moved[k, 0], moved[k, 1] = xs[i, 3] + (a + push) * xs[i, 4], ys[j, 3] + (b + push) * ys[j, 4]
+    for k in range(len(seen)):
+        i, u = _across(x_knots, x_guide, x_bins, xs, moved[k, 0])
+        j, v = _across(y_knots, y_guide, y_bins, ys, moved[k, 1])
+        out[at(cells[k, 2])] -= seen[k, 2] * _value(h, j, i, u, v)
+
+
+@kernel(
+    *(floats(1), floats(1), FIELD, FIELD, floats(2, "A"), whole(2), floats(2), GUIDED, GUIDED),
+    *(types.float64, INT),
 )
 def follow(
     out: Array,
     xs: Array,
     ys: Array,
-    first: Array,
-    gap: Array,
+    first: Any,
+    gap: Any,
     scaling: Array,
     connection: Indices,
     boxes: Array,
-    x_knots: Array,
-    x_guide: Indices,
-    y_knots: Array,
-    y_guide: Indices,
+    x_axis: Any,
+    y_axis: Any,
     floor: float,
     steps: int,
 ) -> None:
-    x_bins, y_bins = (len(x_guide) - 1) / x_knots[-1], (len(y_guide) - 1) / y_knots[-1]
+    (x_knots, x_guide, x_bins), (y_knots, y_guide, y_bins) = x_axis, y_axis
     state, column = np.empty((ABREAST, 3)), np.empty(ABREAST, dtype=np.uintp)
+    seen, cells = np.empty((ABREAST, 3)), np.empty((ABREAST, 3), dtype=np.intp)
     for row in range(len(ys)):
         for low in range(0, len(xs), ABREAST):
-            count = min(ABREAST, len(xs) - low)
+            count, step = min(ABREAST, len(xs) - low), 0
             for k in range(count):
                 state[k, 0], state[k, 1], state[k, 2], column[k] = xs[low + k], ys[row], 1.0, low + k
                 out[row, low + k] = 0.0
-            step = 0
             while count and step <= steps:
-                kept = 0
+                kept, field = 0, gap if step else first
+                polynomial, extras = field[0], field[1].size + field[2].size
                 for k in range(count):
-                    x, y, weight = state[k, 0], state[k, 1], state[k, 2]
-                    i, j = at(_cell(x_knots, x_guide, x_bins, x)), at(_cell(y_knots, y_guide, y_bins, y))
-                    x, y = x - x_knots[i], y - y_knots[j]
-                    width, height = x_knots[i + at(1)] - x_knots[i], y_knots[j + at(1)] - y_knots[j]
-                    u, v = x / width, y / height
-                    term = _value(gap, j, i, u, v) if step else _value(first, j, i, u, v)
-                    out[at(row), column[k]] += weight * term
+                    i, x, width = _locate(x_knots, x_guide, x_bins, state[k, 0])
+                    j, y, height = _locate(y_knots, y_guide, y_bins, state[k, 1])
+                    u, v, weight = x / width, y / height, state[k, 2]
+                    out[at(row), column[k]] += weight * _value(polynomial, j, i, u, v)
+                    if extras:
+                        seen[k, 0], seen[k, 1], seen[k, 2] = u, v, weight
+                        cells[k, 0], cells[k, 1], cells[k, 2] = i, j, column[k]
                     weight *= scaling[j, i]
                     domain, to = at(connection[j, i]), at(kept)
                     state[to, 0] = boxes[domain, 0] + x * (boxes[domain, 1] / width)
                     state[to, 1] = boxes[domain, 2] + y * (boxes[domain, 3] / height)
                     state[to, 2], column[to] = weight, column[k]
                     kept += (abs(weight) > floor) & (u > 0) & (u < 1) & (v > 0) & (v < 1)
-                count = kept
-                step += 1
+                if field[1].size:
+                    _add_table(out[row], seen[:count], cells[:count], field)
+                elif extras:
+                    _subtract_warp(out[row], seen[:count], cells[:count], field)
+                count, step = kept, step + 1

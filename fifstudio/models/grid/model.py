@@ -33,7 +33,7 @@ from fifstudio.models.lattice import Lattice, grid_points
 from fifstudio.models.probing import Ladder
 from fifstudio.models.ruler import EPSILON, Ruler, Track, true_points
 from fifstudio.models.scaling import SMOOTH_MARGIN, Scaled
-from fifstudio.models.spectral import MapGraph, box_dimension
+from fifstudio.models.spectral import TOO_GENTLE, MapGraph, box_dimension
 
 GENTLE_SCALING = 0.3
 
@@ -178,9 +178,12 @@ class GridModel(Gridded, Scaled):
             **self.layout.carried(change).fields(),
         }
 
+    @property
+    def _solved(self) -> bool:
+        return self.n > 1 and "harmonic" in (self.H, self.B)
+
     def accuracy(self, size: Size, box: Any = None) -> str:
-        solved = self.n > 1 and "harmonic" in (self.H, self.B)
-        return "within 0.1% of the range" if solved else super().accuracy(size, box)
+        return "within 0.1% of the range" if self._solved else super().accuracy(size, box)
 
     def _source_knots(self, region: int) -> Any:
         return self.layout.spans[:, :, self.connection[region]]
@@ -243,7 +246,9 @@ class GridModel(Gridded, Scaled):
 
     def equation(self) -> GridEquation:
         low, high = self.value_range
-        return GridEquation.of(self.layout, self.scaling, fills_of(self.recipe), self.rate, high - low)
+        equation = GridEquation.of(self.layout, self.scaling, fills_of(self.recipe), self.rate, high - low)
+        # A solved fill has three digits, so seven of the sum are plenty.
+        return replace(equation, floor=equation.floor * 500) if self._solved else equation
 
     def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
         equation = self.equation().magnified(tracks)
@@ -270,6 +275,14 @@ class GridModel(Gridded, Scaled):
 
     @cached_property
     def dimension_theory(self) -> Dimension:
+        # Knots alone can settle it, which spares a large table its fills.
+        widest = [np.diff(axis[edges]).max() for axis, edges in zip(self.axes, self.domains, strict=True)]
+        if (
+            0
+            < self.rate
+            < min(np.diff(axis).min() / span for axis, span in zip(self.axes, widest, strict=True))
+        ):
+            return Dimension(float(self.n), "exact", TOO_GENTLE)
         return box_dimension(self.maps(fills_of(self.recipe), self.value_range), self.n)
 
     def smoothness(self) -> int:

@@ -9,14 +9,13 @@ from fifstudio.models import compiled
 from fifstudio.models.base import BATCH, Iterate, Slabs
 from fifstudio.models.checks import Array
 from fifstudio.models.grid.fields import Field, Polynomial
-from fifstudio.models.grid.orbits import SLOW, GridEquation, follow, longest
-from fifstudio.models.gridded import on_every_combination
+from fifstudio.models.grid.following import followed
+from fifstudio.models.grid.orbits import GridEquation
 from fifstudio.models.progress import in_parallel, stage
 from fifstudio.models.ruler import Ruler, Track, slab_tracks
 
 # Samples that one call of a kernel fills: a few milliseconds of work.
 REFINED_AT_ONCE = 2**20
-FOLLOWED_AT_ONCE = 2**15
 
 
 def _coefficients(equation: GridEquation, first: Field) -> tuple[Array, Array] | None:
@@ -25,24 +24,6 @@ def _coefficients(equation: GridEquation, first: Field) -> tuple[Array, Array] |
     if isinstance(first, Polynomial) and isinstance(gap, Polynomial) and gap.coefficients.ndim == 4:
         return first.coefficients, gap.coefficients
     return None
-
-
-def _followed(equation: GridEquation, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Array:
-    count, steps = math.prod(len(track.x) for track in tracks), longest(tracks, iterate.steps)
-    polynomials = _coefficients(equation, first)
-    plain = iterate.start is None and (equation.rate <= SLOW or steps < 2**62)
-    expected = min(steps, math.log(equation.floor) / math.log(max(equation.rate, 1e-9)) / 2)
-    if polynomials is None or not plain or not (kernels := compiled.kernels(count * (1 + expected))):
-        return on_every_combination(lambda points: follow(equation, first, points, iterate), tracks)
-    x, y = tracks
-    values = np.empty((len(y.x), len(x.x)))
-    maps = kernels.orbit_maps(equation.scaling, equation.layout, x.ruler.knots, y.ruler.knots)
-
-    def work(rows: slice) -> None:
-        kernels.follow(values[rows], x.x, y.x[rows], *polynomials, *maps, equation.floor, steps)
-
-    in_parallel(work, len(values), FOLLOWED_AT_ONCE // len(x.x))
-    return values
 
 
 def _refined(
@@ -101,7 +82,7 @@ def lattice_slabs(equation: GridEquation, first: Field, tracks: Sequence[Track],
     if iterate.start is None and (iterate.steps == 0 or set(parts) == {1}):
         return lambda rows: first.on([t.ruler.locate(t.x) for t in slab_tracks(tracks, rows)])
     if iterate.start is not None or not all(parts) or fewer == parts:
-        return lambda rows: _followed(equation, first, slab_tracks(tracks, rows), iterate)
+        return followed(equation, first, tracks, iterate)
     rulers = [Ruler.of(track.ruler.axis, count) for track, count in zip(tracks, fewer, strict=True)]
     coarser = [Track(ruler, np.arange(ruler.knots[-1] + 1), True) for ruler in rulers]
     earlier = Iterate(None if iterate.steps is None else iterate.steps - 1)

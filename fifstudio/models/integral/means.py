@@ -29,8 +29,10 @@ NOT_A_BOX = "the model does not fill its box, as a triangle does not; integrate 
 # Each mesh starts from one this many times coarser.
 COARSENING = 4
 MOST_SWEEPS = 40
-# Above this scaling the regions' means are solved for directly, not by iteration.
-SLOW = 0.97
+# As a share of the data's range.
+NEGLIGIBLE = 1e-6
+# Above this scaling, or with so few domains, the regions' means are solved for directly, not by iteration.
+SLOW, FEW_DOMAINS = 0.97, 1000
 # A product with more knots on an axis is sampled: each knot costs one curve.
 MOST_NODAL = 65
 
@@ -79,6 +81,11 @@ def cell_means(model: Model, parts: Sequence[int], iterate: Iterate) -> Cells:
     size = tuple(
         count * _prime_from(part) + 1 for count, part in zip(regions_along(model), parts, strict=True)
     )
+    if iterate.steps is None:
+        # The integral needs far fewer digits than the limit is summed to.
+        near = NEGLIGIBLE * float(np.ptp(model.value_range))
+        bounds = ((steps, model.error_bound(steps)) for steps in range(8, 200, 2))
+        iterate = next((Iterate(k) for k, bound in bounds if bound is not None and bound <= near), iterate)
     means = model._slabs(Lattice(size, model.box), iterate)(slice(0, size[-1]))
     if np.isnan(means).any():
         raise refusal("of", NOT_A_BOX)
@@ -109,6 +116,8 @@ def _resampled(cells: Cells, edges: Sequence[Array]) -> Array:
     for j, (old, new) in enumerate(zip(cells.edges[::-1], edges[::-1], strict=True)):
         checkpoint()
         cell, unit = locate(old, new)
+        if len(old) == len(new) and np.abs(old - new).max() <= 4 * EPSILON:
+            continue
         total = running_sum(means, old, j).take(cell, axis=j)
         total += means.take(cell, axis=j) * along(unit * np.diff(old)[cell], j, means.ndim)
         means = np.diff(total, axis=j) / along(np.diff(new), j, means.ndim)
@@ -189,7 +198,7 @@ def _of_grid(model: GridModel, parts: Sequence[int], iterate: Iterate) -> Cells:
 
         if max(parts) > 1 and (steps is None or steps > sweeps):
             return _repeated(step, detail(_coarser(parts), None if steps is None else steps - sweeps), sweeps)
-        if steps is None and model.rate > SLOW:
+        if steps is None and (model.rate > SLOW or model.layout.count <= FEW_DOMAINS):
             return Cells(edges, _solved_regions(model, gap, source))
         first = gap
         if iterate.start is not None:

@@ -143,12 +143,15 @@ class IntegralModel(Model):
 
     def _completed(self, integral: Array, swept: Array) -> Array:
         """True heights from the integral over the unit box. `swept` is the product of the unit coordinates."""
-        swept = swept.reshape(*swept.shape, *[1] * len(self.value_shape)) * self.volume
+        swept = swept.reshape(*swept.shape, *[1] * len(self.value_shape))
         # Each constant is integrated by the integrations that follow it. NaN in `swept` masks the outside.
-        polynomial = 0 * swept + self.constants[0]
+        polynomial = 0 * swept
+        polynomial += self.constants[0]
         for later, constant in zip(range(self.times - 1, 0, -1), self.constants[1:], strict=True):
-            polynomial = polynomial * swept / later**self.n + constant
-        return (integral * self.volume**self.times + polynomial).clip(-LARGEST, LARGEST)
+            polynomial = polynomial * swept * (self.volume / later**self.n) + constant
+        integral *= self.volume**self.times
+        integral += polynomial
+        return integral.clip(-LARGEST, LARGEST, out=integral)
 
     def _in_batches(self, points: Array, iterate: Iterate) -> Array:
         # Built here once, or every thread would build its own.
@@ -161,19 +164,20 @@ class IntegralModel(Model):
         return self._completed(integral, units.prod(axis=-1))
 
     def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
-        integral = antiderivative(self.integrand, self.times, iterate)
         units = [self._units(k, x) for k, x in enumerate(lattice.axes)]
+        read = antiderivative(self.integrand, self.times, iterate).reader([np.nan_to_num(x) for x in units])
 
         def slab(rows: slice) -> Array:
             chosen = slab_axes(units, rows)
             values = np.empty((len(chosen[-1]), *lattice.shape[1:], *self.value_shape))
 
             def work(part: slice) -> None:
-                axes = slab_axes(chosen, part)
-                swept = reduce(np.multiply.outer, axes[::-1])
-                values[part] = self._completed(integral.on([np.nan_to_num(x) for x in axes]), swept)
+                swept = reduce(np.multiply.outer, slab_axes(chosen, part)[::-1])
+                values[part] = self._completed(
+                    read(slice(rows.start + part.start, rows.start + part.stop)), swept
+                )
 
-            in_parallel(work, len(values), 8 * BATCH // math.prod(lattice.shape[1:]))
+            in_parallel(work, len(values), 4 * BATCH // math.prod(lattice.shape[1:]))
             return values
 
         return slab

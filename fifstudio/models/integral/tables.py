@@ -6,15 +6,18 @@ axis alone, less n − 1 times the table that is coarse on all, does the work of
 
 import itertools
 import math
+import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
-from fifstudio.models.base import Iterate, Model
+from fifstudio.models.base import Iterate, Model, Slabs
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.integral.means import along, cell_means, midway, regions_along, running_sum
-from fifstudio.models.progress import checkpoint, stage
+from fifstudio.models.progress import checkpoint, in_parallel, stage
 from fifstudio.models.recent import Recent
 from fifstudio.models.ruler import locate
 
@@ -23,6 +26,7 @@ AGREEMENT = 5e-5
 # Cells in a table: at first, at most, and at most for data that is itself large.
 FEWEST, MOST, VERY_MOST = 2**16, 2**22, 2**24
 PROBES = 4096
+READ_AHEAD = 2**20
 
 # Room for every step of the convergence plot.
 _recent = Recent(24, 2**28)
@@ -31,17 +35,17 @@ _recent = Recent(24, 2**28)
 def _stencil(edges: Array, x: Array) -> tuple[Indices, Array]:
     """Four edges and their weights, each (4, count): a cubic Hermite with the slopes of local parabolas."""
     cell, u = locate(edges, x)
-    first, rows = np.clip(cell - 1, 0, max(len(edges) - 4, 0)), np.arange(len(x))
-    weights, width = np.zeros((4, len(x))), edges[cell + 1] - edges[cell]
-    rise = u * u * (3 - 2 * u)
+    first, count = np.clip(cell - 1, 0, max(len(edges) - 4, 0)), len(x)
+    weights, width = np.zeros(4 * count), edges[cell + 1] - edges[cell]
+    rise, slots = u * u * (3 - 2 * u), np.arange(count) - first * count
     for edge, value, slope in ((cell, 1 - rise, u * (1 - u) ** 2), (cell + 1, rise, u * u * (u - 1))):
-        weights[edge - first, rows] += value
+        weights[edge * count + slots] += value
         low = np.clip(edge - 1, 0, len(edges) - 3)
         nodes = [edges[low + i] - edges[edge] for i in range(3)]
         for i in range(3):
             a, b, c = nodes[i], nodes[i - 1], nodes[i - 2]
-            weights[low + i - first, rows] -= slope * width * (b + c) / ((a - b) * (a - c))
-    return np.minimum(first + np.arange(4)[:, None], len(edges) - 1), weights
+            weights[(low + i) * count + slots] -= slope * width * (b + c) / ((a - b) * (a - c))
+    return np.minimum(first + np.arange(4)[:, None], len(edges) - 1), weights.reshape(4, count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +63,33 @@ class IntegralTable:
             total += along(np.prod(weights, axis=0), 0, total.ndim) * self.values[index]
         return total
 
-    def on(self, units: Sequence[Array]) -> Array:
-        values, n = self.values, len(units)
-        # The axis that shrinks the table most goes first.
-        for k in sorted(range(n), key=lambda k: len(units[k]) / len(self.edges[k])):
-            j, (indices, weights) = n - 1 - k, _stencil(self.edges[k], units[k])
-            terms = [values.take(indices[i], j) * along(weights[i], j, values.ndim) for i in range(4)]
-            values = sum(terms[1:], terms[0])
-        return values
+    def reader(self, units: Sequence[Array], weight: float) -> Slabs:
+        """For every combination of the coordinates, times `weight`."""
+        from scipy.sparse import csr_array
+
+        def applied(matrix: Any, table: Array, j: int) -> Array:
+            table = np.moveaxis(table, j, 0)
+            return np.moveaxis((matrix @ table.reshape(len(table), -1)).reshape(-1, *table.shape[1:]), 0, j)
+
+        matrices = []
+        for edges, x in zip(self.edges[::-1], units[::-1], strict=True):
+            indices, weights = (part.T.ravel() for part in _stencil(edges, x))
+            matrices.append(csr_array((weights, indices, 4 * np.arange(len(x) + 1)), (len(x), len(edges))))
+        first, values, later = weight * matrices[0], self.values, []
+        for j, matrix in enumerate(matrices[1:], 1):
+            # What leaves the table small is done once, for all the slabs.
+            if values.size / matrix.shape[1] * matrix.shape[0] <= max(values.size, READ_AHEAD):
+                values = np.ascontiguousarray(applied(matrix, values, j))
+            else:
+                later.append((matrix, j))
+
+        def slab(rows: slice) -> Array:
+            part = applied(first[rows], values, 0)
+            for matrix, j in later:
+                part = applied(matrix, part, j)
+            return part
+
+        return slab
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +107,9 @@ class Antiderivative:
     def at(self, units: Array) -> Array:
         return np.sum([weight * table.at(units) for weight, table in self.tables], axis=0)
 
-    def on(self, units: Sequence[Array]) -> Array:
-        return np.sum([weight * table.on(units) for weight, table in self.tables], axis=0)
+    def reader(self, units: Sequence[Array]) -> Slabs:
+        slabs = [table.reader(units, weight) for weight, table in self.tables]
+        return lambda rows: reduce(operator.iadd, (slab(rows) for slab in slabs))
 
 
 def _table(model: Model, parts: Sequence[int], times: int, iterate: Iterate) -> IntegralTable:
@@ -118,15 +142,28 @@ def _ladder(regions: Sequence[int]) -> Iterator[list[tuple[int, list[int]]]]:
         cells, last = 4 * cells, meshes
 
 
+def _tabulated(
+    model: Model, meshes: Sequence[tuple[int, list[int]]], times: int, iterate: Iterate, probes: Array
+) -> tuple[Antiderivative, Array]:
+    """With its values at the probes."""
+    made: dict[int, tuple[tuple[int, IntegralTable], Array]] = {}
+
+    def work(which: slice) -> None:
+        weight, parts = meshes[which.start]
+        table = _table(model, parts, times, iterate)
+        made[which.start] = (weight, table), weight * table.at(probes)
+
+    with stage(0, 0):
+        in_parallel(work, len(meshes), 1)
+    tables, values = zip(*(made[k] for k in range(len(meshes))), strict=True)
+    return Antiderivative(tables), np.sum(values, axis=0)
+
+
 def antiderivative(model: Model, times: int, iterate: Iterate) -> Antiderivative:
     def build() -> Antiderivative:
         probes, before = np.random.default_rng(0).random((PROBES, model.n)), None
         for meshes in _ladder(regions_along(model)):
-            with stage(0, 0):
-                found = Antiderivative(
-                    tuple((w, _table(model, parts, times, iterate)) for w, parts in meshes)
-                )
-            values = found.at(probes)
+            found, values = _tabulated(model, meshes, times, iterate, probes)
             if before is not None:
                 spread = np.maximum(np.ptp(values, axis=0), np.finfo(float).tiny)
                 found = replace(found, doubt=float((np.abs(values - before) / spread).max()))

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from fifstudio.models import compiled
 from fifstudio.models.base import Function
 from fifstudio.models.checks import LARGEST, Array
 from fifstudio.models.progress import checkpoint
@@ -63,7 +64,7 @@ class QuadraticMaps:
         return float(sum(np.ptp(line) for line in self.lines))
 
     def term(self, axis: int, place: Place) -> Array:
-        constant, linear, square = self.terms[axis][:, place.cell]
+        constant, linear, square = self.terms[axis].take(place.cell, axis=1)
         return constant + place.unit * (linear + place.unit * square)
 
     def chord(self, axis: int, place: Place) -> Array:
@@ -108,6 +109,19 @@ class QuadraticMaps:
             height = join([self.chord(k, place) for k, place in enumerate(places)])
         else:
             height = start(true_points([ruler.axis for ruler in rulers], places)) - self.origin
+        if (
+            self.n == 2
+            and lattice
+            and orbit
+            and (kernels := compiled.kernels(height.size * len(orbit) / 4, "quadratic"))
+        ):
+            back = orbit[::-1]
+            terms = [np.array([self.term(k, at[k]) for at, _ in back]) for k in (0, 1)]
+            knots = [
+                np.array([np.where(hit[k], self.chord(k, at[k]), np.nan) for at, hit in back]) for k in (0, 1)
+            ]
+            kernels.carry_back(height, *terms, *knots, self.lean[0], self.t[0])
+            return np.add(height, self.origin, out=height)
         with np.errstate(over="ignore"):
             for places, on_knot in orbit[::-1]:
                 checkpoint()

@@ -218,7 +218,7 @@ class QuadraticModel(Gridded):
                     chosen = [x._replace(x=x.x[low : low + across]), *slab_tracks(rest, part)]
                     heights[part, ..., low : low + across] = self._heights(self.maps, chosen, iterate, True)
 
-            in_parallel(work, len(heights), min(4 * BATCH // heights[0].size, across))
+            in_parallel(work, len(heights), min(33 * BATCH // heights[0].size, across))
             return heights
 
         return slab

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fifstudio.models.checks import Array, Indices
+from fifstudio.models.checks import Array, Indices, frozen
 from fifstudio.models.simplex.arrays import runs
 
 # Weights this far below zero still count as on the simplex.
 NEAR = 1e-9
-_CELLS_A_SIMPLEX, _MOST_CELLS, _MOST_PAIRS = 256, 2**13, 2**15
+_CELLS_A_SIMPLEX, _MOST_CELLS, _MOST_PAIRS = 2048, 2**14, 2**16
 
 
 class Locator:
@@ -37,6 +37,13 @@ class Locator:
         self._listed = simplex[meets][np.lexsort((-central.min(axis=0)[meets], cell))]
         self._counts = np.bincount(cell, minlength=self._side**self.n)
         self._starts = np.cumsum(self._counts) - self._counts
+
+    @property
+    def tables(self) -> tuple:
+        """All that `locate` reads, for its compiled twin."""
+        rows = np.vstack([self._rows.reshape(-1, len(self.slack)), self.slack]).T.ravel()
+        arrays = rows, self._listed, np.append(self._starts, len(self._listed))
+        return *(frozen(np.array(array)) for array in arrays), self._side
 
     def _steps(self, coordinates: Array) -> Indices:
         return (coordinates * self._side).astype(np.intp).clip(0, self._side - 1)

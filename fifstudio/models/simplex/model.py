@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fifstudio.models import checks
-from fifstudio.models.base import BATCH, SLOWEST, Dimension, Iterate, Size, Slabs
+from fifstudio.models.base import SLOWEST, Dimension, Iterate, Size, Slabs
 from fifstudio.models.checks import Array, Indices, InputError, refusal
-from fifstudio.models.lattice import Box, Lattice, Mesh, grid_points, slab_axes
+from fifstudio.models.lattice import Box, Lattice, Mesh
 from fifstudio.models.probing import Ladder
-from fifstudio.models.progress import in_parallel
 from fifstudio.models.ruler import EPSILON
 from fifstudio.models.scaling import Scaled
 from fifstudio.models.simplex.arrays import (
@@ -29,7 +28,7 @@ from fifstudio.models.simplex.geometry import checked_geometry
 from fifstudio.models.simplex.meshing import cuts_for, triangle_mesh
 from fifstudio.models.simplex.mixing import Decay, check_contraction, mixing_matrix, spectral_radius
 from fifstudio.models.simplex.orbits import SimplexEquation, follow
-from fifstudio.models.simplex.sampling import at_unit_points, lattice_cuts, lattice_evaluator, unit_box
+from fifstudio.models.simplex.sampling import at_unit_points, lattice_cuts, lattice_slabs
 from fifstudio.models.simplex.seams import Tear, find_tear, nearest_joined
 from fifstudio.models.simplex.tiling import subsets, vertex_table
 
@@ -295,18 +294,5 @@ class SimplexModel(Scaled):
         return values.reshape(-1, *self.value_shape)
 
     def _slabs(self, lattice: Lattice, iterate: Iterate) -> Slabs:
-        evaluate = lattice_evaluator(self._equation, lattice, iterate)
-        ends = unit_box(self.geometry, lattice).T
-        axes = [np.linspace(low, high, count) for (low, high), count in zip(ends, lattice.size, strict=True)]
-
-        def slab(rows: slice) -> Array:
-            unit = grid_points(slab_axes(axes, rows))
-            values = np.empty((len(unit), self.m))
-
-            def work(part: slice) -> None:
-                values[part] = at_unit_points(self.geometry, unit[part].T, self.m, evaluate)
-
-            in_parallel(work, len(unit), BATCH)
-            return values.reshape(-1, *lattice.shape[1:], *self.value_shape)
-
-        return slab
+        slab = lattice_slabs(self._equation, lattice, iterate)
+        return lambda rows: slab(rows).reshape(-1, *lattice.shape[1:], *self.value_shape)

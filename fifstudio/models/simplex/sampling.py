@@ -1,13 +1,16 @@
 """Values at points and on lattices of the box."""
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fifstudio.models.base import Iterate
+from fifstudio.models import compiled
+from fifstudio.models.base import BATCH, Iterate, Slabs
 from fifstudio.models.checks import Array, Indices
-from fifstudio.models.lattice import Lattice
+from fifstudio.models.lattice import Lattice, grid_points, slab_axes
+from fifstudio.models.progress import chunks, in_parallel
 from fifstudio.models.simplex.arrays import blend, denominator, lattice_numbers, lattice_weights
 from fifstudio.models.simplex.geometry import Geometry
 from fifstudio.models.simplex.orbits import SimplexEquation, copied_detail, follow
@@ -47,18 +50,67 @@ def lattice_cuts(geometry: Geometry, lattice: Lattice) -> int | None:
     return cuts // math.gcd(cuts, int(np.gcd.reduce(np.rint(terms * cuts).astype(np.int64))))
 
 
-def lattice_evaluator(equation: SimplexEquation, lattice: Lattice, iterate: Iterate) -> Evaluator:
-    """Reads a table of the sources' detail where one exists and is no more work than the orbits."""
-    geometry = equation.geometry
-    cuts, room = lattice_cuts(geometry, lattice), min(16 * math.prod(lattice.size), _LARGEST_TABLE)
-    if not cuts or iterate.steps == 0 or len(geometry.domains) * (cuts + 1) ** geometry.n > room:
-        return lambda simplex, weights: follow(equation, simplex, weights, iterate, cuts)
-    points = lattice_weights(geometry.n, cuts)
-    detail, numbers = copied_detail(equation, points, iterate), lattice_numbers(points)
+def _powers(equation: SimplexEquation, steps: int | None) -> tuple[Array, Array]:
+    """The powers of M that an orbit may need, and at each the share below which the rest is negligible."""
+    tails = equation.tails[: None if steps is None else steps + 1]
+    tails = tails[: np.count_nonzero(tails > equation.tolerance) + 1]
+    powers = itertools.accumulate([equation.M] * (len(tails) - 1), np.matmul, initial=np.eye(len(equation.M)))
+    return np.array(list(powers)), equation.tolerance / np.maximum(tails, equation.tolerance or 1e-300)
 
-    def read(simplex: Indices, weights: Array) -> Array:
+
+def lattice_slabs(equation: SimplexEquation, lattice: Lattice, iterate: Iterate) -> Slabs:
+    """With the components last. It reads a table of the sources' detail if that is less work than the orbits."""
+    geometry, m, count = equation.geometry, len(equation.M), math.prod(lattice.size)
+    ends = unit_box(geometry, lattice).T
+    axes = [np.linspace(low, high, size) for (low, high), size in zip(ends, lattice.size, strict=True)]
+    cuts, room = lattice_cuts(geometry, lattice), min(16 * count, _LARGEST_TABLE)
+    tabled = cuts and iterate.steps != 0 and len(geometry.domains) * (cuts + 1) ** geometry.n <= room
+    if cuts and tabled:
+        points = lattice_weights(geometry.n, cuts)
+        detail, numbers = copied_detail(equation, points, iterate), lattice_numbers(points)
+
+    def evaluate(simplex: Indices, weights: Array) -> Array:
+        if not (cuts and tabled):
+            return follow(equation, simplex, weights, iterate, cuts)
         whole = np.rint(weights * cuts).astype(np.intp)
         copied = detail[:, geometry.domain_of[simplex], numbers[tuple(whole[1:])]]
         return blend(equation.H, simplex, whole / cuts) + equation.share[simplex] * copied
 
-    return read
+    def fill(values: Array, chosen: Sequence[Array]) -> None:
+        unit, flat = grid_points(chosen), values.reshape(-1, m)
+        for part in chunks(len(unit), BATCH):
+            flat[part] = at_unit_points(geometry, unit[part].T, m, evaluate)
+
+    plain = geometry.n == 2 and (
+        tabled or (iterate.start is None and (iterate.steps or 0) < len(equation.tails))
+    )
+    kernels = compiled.kernels(count * (2 if tabled else 30), "simplex") if plain else None
+    if kernels:
+        H, B, places = (t.swapaxes(1, 2).copy() for t in (equation.H, equation.B, geometry.source_places))
+        given = geometry.tiling.locator.tables, H, equation.share, cuts or 0
+        rest: tuple
+        if tabled:
+            loop, rest = (
+                kernels.read,
+                (np.ascontiguousarray(detail), geometry.domain_of, numbers[:, 0].astype(np.intp)),
+            )
+        else:
+            loop, rest = (
+                kernels.follow,
+                (B, places, *_powers(equation, iterate.steps)),
+            )
+
+    def slab(rows: slice) -> Array:
+        chosen = slab_axes(axes, rows)
+        values = np.empty((len(chosen[-1]), *lattice.shape[1:], m))
+
+        def work(part: slice) -> None:
+            if kernels:
+                loop(values[part], chosen[0], chosen[1][part], *given, *rest)
+            else:
+                fill(values[part], slab_axes(chosen, part))
+
+        in_parallel(work, len(values), BATCH // math.prod(lattice.shape[1:]))
+        return values
+
+    return slab

@@ -1,10 +1,9 @@
-"""The `mirrored` kind: one domain, every second region a mirror image, and a scaling that varies smoothly."""
+"""The `mirrored` model: its fields, and what can be said of it."""
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -13,100 +12,21 @@ from fifstudio.models import checks
 from fifstudio.models.base import BATCH, Dimension, Iterate, Slabs, contraction_bound
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.gaps import fill_gaps
-from fifstudio.models.grid.orbits import TOLERANCE, longest
+from fifstudio.models.grid.orbits import TOLERANCE
 from fifstudio.models.gridded import Gridded, Regrid
 from fifstudio.models.lattice import Lattice
+from fifstudio.models.mirrored.tables import KnotTables
 from fifstudio.models.multilinear import multilinear_at, multilinear_on
-from fifstudio.models.progress import checkpoint, in_parallel
+from fifstudio.models.progress import in_parallel
 from fifstudio.models.recent import Recent
-from fifstudio.models.ruler import EPSILON, Place, Ruler, Track, is_even, slab_tracks, true_points
+from fifstudio.models.ruler import EPSILON, Place, Ruler, Track, is_even, slab_tracks
 from fifstudio.models.scaling import Scaled
 
 GENTLE_SCALING = 0.4
 # The largest lattice that is computed in one piece, which lets its cycles be summed by doubling.
 LARGEST_WHOLE = 2**22 + 2**13
 
-Reader = Callable[[Array, Sequence[Place]], Array]
 _recent = Recent(4, 2**28)
-
-
-def _places(tracks: Sequence[Track]) -> list[Place]:
-    return [track.ruler.locate(track.x) for track in tracks]
-
-
-def _pulled_back(track: Track) -> Track:
-    """T⁻¹: each region stretched on to the whole axis, the odd ones back to front."""
-    ruler, last = track.ruler, len(track.ruler.knots) - 1
-    cell = ruler.locate(track.x).cell
-    x = ruler.carry(track.x, cell, 0, last)
-    return track._replace(x=np.where(cell & 1, ruler.knots[-1] - x, x))
-
-
-@dataclass(frozen=True, eq=False)
-class KnotTables:
-    """H, H − B and s at the knots. All three are multilinear in each region."""
-
-    H: Array
-    gap: Array
-    scaling: Array
-    # Orbits stop when their weight falls below this.
-    floor: float
-
-    @property
-    def nbytes(self) -> int:
-        return self.H.nbytes + self.gap.nbytes
-
-    def summed(self, first: Array, tracks: Sequence[Track], iterate: Iterate, read: Reader) -> Array:
-        """f if `first` is H, and f − B if it is H − B, by adding up the terms along the orbits."""
-        places = _places(tracks)
-        total = read(first, places)
-        weight = np.ones_like(total)
-        for _ in range(longest(tracks, iterate.steps)):
-            checkpoint()
-            weight *= read(self.scaling, places)
-            tracks = [_pulled_back(track) for track in tracks]
-            # The corners stay corners, and there H = B.
-            cornered = iterate.start is None and all(
-                ((x == 0) | (x == ruler.knots[-1])).all() for ruler, x, _ in tracks
-            )
-            if cornered or max(weight.max(initial=0), -weight.min(initial=0)) < self.floor:
-                return total
-            places = _places(tracks)
-            total += weight * read(self.gap, places)
-        if iterate.start is not None:
-            start = iterate.start(true_points([track.ruler.axis for track in tracks], places))
-            total += weight * (start - read(self.H, places))
-        return total
-
-    def on_lattice(self, first: Array, tracks: Sequence[Track], steps: int | None) -> Array:
-        """The same on a lattice, where the maps send many samples to one and each is computed once."""
-        checkpoint()
-        images = [np.unique(_pulled_back(track).x, return_inverse=True) for track in tracks]
-        sources = [track._replace(x=x) for track, (x, _) in zip(tracks, images, strict=True)]
-        picks, places = [pick for _, pick in images[::-1]], _places(tracks)
-        if steps is None and all(np.array_equal(a.x, b.x) for a, b in zip(tracks, sources, strict=True)):
-            detail = self._doubled(places, picks)
-        elif steps != 0 and 1.9 * math.prod(len(t.x) for t in sources) < math.prod(map(len, picks)):
-            detail = self.on_lattice(self.gap, sources, None if steps is None else steps - 1)
-        else:
-            return self.summed(first, tracks, Iterate(steps), multilinear_on)
-        return multilinear_on(first, places) + multilinear_on(self.scaling, places) * _picked(detail, picks)
-
-    def _doubled(self, places: Sequence[Place], picks: Sequence[Any]) -> Array:
-        """f − B on a lattice that the maps only shuffle. Each round doubles the number of terms."""
-        total, weight = multilinear_on(self.gap, places), multilinear_on(self.scaling, places)
-        while max(weight.max(), -weight.min()) >= self.floor:
-            checkpoint()
-            total += weight * _picked(total, picks)
-            weight *= _picked(weight, picks)
-            picks = [pick[pick] for pick in picks]
-        return total
-
-
-def _picked(table: Array, picks: Sequence[Any]) -> Array:
-    for j, pick in enumerate(picks):
-        table = table.take(pick, axis=j)
-    return table
 
 
 class MirroredModel(Gridded, Scaled):
@@ -193,8 +113,9 @@ class MirroredModel(Gridded, Scaled):
             return super()._lattice_slabs(tracks, iterate)
         tables, shape = self.tables(), [len(track.x) for track in tracks[::-1]]
         if all(track.exact for track in tracks) and math.prod(shape) <= LARGEST_WHOLE:
-            whole = cache(lambda: tables.on_lattice(tables.H, tracks, iterate.steps))
-            return lambda rows: whole()[rows].copy()
+            whole = partial(tables.on_lattice, tables.H, tracks, iterate.steps)
+            kept = cache(whole)
+            return lambda rows: whole() if rows == slice(0, shape[0]) else kept()[rows].copy()
 
         def slab(rows: slice) -> Array:
             chosen = slab_tracks(tracks, rows)

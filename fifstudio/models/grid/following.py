@@ -1,0 +1,150 @@
+"""Orbits from every point of a lattice, by the quickest loop that suits the model."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models import compiled
+from fifstudio.models.base import Iterate, Slabs
+from fifstudio.models.checks import Array, frozen
+from fifstudio.models.grid.composed import composed_maps, digits
+from fifstudio.models.grid.fields import Difference, Field, Polynomial, difference
+from fifstudio.models.grid.fills import Warp
+from fifstudio.models.grid.harmonic import Harmonic
+from fifstudio.models.grid.orbits import SLOW, GridEquation, follow, longest
+from fifstudio.models.gridded import on_every_combination
+from fifstudio.models.progress import in_parallel
+from fifstudio.models.ruler import Track, slab_tracks
+
+# Samples that one call of a kernel fills: a few milliseconds of work.
+AT_ONCE = 2**15
+MOST_DIGITS = 2**23
+
+
+def _is_plain(field: Field) -> bool:
+    return isinstance(field, Polynomial) and field.coefficients.ndim == 2 * len(field.shape)
+
+
+def parts_of(field: Field, kernels: ModuleType) -> tuple | None:
+    """A surface's field as a polynomial, and either plus a table or less a warped polynomial; else None.
+
+    After those three come the knots of the table or of the warp, and a row of constants for each of their cells.
+    """
+    pair: list[Any] = [field.first, field.second] if isinstance(field, Difference) else [field]
+    table, h, knots = np.empty((0, 0)), np.empty((0, 0, 0, 0)), [np.arange(2.0)] * 2
+    constants: list[list[Array]] = [[], []]
+    solved = [(sign, part) for sign, part in zip((1, -1), pair, strict=False) if isinstance(part, Harmonic)]
+    if isinstance(warp := pair[-1], Warp) and isinstance(warp.h, Polynomial):
+        pair, h, knots = pair[:-1], warp.h.coefficients, list(warp.knots)
+        constants = [
+            [(x[:-1] - low) / span, np.diff(x) / span, low, span, np.full(len(low), warp.strength)]
+            for x, low, span in zip(knots, warp.lows, warp.spans, strict=True)
+        ]
+    elif len({part.count for _, part in solved}) == 1:
+        table, knots = reduce(np.add, (sign * part.table for sign, part in solved)), solved[0][1].units
+        pair = [part.coons if isinstance(part, Harmonic) else part for part in pair]
+    rest: Any = reduce(difference, pair)
+    if not _is_plain(rest):
+        return None
+    rows = [np.column_stack([1 / np.diff(x), *more]) for x, more in zip(knots, constants, strict=True)]
+    arrays = [frozen(np.ascontiguousarray(array).view()) for array in (rest.coefficients, table, h, *rows)]
+    return *arrays[:3], *map(kernels.guided, knots), *arrays[3:]
+
+
+def _on_curve(
+    kernels: ModuleType, equation: GridEquation, first: Any, track: Track, steps: int
+) -> Slabs | None:
+    gap: Any = equation.fills.gap
+    if not (_is_plain(first) and _is_plain(gap)):
+        return None
+    knots = track.ruler.knots
+    low, high = knots[equation.layout.spans[0][:, equation.layout.connection]]
+    maps = np.column_stack([equation.scaling, low, (high - low) / np.diff(knots)])
+    given = first.coefficients, gap.coefficients, maps, kernels.guided(knots), equation.floor, steps
+
+    def slab(rows: slice) -> Array:
+        values = np.empty(len(x := track.x[rows]))
+        in_parallel(lambda part: kernels.follow_curve(values[part], x[part], *given), len(x), AT_ONCE)
+        return values
+
+    return slab
+
+
+def _by_table(
+    kernels: ModuleType, equation: GridEquation, first: Any, tracks: Sequence[Track], steps: int
+) -> Slabs | None:
+    gap: Any = equation.fills.gap
+    if not (_is_plain(first) and _is_plain(gap) and all(track.ruler.width for track in tracks)):
+        return None
+    enough = math.ceil(math.log(equation.floor) / math.log(min(max(equation.rate, 1e-9), 1 - 1e-9)))
+    cut_short, samples = steps < enough, [len(track.x) for track in tracks]
+    if min(steps, enough) * sum(samples) > MOST_DIGITS or equation.scaling.size > math.prod(samples):
+        return None
+    if not (found := composed_maps(equation.layout, equation.scaling, gap.coefficients, steps * cut_short)):
+        return None
+    maps, source = found
+    count, bases = math.ceil(min(steps, enough) / maps.steps), maps.weights.shape[:0:-1]
+    places = [part for track, base in zip(tracks, bases, strict=True) for part in digits(track, base, count)]
+    given = first.coefficients, equation.scaling, source, maps.packed(), *places, equation.floor
+
+    def slab(rows: slice) -> Array:
+        values = np.empty((rows.stop - rows.start, samples[0]))
+        in_parallel(
+            lambda part: kernels.follow_composed(values[part], rows.start + part.start, *given),
+            len(values),
+            8 * AT_ONCE // samples[0],
+        )
+        return values
+
+    return slab
+
+
+def _on_surface(
+    kernels: ModuleType, equation: GridEquation, first: Field, tracks: Sequence[Track], steps: int
+) -> Slabs | None:
+    if None in (fields := [parts_of(field, kernels) for field in (first, equation.fills.gap)]):
+        return None
+    layout, knots, (x, y) = equation.layout, [track.ruler.knots for track in tracks], (t.x for t in tracks)
+    ends = [along[span] for along, span in zip(knots, layout.spans, strict=True)]
+    boxes = np.column_stack([column for low, high in ends for column in (low, high - low)])
+    given = (
+        *fields,
+        equation.scaling,
+        layout.connection,
+        boxes,
+        *map(kernels.guided, knots),
+        equation.floor,
+        steps,
+    )
+
+    def slab(rows: slice) -> Array:
+        values = np.empty((len(y[rows]), len(x)))
+        in_parallel(
+            lambda part: kernels.follow(values[part], x, y[rows][part], *given),
+            len(values),
+            AT_ONCE // len(x),
+        )
+        return values
+
+    return slab
+
+
+def followed(equation: GridEquation, first: Field, tracks: Sequence[Track], iterate: Iterate) -> Slabs:
+    count, steps = math.prod(len(track.x) for track in tracks), longest(tracks, iterate.steps)
+    plain = len(tracks) < 3 and iterate.start is None and (equation.rate <= SLOW or steps < 2**62)
+    expected = min(steps, math.log(equation.floor) / math.log(max(equation.rate, 1e-9)) / 2)
+    if plain and (kernels := compiled.kernels(count * (1 + expected))):
+        if len(tracks) == 1:
+            quick = _on_curve(kernels, equation, first, tracks[0], steps)
+        else:
+            given = kernels, equation, first, tracks, steps
+            quick = _by_table(*given) or _on_surface(*given)
+        if quick:
+            return quick
+    return lambda rows: on_every_combination(
+        lambda points: follow(equation, first, points, iterate), slab_tracks(tracks, rows)
+    )
