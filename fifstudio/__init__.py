@@ -74,7 +74,7 @@ def export(
         The suffix picks the format.
     options : ExportOptions, optional
     key : str, optional
-        Names the format instead: "heightmap" or "normals" for a .png.
+        Names the format instead: "heightmap", "normals", "slope-mask" or "height-mask" for a .png.
 
     Raises
     ------

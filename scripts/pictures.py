@@ -18,18 +18,19 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from fifstudio import ExportOptions, Project, refine
 from fifstudio.analysis.templates import formula_table
+from fifstudio.formats.first_view import UNMARKED
 from fifstudio.formats.fonts import usual_font
+from fifstudio.formats.view import View
 from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
 from fifstudio.gui.files.examples import examples, load_example
 from fifstudio.gui.files.terrain import EVERY, jacksboro_corner
 from fifstudio.gui.window import Window
 from fifstudio.paths import RESOURCES
 from fifstudio.scene.animation import Film, export_film
-from fifstudio.scene.landscapes import SUNLIT, landscape
+from fifstudio.scene.landscapes import landscape
 from fifstudio.scene.pictures import OffscreenRenderer, picture
 from fifstudio.scene.previews import from_above
 from fifstudio.scene.subplot import LIGHT
-from fifstudio.scene.view import View
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -38,7 +39,7 @@ def thumbnails() -> None:
     projects = {example.name: load_example(example.name) for example in examples()}
     # The dialog for a new surface shows two more.
     formula = formula_table("cos(6r) exp(-2r^2) / 2", (33, 33), ((-1, 1), (-1, 1)))
-    projects |= {"00-flat": landscape("flat"), "00-formula": Project(formula, view=SUNLIT)}
+    projects |= {"00-flat": landscape("flat"), "00-formula": Project(formula, view=UNMARKED)}
     for name, project in projects.items():
         view = {"zoom": 1.12, **project.view, "axes": False}
         options = ExportOptions(steps=project.view.get("steps"), pixels=(400, 280))

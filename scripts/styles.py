@@ -9,10 +9,10 @@ from scipy.ndimage import gaussian_filter, zoom
 
 from fifstudio.analysis.landforms import dune_field, eroded, warped, waves
 from fifstudio.formats.styles import STYLES
+from fifstudio.formats.view import View
 from fifstudio.gui.files.terrain import jacksboro
 from fifstudio.models.checks import Array
 from fifstudio.scene.previews import from_above
-from fifstudio.scene.view import View
 
 SIDE = 257
 COLOURS = {

@@ -12,18 +12,32 @@ PROBES = 1500
 
 @dataclass(frozen=True, eq=False)
 class Convergence:
-    """For k = 0, 1, …: the largest |fₖ − fₖ₋₁| found, and the bound on |f − fₖ|. NaN where there is none."""
+    """For k = 0, 1, …: the largest gap found at fₖ, and the bound on that gap. NaN where there is none."""
 
-    changes: Array
+    gaps: Array
     bounds: Array
+    # Whether the gap is to the limit. Where there is no limit it is to the step before.
+    to_limit: bool
 
 
 def convergence(model: Model, last_step: int, start: str = "H") -> Convergence:
-    # Scattered points: on a lattice that the maps refine, the change drops to zero before f is reached.
+    # Scattered points: on a lattice that the maps refine, the steps stop changing before f is reached.
     low, high = np.transpose(model.box)
-    points = np.random.default_rng(0).uniform(low, high, (PROBES, model.n))
-    iterates = np.array([model(points, step, start) for step in range(last_step + 1)])
-    with np.errstate(invalid="ignore"):
-        changes = np.fmax.reduce(np.abs(np.diff(iterates, axis=0)).reshape(last_step, -1), axis=1)
-    bounds = [model.error_bound(step, start) for step in range(last_step + 1)]
-    return Convergence(np.append(np.nan, changes), np.array(bounds, dtype=float))
+    points = np.random.default_rng(0).uniform(
+        low, high, (round(PROBES * max(model.ladder().share, 0.3)), model.n)
+    )
+    iterates = np.array([model(points, step, start).ravel() for step in range(last_step + 1)])
+    bounds = np.array([model.error_bound(step, start) for step in range(last_step + 1)], dtype=float)
+    if model.limit_obstacle:
+        return Convergence(
+            np.append(np.nan, np.fmax.reduce(np.abs(np.diff(iterates, axis=0)), axis=1)), bounds, False
+        )
+    limit = model(points).ravel()
+    gaps, spread = (
+        np.fmax.reduce(np.abs(iterates - limit), axis=1),
+        np.fmax.reduce(limit) - np.fmin.reduce(limit),
+    )
+    # Gaps below the limit's own accuracy would show that, and not the iteration.
+    return Convergence(
+        np.where(gaps > spread * (1e-7 if model.core is model else 2e-4), gaps, np.nan), bounds, True
+    )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -197,6 +198,14 @@ def with_hurst(model: Model, hurst: float) -> Model:
     reachable = dimension_range(model)
     reachable.check_hurst(number(hurst, "hurst"))
     return reachable.solve(model.n + 1 - number(hurst, "hurst"))
+
+
+@lru_cache(maxsize=2)
+def stated_dimension(model: Model) -> float | None:
+    """The one figure that the window gives: n + 1 − H, which some models take below n. Measured if need be."""
+    if isinstance(model, HasHurst):
+        return None if (hurst := model.hurst()) is None else model.n + 1 - hurst
+    return model.dimension() or measure_model(model).value
 
 
 def _nominal(model: Model) -> float | None:

@@ -13,10 +13,10 @@ from fifstudio.analysis.detail import refined_size
 from fifstudio.cli.arguments import Parser, number_of
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.cli.writing import Output, add_output
+from fifstudio.formats.first_view import UNMARKED, data_view
 from fifstudio.formats.sources import with_sidecars
 from fifstudio.formats.styles import STYLES
 from fifstudio.models import InputError, Model
-from fifstudio.scene.landscapes import data_view
 
 _DETAIL = ("scaling", "hurst", "dimension", "seed", "periodic", "style", "style_every", "amount")
 
@@ -71,7 +71,7 @@ def run(words: list[str]) -> int:
     project = replace(project, sources=(*project.sources, *style_files(given)))
     output.check(project)
     model = refine(project, given.every, **chosen_detail(given))
-    view = {**data_view(model), **project.view}
+    view = {**(UNMARKED if model.n == 2 else {}), **data_view(project.model, project.units), **project.view}
     notes = (*project.notes, *_losses(project.model, model, given.periodic))
     output.write(replace(project, model=model, view=view, notes=notes), size=refined_size(model, given.every))
     return 0

@@ -8,6 +8,7 @@ from typing import Any
 from fifstudio import export
 from fifstudio.analysis.units import LENGTHS
 from fifstudio.cli.arguments import counts_of, log, number_of, size_of
+from fifstudio.cli.looks import add_looks, chosen_looks, with_looks
 from fifstudio.formats import EXPORTS, Exporter, ExportOptions, Project, Solid, exporter_for, suffix_list
 from fifstudio.formats.exporters import check_target
 from fifstudio.models import InputError
@@ -28,6 +29,9 @@ _EXPORT_OPTIONS = (
     "directx",
     "max_error",
     "unit",
+    "sea",
+    "texture",
+    "between",
 )
 
 
@@ -84,6 +88,18 @@ def add_output(parser: argparse.ArgumentParser) -> None:
         help="make a .png a 16-bit heightmap",
     )
     raster("--normal-map", dest="key", action="store_const", const="normals", help="make a .png a normal map")
+    raster("--mask", choices=("slope", "height"), help="make a .png an 8-bit mask")
+    add(
+        "--between",
+        metavar=("BLACK", "WHITE"),
+        nargs=2,
+        type=number_of,
+        help="a mask's ends: heights, or degrees",
+    )
+    add("--sea", metavar="V", type=number_of, help="raise lower heights to V; a picture gets water there")
+    add(
+        "--texture", action="store_true", default=None, help="give a glTF or OBJ the colours and a normal map"
+    )
     add(
         "--tiles",
         metavar="N",
@@ -97,6 +113,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="a normal map with green pointing down, as Unreal wants",
     )
+    add_looks(parser)
 
 
 @dataclass(frozen=True)
@@ -105,20 +122,24 @@ class Output:
     exporter: Exporter
     # The fields of ExportOptions that were given.
     chosen: dict[str, Any]
+    looks: dict[str, Any]
 
     @classmethod
     def of(cls, given: argparse.Namespace) -> "Output":
-        exporter = exporter_for(given.out)
-        if given.key and exporter.key == "png":
-            exporter = exporter_for(given.out, given.key)
-        elif given.key and (given.key, exporter.key) != ("heightmap", "r16"):
-            raise InputError(f"{given.out}: a heightmap ends in .png or .r16, and a normal map in .png")
+        exporter, key = exporter_for(given.out), f"{given.mask}-mask" if given.mask else given.key
+        if key and exporter.key == "png":
+            exporter = exporter_for(given.out, key)
+        elif key and (key, exporter.key) != ("heightmap", "r16"):
+            raise InputError(
+                f"{given.out}: a heightmap ends in .png or .r16, and a normal map or a mask in .png"
+            )
         sizes = {name: mm for name in vars(Solid()) if (mm := getattr(given, f"{name}_mm")) is not None}
         options = {**vars(given), "solid": Solid(**sizes) if given.solid or sizes else None}
         return cls(
             given.out,
             exporter,
             {name: options[name] for name in _EXPORT_OPTIONS if options[name] is not None},
+            chosen_looks(given),
         )
 
     def check(self, project: Project) -> None:
@@ -126,14 +147,24 @@ class Output:
         check_target(project, self.path, self.exporter, ExportOptions(**self.chosen))
 
     def write(self, project: Project, **defaults: Any) -> None:
-        export(project, self.path, ExportOptions(**{**defaults, **self.chosen}), self.exporter.key)
+        export(
+            with_looks(project, self.looks),
+            self.path,
+            ExportOptions(**{**defaults, **self.chosen}),
+            self.exporter.key,
+        )
         # Remarks wait for success, so that a failure prints one message alone.
         used = self.exporter.options - ({"level"} if project.model.n < 3 else set())
         used -= {"unit"} if "solid" in self.chosen else set()
+        used |= {"sea"} if self.exporter.key == "fifproj" else set()
+        used -= {"sea"} if project.model.n != 2 else set()
         ignored = [
             f"--{name.replace('_', '-')} has no effect on {self.path.name}."
             for name in self.chosen
             if name not in used
         ]
+        shown = self.exporter.key in ("png", "fifproj") or "texture" in self.chosen.keys() & used
+        if not shown and self.looks.keys() - {"sea", "contours" * (self.exporter.key == "svg")}:
+            ignored.append(f"The flags for how it looks have no effect on {self.path.name}.")
         for note in (*project.notes, *ignored):
             log(f"note: {note}")

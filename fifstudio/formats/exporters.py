@@ -19,12 +19,13 @@ from fifstudio.formats.project_file import write_project
 from fifstudio.formats.sources import replaced_source
 from fifstudio.formats.suffixes import PathLike, checked_path, kind_of_file, suffix_list
 from fifstudio.formats.volumes import write_vti
+from fifstudio.formats.writers.contours import write_contours
 from fifstudio.formats.writers.gltf import write_glb, write_gltf
 from fifstudio.formats.writers.grids import projection_file, write_asc, write_geotiff, write_gsf, write_matrix
-from fifstudio.formats.writers.heightmaps import write_heightmap, write_normal_map
+from fifstudio.formats.writers.heightmaps import write_heightmap, write_mask, write_normal_map
 from fifstudio.formats.writers.metrology import write_sdf, write_x3p
 from fifstudio.formats.writers.npy import write_npy
-from fifstudio.formats.writers.obj import write_obj
+from fifstudio.formats.writers.obj import material_files, write_obj
 from fifstudio.formats.writers.picture import write_png
 from fifstudio.formats.writers.ply import write_ply
 from fifstudio.formats.writers.raster import tile_paths
@@ -57,15 +58,12 @@ class Exporter:
     def files(self, project: Project, options: ExportOptions, path: Path) -> list[Path]:
         """All that an export to `path` writes."""
         names = tile_paths(path, options.tiles) if "tiles" in self.options else [path]
+        names += material_files(path) if self.key == "obj" and options.texture else []
         return [*names, *filter(None, (self.sidecar(project, name) for name in names))]
 
 
 def _any_model(model: Model) -> bool:
     return True
-
-
-def _is_curve(model: Model) -> bool:
-    return model.n == 1
 
 
 def _is_volume(model: Model) -> bool:
@@ -92,8 +90,12 @@ def _write_csv(project: Project, stream: BinaryIO, options: ExportOptions) -> No
     (write_curve_csv if project.model.n == 1 else write_matrix)(project, stream, options)
 
 
+def _write_svg(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    (write_curve_svg if project.model.n == 1 else write_contours)(project, stream, options)
+
+
 _SAMPLING = frozenset({"size", "box", "steps", "start"})
-_SECTION = _SAMPLING | {"component", "fixed"}
+_SECTION = _SAMPLING | {"component", "fixed", "sea"}
 _MESH = _SECTION | {"level"}
 _TILED = _SECTION | {"tiles"}
 
@@ -106,9 +108,9 @@ def _mesh(key: str, name: str, write: Callable, most: Mapping[int, int] = _MESHE
         key,
         name,
         (f".{key}",),
-        _one_file(write),
+        write if key == "obj" else _one_file(write),
         _has_mesh,
-        _MESH | {"solid", "max_error", "unit"},
+        _MESH | {"solid", "max_error", "unit"} | ({"texture"} if key in ("obj", "glb", "gltf") else set()),
         most_samples=most,
     )
 
@@ -159,6 +161,17 @@ EXPORTS = (
     Exporter(
         "normals", "Normal map", (".png",), write_normal_map, _is_surface, _TILED | {"steepness", "directx"}
     ),
+    *(
+        Exporter(
+            f"{of}-mask",
+            f"{of.capitalize()} mask",
+            (".png",),
+            partial(write_mask, of_slope=of == "slope"),
+            _is_surface,
+            _TILED | {"between"},
+        )
+        for of in ("slope", "height")
+    ),
     Exporter("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, _is_surface, _SECTION, projection_file),
     Exporter("asc", "ESRI ASCII grid", (".asc",), write_asc, _is_surface, _SECTION, projection_file),
     Exporter("gsf", "Gwyddion Simple Field", (".gsf",), _one_file(write_gsf), _is_surface, _SECTION),
@@ -176,12 +189,12 @@ EXPORTS = (
     ),
     Exporter(
         "svg",
-        "SVG drawing",
+        "SVG drawing, or contours",
         (".svg",),
-        _one_file(write_curve_svg),
-        _is_curve,
-        _SECTION,
-        most_samples={1: 2**24 + 1},
+        _one_file(_write_svg),
+        lambda model: model.n < 3,
+        _SECTION | {"interval"},
+        most_samples={1: 2**24 + 1, 2: 8193**2},
     ),
     Exporter("npy", "NumPy array", (".npy",), _one_file(write_npy), _any_model, _SAMPLING),
     Exporter(
@@ -274,6 +287,8 @@ def export(
     if not exporter.applies(project.model):
         usable = suffix_list(tuple(other for other in EXPORTS if other.applies(project.model)))
         raise FileError(f"{path}: this model cannot be written as {exporter.name}; use one of {usable}")
+    if options.texture and "texture" in exporter.options and (project.model.n != 2 or options.solid):
+        raise refusal("texture", "only an open surface can carry one; leave it out, or the solid")
     _check_cost(exporter, project.model, options)
     check_target(project, path, exporter, options)
     _check_level(exporter, project.model, options)

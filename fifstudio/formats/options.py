@@ -10,8 +10,8 @@ from fifstudio.analysis.units import LENGTHS, metres_in
 from fifstudio.formats.project import Project
 from fifstudio.formats.writers.solid import Solid
 from fifstudio.models import Model, OnGrid
-from fifstudio.models.checks import number, refusal, whole_number
-from fifstudio.models.section import section
+from fifstudio.models.checks import number, numbers, refusal, whole_number
+from fifstudio.models.section import Section, section
 
 # Samples along each axis of a curve, a surface and a volume. More axes get about a million in all.
 _DEFAULT_SIZES = {1: 4097, 2: 513, 3: 65}
@@ -49,6 +49,14 @@ class ExportOptions:
         Lets a surface's mesh miss a sample by this much, in the unit of the heights, to save triangles.
     unit : str, optional
         A length, such as "m" or "mm", for all three axes of a mesh.
+    sea : float, optional
+        Lower heights are raised to this one, so that water is level. A picture gets a sea there.
+    texture : bool
+        Gives a glTF or OBJ surface the view's colours and a normal map, both finer than its mesh.
+    interval : float, optional
+        The height from one contour of an SVG to the next. Without it, the view's, or a round one.
+    between : (float, float), optional
+        The heights, or the slopes in degrees, that are black and white in a mask. Without it, the whole range.
 
     Examples
     --------
@@ -74,9 +82,14 @@ class ExportOptions:
     paint: Callable[[Project, "ExportOptions"], np.ndarray] | None = None
     max_error: float | None = None
     unit: str | None = None
+    sea: float | None = None
+    texture: bool = False
+    interval: float | None = None
+    between: tuple[float, float] | None = None
 
     def section(self, model: Model) -> Model:
-        return section(model, self.component, self.fixed)
+        drawn = section(model, self.component, self.fixed)
+        return drawn if self.sea is None or drawn.n != 2 else Section(model, self.component, (), self.sea)
 
     def size_for(self, model: Model) -> int | tuple[int, ...]:
         """`size`, or the default for this model."""
@@ -86,6 +99,8 @@ class ExportOptions:
         # The natural size suits the whole box only.
         if self.box is not None:
             return about
+        if isinstance(model, Section) and model.n < 3:
+            return self.size_for(model.of)
         if isinstance(model, OnGrid) and model.n < 3 and min(model.values.shape) > 32:
             # Measured data: never fewer samples than it has, and its cells keep their shape.
             parts = 2 ** max(round(np.log2(about / (max(model.values.shape) - 1))), 0)
@@ -107,8 +122,14 @@ def checked_options(given: Any) -> ExportOptions:
         raise refusal("max_error", "must be above 0; leave it out to keep every sample")
     if options.unit is not None and not (isinstance(options.unit, str) and metres_in(options.unit)):
         raise refusal("unit", f"{options.unit!r:.50} is no known length; use one of {', '.join(LENGTHS)}")
+    if options.interval is not None and not number(options.interval, "interval") > 0:
+        raise refusal("interval", "must be above 0; leave it out to get a round one")
+    ends = None if options.between is None else numbers(options.between, "between")
+    if ends is not None and (ends.shape != (2,) or ends[0] == ends[1]):
+        raise refusal("between", "give two different numbers: where the mask is black, and where it is white")
     return replace(
         options,
+        sea=None if options.sea is None else number(options.sea, "sea"),
         max_error=None if options.max_error is None else float(options.max_error),
         solid=Solid() if solid is True else solid or None,
         component=whole_number(options.component or 0, "component"),

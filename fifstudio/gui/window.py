@@ -102,6 +102,7 @@ class Window(QMainWindow):
         layout.addWidget(self.transport)
         self.setCentralWidget(centre)
         self.banner = Banner(centre)
+        self.banner.covers.connect(self.viewport.keep_clear)
 
     def _build_files(self) -> None:
         document, tasks, chooser = self.document, self.tasks, FileChooser(self, self.document, self.settings)
@@ -191,7 +192,12 @@ class Window(QMainWindow):
     def idle(self) -> bool:
         """Whether no background work is under way."""
         working = self.tasks.running or any(worker.busy for worker in self.findChildren(Worker))
-        return not (working or self.document.catching_up or self.parameters.catching_up)
+        return not (
+            working
+            or self.document.catching_up
+            or self.parameters.catching_up
+            or self.viewport.view_3d.sharpening
+        )
 
     def _refresh(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] — FIF Studio")
@@ -201,9 +207,13 @@ class Window(QMainWindow):
     def _warn(self, frame: Frame) -> None:
         if frame.warning:
             self.banner.warn(frame.warning)
+        elif frame.remark:
+            # An example's own note says it better.
+            if self.banner.isHidden() or self._warning == self.banner.message.text():
+                self.banner.show_message(frame.remark)
         elif self._warning and self._warning == self.banner.message.text():
             self.banner.hide()
-        self._warning = frame.warning
+        self._warning = frame.warning or frame.remark
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

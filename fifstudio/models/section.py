@@ -16,12 +16,14 @@ DRAWN_AXES = 3
 class Section(Model):
     kind = "section"
 
-    def __init__(self, of: Model, component: int, fixed: Sequence[float]) -> None:
-        self.of, self.component, self.fixed = of, component, tuple(fixed)
+    def __init__(self, of: Model, component: int, fixed: Sequence[float], floor: float | None = None) -> None:
+        """Values below a `floor` are raised to it."""
+        self.of, self.component, self.fixed, self.floor = of, component, tuple(fixed), floor
         self.values = self._pick(of.values)
 
     def _pick(self, values: Array) -> Array:
-        return values[..., self.component] if self.of.value_shape else values
+        values = values[..., self.component] if self.of.value_shape else values
+        return values if self.floor is None else np.maximum(values, self.floor)
 
     def _whole(self, box: Box) -> Box:
         return (*box, *((at, at) for at in self.fixed))
@@ -35,7 +37,7 @@ class Section(Model):
         return self.of.limit_obstacle
 
     def fields(self) -> dict[str, Any]:
-        return {"of": self.of, "component": self.component, "fixed": self.fixed}
+        return {"of": self.of, "component": self.component, "fixed": self.fixed, "floor": self.floor}
 
     def _iterate(self, steps: int | None, start: str) -> Iterate:
         return self.of._iterate(steps, start)

@@ -57,7 +57,9 @@ def line_data(curves: Any) -> Any:
 def shape_data(shape: Shape) -> Any:
     data = polydata(shape.points, shape.triangles)
     if shape.texture is None:
-        data.GetPointData().SetScalars(numpy_to_vtk(shape.shades, deep=True))
+        data.GetPointData().SetScalars(
+            numpy_to_vtk(shape.shades if shape.colours is None else shape.colours, deep=True)
+        )
     else:
         # The samples are the middles of the texels.
         size = np.array(shape.texture.shape[1::-1], dtype=np.float32)

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fifstudio.formats import Project
+from fifstudio.formats import Project, Units
 from fifstudio.formats.animation import write_animation
+from fifstudio.formats.view import View
 from fifstudio.models import Model
 from fifstudio.models.progress import stage
-from fifstudio.scene.frames import Frame, rebased
+from fifstudio.scene.frames import Frame, held_like, rebased
 from fifstudio.scene.framing import make_frame
 from fifstudio.scene.pictures import Pixels
-from fifstudio.scene.view import View
+from fifstudio.scene.surfaces import Detail
 
-DETAIL = 257
+DETAIL = Detail.of(257)
 
 
 @dataclass(frozen=True)
@@ -27,19 +28,20 @@ class Film:
         return self.turn if self.turntable else view.last_step + 2
 
 
-def _shots(model: Model, view: View, film: Film) -> Iterator[tuple[Frame, float]]:
+def _shots(model: Model, view: View, film: Film, units: Units) -> Iterator[tuple[Frame, float]]:
     """Each frame with the seconds that it stays."""
     if film.turntable:
-        frame = make_frame(model, view, DETAIL)
+        frame = replace(make_frame(model, view, DETAIL, units), turning=True)
         for i in range(film.turn):
             yield (
                 replace(frame, view=replace(frame.view, azimuth=view.azimuth + 360 * i / film.turn)),
                 5 / film.turn,
             )
         return
-    last = make_frame(model, replace(view, steps=None), DETAIL)
+    last = make_frame(model, replace(view, steps=None), DETAIL, units)
+    held = view if model.limit_obstacle else held_like(view, last)
     for step in range(view.last_step + 1):
-        frame = make_frame(model, replace(view, steps=step), DETAIL)
+        frame = make_frame(model, replace(held, steps=step), DETAIL, units)
         # The axes and colours hold still, unless the steps outgrow every scale.
         yield replace(frame if model.limit_obstacle else rebased(frame, last), caption=f"step {step}"), 0.5
     if not model.limit_obstacle:
@@ -52,7 +54,7 @@ def export_film(project: Project, path: Path, film: Film, draw: Callable[[Frame]
     count = film.frame_count(view)
 
     def pictures() -> Iterator[tuple[Pixels, float]]:
-        shots = _shots(project.model, view, film)
+        shots = _shots(project.model, view, film, project.units)
         for i in range(count):
             with stage(i / count, i / count):
                 shot = next(shots, None)

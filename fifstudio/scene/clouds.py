@@ -6,19 +6,12 @@ from typing import Any
 import numpy as np
 
 from fifstudio.formats.charts import RED, Chart, Series
+from fifstudio.formats.colouring import Legend
+from fifstudio.formats.ground import extent
+from fifstudio.formats.view import View
 from fifstudio.models import Model
 from fifstudio.models.checks import Array
-from fifstudio.scene.frames import (
-    ChartFrame,
-    Frame,
-    Frame3D,
-    Legend,
-    Shape,
-    extent,
-    in_unit_cube,
-    knots_in_view,
-)
-from fifstudio.scene.view import View
+from fifstudio.scene.frames import ChartFrame, Frame, Frame3D, Shape, in_unit_cube, knots_in_view
 
 # Steps that stand for the limit.
 SETTLED = 24

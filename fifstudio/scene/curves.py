@@ -4,10 +4,11 @@ import numpy as np
 
 from fifstudio.formats import ExportOptions
 from fifstudio.formats.curves import curve_chart
+from fifstudio.formats.ground import extent
+from fifstudio.formats.view import View
 from fifstudio.models import Model
 from fifstudio.models.section import section
-from fifstudio.scene.frames import ChartFrame, extent, knots_in_view
-from fifstudio.scene.view import View
+from fifstudio.scene.frames import ChartFrame, knots_in_view
 
 # A curve is cheap: it gets this many times the samples of a surface's side.
 FINER = 16

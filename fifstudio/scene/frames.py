@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fifstudio.formats.charts import Chart
+from fifstudio.formats.colouring import Legend
+from fifstudio.formats.project import Units
+from fifstudio.formats.view import View
 from fifstudio.models import Model
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.lattice import Box
-from fifstudio.scene.view import View
 
 Floats = NDArray[np.float32]
 AnyFrame = TypeVar("AnyFrame", bound="Frame")
@@ -31,18 +33,10 @@ class Shape:
     normals: Floats | None = None
     # sRGB over the unit square, with the light already in it.
     texture: NDArray[np.uint8] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Legend:
-    name: str
-    low: float
-    high: float
-    # Changes are signed, and get a colour map with a neutral middle.
-    signed: bool = False
-
-    def shades(self, values: Array) -> Floats:
-        return ((values - self.low) / (self.high - self.low)).astype(np.float32)
+    # In place of the shades: sRGB and alpha at each point.
+    colours: NDArray[np.uint8] | None = None
+    # Fewer triangles under the same texture, for a picture that is moving.
+    coarse: "Shape | None" = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,14 +45,19 @@ class Frame:
     view: View
     size: tuple[int, ...]
     accuracy: str
+    units: Units = Units()
     # (low, high) in true values for each drawn axis; the last is upward.
     bounds: Array
     names: tuple[str, ...]
     # For a volume, the ends of the scale that the isosurface's level is set on.
     levels: tuple[float, float] = (0.0, 1.0)
     caption: str = ""
+    # Whether it is one of a turntable's, which all need the same camera distance.
+    turning: bool = False
     # Something that the user should know about this picture.
     warning: str = ""
+    # The same, where nothing is amiss.
+    remark: str = ""
     # The knots in view: their numbers, and where they are drawn in true values.
     knot_numbers: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     knots: Array = field(default_factory=lambda: np.empty((0, 3)))
@@ -90,17 +89,6 @@ def knots_in_view(model: Model, view: View, box: Box) -> tuple[Indices, Array]:
     return numbers[~np.isnan(values)], np.column_stack([places, values])[~np.isnan(values)]
 
 
-def extent(*arrays: Array) -> tuple[float, float]:
-    """The range of the finite values, widened if it is empty."""
-    finite = [array[np.isfinite(array)] for array in arrays]
-    low = min((float(array.min()) for array in finite if array.size), default=0.0)
-    high = max((float(array.max()) for array in finite if array.size), default=0.0)
-    if high - low > 1e-15 * max(high, -low):
-        return low, high
-    margin = abs(high) / 10 or 0.5
-    return low - margin, high + margin
-
-
 def in_unit_cube(points: Array, bounds: Array) -> Floats:
     return ((points - bounds[:, 0]) / (bounds[:, 1] - bounds[:, 0])).astype(np.float32)
 
@@ -120,17 +108,27 @@ def rebased(frame: AnyFrame, like: Frame) -> AnyFrame:
     assert isinstance(frame, Frame3D) and isinstance(like, Frame3D)
     old, (low, high) = frame.legend, frame.bounds.T
     legend = old if old.signed else like.legend
-    shapes = tuple(
-        replace(
+
+    def moved(shape: Shape) -> Shape:
+        return replace(
             shape,
             points=in_unit_cube(low + shape.points * (high - low), like.bounds),
             shades=legend.shades(old.low + shape.shades.astype(float) * (old.high - old.low)),
             normals=None
             if shape.normals is None
             else (shape.normals * np.ptp(like.bounds, axis=1) / (high - low)).astype(np.float32),
+            coarse=shape.coarse and moved(shape.coarse),
         )
-        for shape in frame.shapes
-    )
+
+    shapes, twin = tuple(map(moved, frame.shapes)), frame.twin and rebased(frame.twin, like)
+    return replace(frame, bounds=like.bounds, legend=legend, shapes=shapes, twin=twin)
+
+
+def held_like(view: View, frame: Frame) -> View:
+    """A view whose baked colours and walls will suit the axes and the colour scale of this frame."""
+    if not isinstance(frame, Frame3D) or frame.model.n != 2 or view.window:
+        return view
+    ends = None if frame.legend.signed else (frame.legend.low, frame.legend.high)
     return replace(
-        frame, bounds=like.bounds, legend=legend, shapes=shapes, twin=frame.twin and rebased(frame.twin, like)
+        view, heights=(frame.bounds[2, 0], frame.bounds[2, 1]), colour_range=view.colour_range or ends
     )

@@ -4,31 +4,38 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fifstudio.formats import Units
 from fifstudio.formats.charts import ORANGE
+from fifstudio.formats.view import View
 from fifstudio.models import Attractor, HasBasis, Model
 from fifstudio.scene.clouds import chaos_frame, set_frame
 from fifstudio.scene.curves import curve_frame
-from fifstudio.scene.frames import ChartFrame, Frame, Frame3D, rebased
-from fifstudio.scene.surfaces import surface_frame
-from fifstudio.scene.view import View
+from fifstudio.scene.frames import ChartFrame, Frame, Frame3D, held_like, rebased
+from fifstudio.scene.surfaces import Detail, surface_frame
 from fifstudio.scene.volumes import volume_frame
 from fifstudio.scene.zoom import fits, precision_warning
+
+NO_LIMIT = (
+    "With these s and t the steps never settle, so there is no limit to show. Smaller ones give it one."
+)
 
 
 @dataclass(frozen=True)
 class Mode:
     title: str
     tip: str
-    make: Callable[[Any, View, int], Frame]
+    make: Callable[[Any, View, Detail, Units], Frame]
     obstacle: Callable[[Model], str | None] = lambda model: None
 
 
-def _graph(model: Model, view: View, detail: int) -> Frame:
-    return (curve_frame, surface_frame, volume_frame)[min(model.n, 3) - 1](model, view, detail)
+def _graph(model: Model, view: View, detail: Detail, units: Units) -> Frame:
+    if model.n == 2:
+        return surface_frame(model, view, detail, units)
+    return (curve_frame if model.n == 1 else volume_frame)(model, view, detail.mesh)
 
 
-def _basis(model: Any, view: View, detail: int) -> Frame:
-    return _graph(model.nodal_basis(view.knot_of(model)), view, detail)
+def _basis(model: Any, view: View, detail: Detail, units: Units) -> Frame:
+    return _graph(model.nodal_basis(view.knot_of(model)), replace(view, vertical=None), detail, units)
 
 
 def _needs_grid(model: Model) -> str | None:
@@ -44,13 +51,13 @@ MODES = {
     "set": Mode(
         "Iterated set",
         "Apply the maps to any set, again and again: it becomes the graph",
-        set_frame,
+        lambda model, view, detail, _: set_frame(model, view, detail.mesh),
         _needs_grid,
     ),
     "chaos": Mode(
         "Chaos game",
         "Points that hop from map to map at random trace out the graph",
-        chaos_frame,
+        lambda model, view, detail, _: chaos_frame(model, view, detail.mesh),
         _needs_grid,
     ),
     "basis": Mode("One basis function", "What a single knot adds to the whole", _basis, _needs_product),
@@ -59,16 +66,9 @@ MODES = {
 
 def valid_view(view: View, model: Model) -> View:
     """The view without the settings that this model cannot meet."""
-    count = model.value_shape[0] if model.value_shape else 0
-    colourings = ("height", "change", *(f"component {k}" for k in range(count)))
     mode = "graph" if view.mode not in MODES or MODES[view.mode].obstacle(model) else view.mode
-    return replace(
-        view,
-        mode=mode,
-        window=view.window if view.window and mode == "graph" and fits(view.window, model) else None,
-        component=view.component if view.component < count else 0,
-        colour_by=view.colour_by if view.colour_by in colourings else "height",
-    )
+    window = view.window if view.window and mode == "graph" and fits(view.window, model) else None
+    return replace(view.suited_to(model), mode=mode, window=window)
 
 
 def shown_step(view: View, model: Model) -> int | None:
@@ -76,21 +76,21 @@ def shown_step(view: View, model: Model) -> int | None:
     return view.last_step if view.steps is None and model.limit_obstacle else view.steps
 
 
-def make_frame(model: Model, view: View, detail: int) -> Frame:
-    """`detail` is the number of samples along a side of a surface."""
+def make_frame(model: Model, view: View, detail: Detail, units: Units = Units()) -> Frame:
     view = valid_view(view, model)
     view = replace(view, steps=shown_step(view, model))
-    frame = MODES[view.mode].make(model, view, detail)
+    frame = replace(MODES[view.mode].make(model, view, detail, units), units=units)
     if model.limit_obstacle:
-        frame = replace(frame, warning=f"This is step {view.steps}: {model.limit_obstacle}.")
+        frame = replace(frame, remark=f"This is step {view.steps}. {NO_LIMIT}")
     elif view.window:
         frame = replace(frame, warning=precision_warning(model, frame.bounds))
     return _beside_classical(frame, detail) if view.compare and view.mode == "graph" else frame
 
 
-def _beside_classical(frame: Frame, detail: int) -> Frame:
+def _beside_classical(frame: Frame, detail: Detail) -> Frame:
     """Two subplots for surfaces and volumes; for curves, two lines in one plot."""
-    twin = _graph(frame.model.classical(), replace(frame.view, steps=None, earlier=False), detail)
+    view = replace(held_like(frame.view, frame), steps=None, earlier=False)
+    twin = replace(_graph(frame.model.classical(), view, detail, frame.units), units=frame.units)
     if isinstance(frame, Frame3D) and isinstance(twin, Frame3D):
         # Deep in a zoom the two lie far apart, and each needs its own heights.
         return replace(frame, twin=twin if frame.view.window else rebased(twin, frame))

@@ -7,10 +7,10 @@ import numpy as np
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D
 
-from fifstudio.formats.colours import colour_table
+from fifstudio.formats.colouring import Legend
+from fifstudio.formats.view import View
 from fifstudio.models.checks import Array
 from fifstudio.scene.actors import Colour, Labels, fill, line_data, plain_actor, polydata
-from fifstudio.scene.frames import Legend
 from fifstudio.scene.placement import Camera, Placement
 from fifstudio.scene.ticks import axis_title, ticks
 
@@ -34,9 +34,16 @@ class Axes:
         fill(self.edges, None)
 
     def lay_out(
-        self, bounds: Array, titles: Sequence[tuple[str, str]], place: Placement, camera: Camera, scale: float
+        self,
+        bounds: Array,
+        titles: Sequence[tuple[str, str]],
+        place: Placement,
+        camera: Camera,
+        scale: float,
+        drop: float,
     ) -> None:
-        box = place.to_world(bounds.T).T + np.array([[-0.015, 0.015], [-0.015, 0.015], [-0.015, 0]])
+        """The floor lies `drop` below the bounds."""
+        box = place.to_world(bounds.T).T + np.array([[-0.015, 0.015], [-0.015, 0.015], [-drop, 0]])
         corners = np.array([[x, y, box[2, 0]] for x in box[0] for y in box[1]])
         near = corners[np.argmax(corners @ (camera.basis[2] - 1e-3 * (camera.basis[1] + camera.basis[0])))]
         # The post stands at the left, but not where the two numbered edges meet.
@@ -99,17 +106,17 @@ class ColourBar:
     def hide(self) -> None:
         fill(self.actor, None)
 
-    def lay_out(self, legend: Legend, unit: str, colour_map: str, size: Array, scale: float) -> None:
+    def lay_out(self, legend: Legend, unit: str, view: View, size: Array, scale: float) -> None:
         right, top = size[0] - 16 * scale, size[1] - 40 * scale
         left, bottom = right - 11 * scale, top - min(0.3 * size[1], 190 * scale)
         heights = np.linspace(bottom, top, 256)
         points = np.stack([np.tile([left, right], 256), np.repeat(heights, 2), np.zeros(512)], axis=1)
         data = polydata(points, 2 * np.arange(255)[:, None] + (0, 1, 3, 2))
-        data.GetPointData().SetScalars(
-            numpy_to_vtk(np.repeat(colour_table(colour_map), 2, axis=0), deep=True)
-        )
+        data.GetPointData().SetScalars(numpy_to_vtk(np.repeat(legend.bar(view), 2, axis=0), deep=True))
         fill(self.actor, data)
         marks = ticks(legend.low, legend.high, int((top - bottom) / scale / 28))
         for share, text in zip(legend.shades(marks.values), marks.labels, strict=True):
             self.labels.add(text, (left - 5 * scale, bottom + share * (top - bottom)), (-1, 0), 11)
-        self.labels.add(axis_title(legend.name, unit, marks.note), (right, top + 11 * scale), (-1, 1), 13)
+        self.labels.add(
+            axis_title(legend.name, legend.unit or unit, marks.note), (right, top + 11 * scale), (-1, 1), 13
+        )

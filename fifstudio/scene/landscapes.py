@@ -9,26 +9,20 @@ import numpy as np
 from fifstudio.analysis.detail import refine
 from fifstudio.analysis.templates import KNOTS, ROUGH_HURST, TEMPLATES, template_table
 from fifstudio.formats import Project, Units
+from fifstudio.formats.first_view import UNMARKED, round_scale
 from fifstudio.formats.styles import load_style
-from fifstudio.models import Model, ScatteredModel
+from fifstudio.models import ScatteredModel
 from fifstudio.models.checks import choice, refusal
 from fifstudio.models.lattice import Box, Lattice
-from fifstudio.scene.placement import RELIEF
 
-# How a surface with matched detail is first shown: its marks would only hide that.
-SUNLIT = {"sunlit": True, "knots": False, "lines": False}
-EXAGGERATION = 1.15
-
-
-def data_view(model: Model) -> dict[str, Any]:
-    """How a table is first shown with seamless detail. A large one is terrain or a scan, and those are gentle."""
-    if model.n != 2:
-        return {}
-    return {
-        **SUNLIT,
-        "knots": model.values.size < 300,
-        "exaggeration": 0.45 if model.values.size > 1000 else 1.0,
-    }
+LANDSCAPE = {
+    **UNMARKED,
+    "colour_map": "natural",
+    "vertical": 1.2,
+    "walls": True,
+    "elevation": 34.0,
+    "axes": False,
+}
 
 
 def with_sq(project: Project, sq: float, size: Any) -> Project:
@@ -43,9 +37,11 @@ def with_sq(project: Project, sq: float, size: Any) -> Project:
     model = model.replace(
         values=model.values * factor, scaling=model.scaling * (factor if model.style else 1)
     )
-    return replace(
-        project, model=model, view={**view, "heights": tuple(end * factor for end in view["heights"])}
+    heights, vertical = (
+        tuple(end * factor for end in view["heights"]),
+        round_scale(view["vertical"] / factor),
     )
+    return replace(project, model=model, view={**view, "heights": heights, "vertical": vertical})
 
 
 def _rough_hurst(detail: dict[str, Any]) -> float:
@@ -86,16 +82,7 @@ def landscape(
     # The picture is scaled for these heights whatever is done to the model, so the first stroke does not fill it.
     low = template.view.get("sea", model.value_range[0])
     top = template.relief * float(sides.min())
-    view = {
-        **SUNLIT,
-        "colour_map": "natural",
-        "heights": (low, low + top),
-        "exaggeration": EXAGGERATION * top / float(sides.max()) / RELIEF,
-        "elevation": 30.0,
-        "zoom": 1.12,
-        "axes": False,
-        **template.view,
-    }
+    view = {**LANDSCAPE, "heights": (low, low + top), **template.view}
     return Project(model, template.title, Units("m", "m") if template.style else Units(), view)
 
 
@@ -107,6 +94,5 @@ def from_points() -> Project:
     model = ScatteredModel([*shore, *land], [*[-170] * len(shore), *land.values()], bounds=[(0, 4000)] * 2)
     table = model.smooth_table()
     detail = refine(table, style=load_style("mountains", table.values.shape, 32), amount=0.5)
-    view = {**SUNLIT, "knots": True, "colour_map": "natural", "sea": 0.0, "heights": (0.0, 1000.0)}
-    view |= {"exaggeration": EXAGGERATION / 4 / RELIEF, "elevation": 30.0, "zoom": 1.12, "axes": False}
+    view = {**LANDSCAPE, "knots": True, "sea": 0.0, "heights": (0.0, 1000.0)}
     return Project(model.replace(detail=detail), "From points", Units("m", "m"), view)

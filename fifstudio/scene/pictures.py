@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from fifstudio.formats import ExportOptions, Project, Units
 from fifstudio.formats.charts import chart_pixels
 from fifstudio.formats.curves import with_units
+from fifstudio.formats.first_view import data_view
+from fifstudio.formats.view import View
 from fifstudio.models.checks import NoLimit
 from fifstudio.models.lattice import Lattice
 from fifstudio.scene.curves import FINER
@@ -16,11 +18,12 @@ from fifstudio.scene.frames import ChartFrame, Frame, Frame3D
 from fifstudio.scene.framing import make_frame
 from fifstudio.scene.scene import Scene
 from fifstudio.scene.subplot import LIGHT, Background
-from fifstudio.scene.view import View
+from fifstudio.scene.surfaces import Detail
 from fifstudio.scene.volumes import level_range
 
 Pixels = NDArray[np.uint8]
-PICTURE_DETAIL = 513
+# Pictures up to this many pixels wide get a 513² mesh under 2049² of shading, and larger ones twice that.
+ORDINARY = 2400
 # Small pictures are drawn at twice the size and averaged down, which smooths edges and keeps their alpha.
 SMOOTHED_UP_TO = 2048
 
@@ -90,7 +93,11 @@ class OffscreenRenderer:
 def picture_frame(project: Project, options: ExportOptions) -> Frame:
     """The saved view, with the settings that `options` gives in their place."""
     model, drawn = project.model, options.section(project.model)
-    view = replace(View.restored(project.view, model), steps=options.steps, start=options.start)
+    view = replace(
+        View.restored(project.view or data_view(model, project.units), model),
+        steps=options.steps,
+        start=options.start,
+    )
     if options.steps is None and model.limit_obstacle:
         raise NoLimit(model.limit_obstacle)
     if options.box is not None:
@@ -106,10 +113,13 @@ def picture_frame(project: Project, options: ExportOptions) -> Frame:
             (at - low) / (high - low) for at, (low, high) in zip(options.fixed, model.box[3:], strict=True)
         ]
         view = replace(view, position=(*map(view.share_on, range(3)), *shares))
-    if options.size is None:
-        return make_frame(model, view, PICTURE_DETAIL)
-    most = max(Lattice.checked(options.size, None, drawn.box).size)
-    return make_frame(model, view, max({1: (most - 1) // FINER + 1, 2: most}.get(model.n, 4 * most - 3), 5))
+    if options.sea is not None:
+        view = replace(view, sea=options.sea)
+    mesh = usual = 513 if max(options.pixels) <= ORDINARY else 1025
+    if options.size is not None:
+        most = max(Lattice.checked(options.size, None, drawn.box).size)
+        mesh = max({1: (most - 1) // FINER + 1, 2: most}.get(model.n, 4 * most - 3), 5)
+    return make_frame(model, view, Detail.of(mesh, most=max(4 * usual - 3, min(mesh, 4097))), project.units)
 
 
 def picture(project: Project, options: ExportOptions) -> Pixels:

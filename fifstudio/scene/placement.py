@@ -1,23 +1,71 @@
 """From true values to VTK's world coordinates, where a model is about one unit wide whatever its units."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from fifstudio.formats import Units
+from fifstudio.formats.proportions import drawn_sides, proportions
+from fifstudio.formats.view import View
 from fifstudio.models.checks import Array
-from fifstudio.scene.view import View
+from fifstudio.models.lattice import grid_points
+from fifstudio.scene.frames import Frame3D
 
-# The height of a surface in the world before exaggeration.
-RELIEF = 0.32
-# Sides more unequal than this are taken to have unrelated units.
-LONGEST_ASPECT = 8
 VIEW_ANGLE = 24.0
+# The share of the picture's width or height that the model takes, and the design pixels kept free for labels.
+FILL, LABEL_MARGINS = 0.93, np.array([58, 38])
+# The heights may grow or shrink this much before the picture is scaled anew.
+LEEWAY = 1.5
+OUTLINE_CELLS = 8
 
 
-def drawn_sides(spans: Array) -> Array:
-    """How long each side is drawn, the longest being 1."""
-    sides = spans / spans.max()
-    return np.where(sides < 1 / LONGEST_ASPECT, 0.75, sides)
+def _outline(frame: Frame3D) -> Array:
+    """True points that enclose what is drawn: the highest of each part of a surface, or else the bounds."""
+    corners = grid_points(list(frame.bounds))
+    if frame.relief is None:
+        return corners
+    tops = frame.relief
+    for axis, size in enumerate(tops.shape):
+        tops = np.fmax.reduceat(tops, np.arange(OUTLINE_CELLS) * size // OUTLINE_CELLS, axis)
+    around = np.pad(tops, 1, "edge")
+    tops = np.fmax.reduce([around[:-1, :-1], around[:-1, 1:], around[1:, :-1], around[1:, 1:]])
+    places = grid_points([np.linspace(low, high, OUTLINE_CELLS + 1) for low, high in frame.bounds[:2]])
+    middle = [*frame.bounds[:2].mean(axis=1), frame.bounds[2, 1]]
+    return np.vstack([corners[:4], middle, np.column_stack([places, tops.ravel()])[~np.isnan(tops.ravel())]])
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting:
+    """What the picture is scaled for. It outlasts small edits: refitting on each would jolt."""
+
+    bounds: Array
+    outline: Array
+    # Whether the upward axis is a length like the others, not a height.
+    solid: bool = False
+
+    @classmethod
+    def of(cls, frame: Frame3D) -> "Fitting":
+        return cls(frame.bounds, _outline(frame), frame.model.n > 2)
+
+    def suits(self, bounds: Array) -> bool:
+        (low, high), (new_low, new_high) = self.bounds[2], bounds[2]
+        spill = max(new_high - high, low - new_low) / (high - low)
+        near = 1 / LEEWAY < (new_high - new_low) / (high - low) < LEEWAY and spill < 0.35
+        return bool(near and np.array_equal(self.bounds[:2], bounds[:2]))
+
+    def placement(self, units: Units, view: View) -> "Placement":
+        spans = np.ptp(self.bounds, axis=1)
+        if self.solid:
+            drawn = (
+                drawn_sides(spans) * (1.3 / np.linalg.norm(drawn_sides(spans))) * (1, 1, view.exaggeration)
+            )
+        else:
+            drawn = proportions(
+                self.bounds, units, view if view.mode != "basis" else replace(view, vertical=None)
+            )
+        return Placement(self.bounds.mean(axis=1), drawn / spans)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,28 +75,20 @@ class Placement:
     centre: Array
     scale: Array
 
-    @classmethod
-    def fitting(cls, bounds: Array, solid: bool) -> "Placement":
-        """`solid` when the upward axis is a length like the others, not a height."""
-        spans = bounds[:, 1] - bounds[:, 0]
-        sides = drawn_sides(spans if solid else spans[:2])
-        sides = sides * 1.3 / np.linalg.norm(sides) if solid else np.append(sides, RELIEF)
-        return cls(bounds.mean(axis=1), sides / spans)
-
-    def suits(self, other: "Placement") -> bool:
-        """Whether a frame that `other` fits still looks fine here. Refitting on every edit would jolt."""
-        growth, shift = self.scale / other.scale, np.abs(self.to_world(other.centre))
-        same_floor = np.allclose(growth[:2], 1, rtol=1e-9) and (shift[:2] < 1e-9).all()
-        return bool(same_floor and 0.3 < growth[2] < 2.2 and shift[2] < 0.7 * RELIEF)
-
-    def exaggerated(self, factor: float) -> "Placement":
-        return replace(self, scale=self.scale * (1, 1, factor))
-
     def to_world(self, points: Array) -> Array:
         return (points - self.centre) * self.scale
 
     def to_true(self, points: Array) -> Array:
         return points / self.scale + self.centre
+
+
+def _bases(azimuths: Array, elevation: float) -> Array:
+    turn, rise = np.radians(azimuths), np.radians(elevation)
+    flat, zenith = np.array([np.cos(turn), np.sin(turn), 0 * turn]).T, np.array([0, 0, 1])
+    right = flat[:, [1, 0, 2]] * (-1, 1, 0)
+    return np.stack(
+        [right, zenith * np.cos(rise) - flat * np.sin(rise), flat * np.cos(rise) + zenith * np.sin(rise)], 1
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,26 +105,29 @@ class Camera:
     size: Array
 
     @classmethod
-    def of(cls, view: View, size: tuple[int, int], tall: bool) -> "Camera":
-        azimuth, elevation = np.radians([view.azimuth, view.elevation])
-        right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
-        back = np.array(
-            [*np.cos(elevation) * np.array([np.cos(azimuth), np.sin(azimuth)]), np.sin(elevation)]
+    def of(
+        cls, view: View, size: tuple[int, int], outline: Array, margins: Any, azimuths: Iterable[float]
+    ) -> "Camera":
+        """At zoom 1 all of the `outline` is in sight, from the view's azimuth and from the others too."""
+        pixels = np.maximum(size, 1)
+        room = np.clip(pixels - 2 * margins, pixels / 2, pixels * FILL) / pixels[1]
+        bases = _bases(np.array([view.azimuth, *azimuths]), view.elevation)
+        across, up, near = np.einsum("aij,pj->iap", bases, outline)
+        # How much further from the middle than the focal plane shows it a point looks, for each unit nearer.
+        slant = 0.0 if view.parallel else np.tan(np.radians(VIEW_ANGLE / 2))
+        # By the picture's axis, then its side, then the azimuth.
+        reach = np.array(
+            [
+                [(way * x / r + near * slant).max(axis=1) for way in (1, -1)]
+                for x, r in zip((across, up), room, strict=True)
+            ]
         )
-        width, height = max(size[0], 1), max(size[1], 1)
-        parallel_scale = max(0.8 if tall else 0.68, 0.84 * height / width) / view.zoom
-        # Perspective enlarges the near corner, so the camera aims a little low.
-        basis = np.array([right, np.cross(back, right), back])
-        focus = np.array(view.pan) + np.array([0.0, -0.09 * np.sin(2 * elevation), 0]) @ basis
-        distance = parallel_scale / np.tan(np.radians(VIEW_ANGLE / 2))
-        return cls(
-            focus,
-            basis,
-            20.0 if view.parallel else distance,
-            parallel_scale,
-            view.parallel,
-            np.array([width, height]),
-        )
+        half_height = max(reach.mean(axis=1).max(), 1e-9) / view.zoom
+        # Far out the outline is centred, and close up the model's own middle.
+        aside = room * (reach[:, 0, 0] - reach[:, 1, 0]) / 2 / max(view.zoom, 1) ** 2
+        focus = view.pan + aside @ bases[0, :2]
+        distance = 40.0 if view.parallel else half_height / slant
+        return cls(focus, bases[0], distance, half_height, view.parallel, pixels)
 
     @property
     def position(self) -> Array:

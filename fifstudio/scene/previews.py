@@ -1,19 +1,21 @@
 """Small pictures of heights from above, for dialogs and buttons. They need no OpenGL."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
+from fifstudio.formats.colouring import Ground, Legend
 from fifstudio.formats.colours import colour_table
+from fifstudio.formats.ground import extent, relief_of, without_holes
+from fifstudio.formats.proportions import RELIEF, drawn_sides
+from fifstudio.formats.view import View
 from fifstudio.models.checks import Array
-from fifstudio.scene.frames import extent
-from fifstudio.scene.placement import RELIEF, drawn_sides
-from fifstudio.scene.sunlight import sunlit
-from fifstudio.scene.view import View
 
 
 def from_above(heights: Array, view: View, ends: tuple[float, float] | None = None) -> NDArray[np.uint8]:
     """RGBA, north up, lit as the view lights it. A curve is drawn from the side, filled below."""
-    low, high = ends = ends or view.heights or extent(heights)
+    low, high = ends or view.heights or extent(heights)
     if heights.ndim == 1:
         levels = np.linspace(-0.1, 1.1, len(heights) // 2 + 2)[:, None]
         shown = levels <= (heights - low) / (high - low)
@@ -21,8 +23,9 @@ def from_above(heights: Array, view: View, ends: tuple[float, float] | None = No
             colour_table(view.colour_map)[(levels.clip(0, 1) * 200).astype(int)], (*shown.shape, 3)
         )
     else:
-        sides = np.append(
-            drawn_sides(np.array(heights.shape[::-1]) - 1.0), RELIEF * view.exaggeration / (high - low)
-        )
-        colours, shown = sunlit(heights, sides, ends, view.colour_map, view.sea), ~np.isnan(heights)
+        sides, filled = drawn_sides(np.array(heights.shape[::-1]) - 1.0), without_holes(heights)
+        upward = RELIEF * view.exaggeration / (high - low)
+        legend = Legend("", low if view.sea is None else min(low, filled.min()), high, sea=view.sea)
+        ground = Ground(filled, filled, legend, relief_of(filled, sides, upward), upward, legend.low)
+        colours, shown = ground.pixels(replace(view, colour_by="height")), ~np.isnan(heights)
     return np.dstack([colours, 255 * shown]).astype(np.uint8)[::-1]

@@ -5,9 +5,9 @@ from typing import Any
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from fifstudio.formats import Units
+from fifstudio.formats.view import View
 from fifstudio.scene.frames import Frame3D
 from fifstudio.scene.subplot import Background, Subplot
-from fifstudio.scene.view import View
 
 
 class Scene:
@@ -36,7 +36,7 @@ class Scene:
         for subplot, caption in ((self.main, "Fractal"), (twin, "Classical (s = 0)")):
             if subplot:
                 subplot.view, subplot.units = view, units
-                subplot.fitted = self.main.fitted
+                subplot.follow(self.main)
                 if subplot is twin and view.window and subplot.frame:
                     subplot.fit(subplot.frame, always=True)
                 subplot.set_background(background)

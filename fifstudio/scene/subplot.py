@@ -7,6 +7,8 @@ import numpy as np
 from vtkmodules.vtkRenderingCore import vtkLight, vtkMapper
 
 from fifstudio.formats import Units
+from fifstudio.formats.proportions import has_true_scale, scale_text, vertical_scale
+from fifstudio.formats.view import View
 from fifstudio.models.checks import Array
 from fifstudio.scene.actors import (
     Colour,
@@ -22,8 +24,8 @@ from fifstudio.scene.actors import (
 )
 from fifstudio.scene.frames import Frame3D, in_unit_cube
 from fifstudio.scene.guides import Axes, ColourBar
-from fifstudio.scene.placement import VIEW_ANGLE, Camera, Placement
-from fifstudio.scene.view import View
+from fifstudio.scene.placement import LABEL_MARGINS, VIEW_ANGLE, Camera, Fitting, Placement
+from fifstudio.scene.walls import BASE
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,16 @@ class Subplot:
         self.renderer = renderer
         self.frame: Frame3D | None = None
         self.view, self.units = View(), Units()
-        self.fitted = Placement(np.zeros(3), np.ones(3))
+        self.fitted = Fitting(np.array([[0.0, 1.0]] * 3), np.eye(3))
+        # The azimuths seen since it was fitted. The camera draws back for each, and does not return, or it would pump.
+        self._azimuths: set[int] = set()
+        # While the picture moves, coarser triangles stand in.
+        self.moving = False
         # Pushes faces back a little, so that lines lying on them stay visible.
         vtkMapper.SetResolveCoincidentTopologyToPolygonOffset()
         _light(renderer)
         self.shapes: list[Any] = []
+        self.coarse = self._shape_actor()
         # Textures that are no longer shown. They are freed at the next render, when the context is current.
         self._spent: list[Any] = []
         self.lines, self.domain_lines = plain_actor(renderer, LINE), plain_actor(renderer, DOMAIN)
@@ -87,11 +94,32 @@ class Subplot:
 
     @property
     def placement(self) -> Placement:
-        return self.fitted.exaggerated(self.view.exaggeration)
+        return self.fitted.placement(self.units, self.view)
 
     @property
     def camera(self) -> Camera:
-        return Camera.of(self.view, self.renderer.GetSize(), self.solid)
+        view, place = self.view, self.placement
+        outline = place.to_world(self.fitted.outline)
+        if view.walls and not self.solid:
+            outline = np.vstack([outline, outline[:4] * (1.03, 1.03, 1) - (0, 0, BASE)])
+        if view.axes and not view.parallel:
+            # The post at the left is as tall as the bounds.
+            outline = np.vstack([outline, outline[:4] * (1, 1, -0.6)])
+        azimuths = (
+            range(0, 360, 5) if self.frame and self.frame.turning else () if view.parallel else self._azimuths
+        )
+        return Camera.of(
+            view, self.renderer.GetSize(), outline, LABEL_MARGINS * self.scale * view.axes, azimuths
+        )
+
+    @property
+    def vertical_scale(self) -> float | None:
+        """How many times true scale a surface's heights are drawn."""
+        if self.frame is None or self.solid:
+            return None
+        return vertical_scale(
+            self.fitted.bounds, self.units, self.placement.scale * np.ptp(self.fitted.bounds, axis=1)
+        )
 
     @property
     def scale(self) -> float:
@@ -101,13 +129,15 @@ class Subplot:
 
     @property
     def colour_map(self) -> str:
-        return "coolwarm" if self.frame and self.frame.legend.signed else self.view.colour_map
+        return self.frame.legend.colour_map(self.view) if self.frame else self.view.colour_map
 
     def fit(self, frame: Frame3D, *, always: bool) -> None:
         """Scale the subplot to the frame; unless `always`, only if it has outgrown the present scale."""
-        fitted = Placement.fitting(frame.bounds, frame.model.n > 2)
-        if always or not self.fitted.suits(fitted):
-            self.fitted = fitted
+        if always or not self.fitted.suits(frame.bounds):
+            self.fitted, self._azimuths = Fitting.of(frame), set()
+
+    def follow(self, other: "Subplot") -> None:
+        self.fitted, self._azimuths, self.moving = other.fitted, other._azimuths, other.moving
 
     def show(self, frame: Frame3D) -> None:
         self.frame = frame
@@ -119,6 +149,9 @@ class Subplot:
             if old := actor.GetTexture():
                 self._spent.append(old)
             actor.SetTexture(None if shape is None or shape.texture is None else texture_of(shape.texture))
+        coarse = frame.shapes[0].coarse if frame.shapes else None
+        fill(self.coarse, coarse and shape_data(coarse))
+        self.coarse.SetTexture(coarse and self.shapes[0].GetTexture())
         for actor, curves in ((self.lines, frame.lines), (self.domain_lines, frame.domain_lines)):
             fill(actor, None if curves is None else line_data(in_unit_cube(curves, frame.bounds)))
         shown = frame.view.knots and len(frame.knots)
@@ -143,19 +176,28 @@ class Subplot:
             return
         while self._spent:
             self._spent.pop().ReleaseGraphicsResources(self.renderer.GetRenderWindow())
+        if not self.view.parallel:
+            self._azimuths.add(round(self.view.azimuth))
         frame, view, camera, scale = self.frame, self.view, self.camera, self.scale
         low, high = self.placement.to_world(frame.bounds.T)
-        for actor in (*self.shapes, self.lines, self.domain_lines, self.knots):
+        for actor in (*self.shapes, self.coarse, self.lines, self.domain_lines, self.knots):
             actor.SetScale(high - low)
             actor.SetPosition(low)
         # Nudged towards the camera, so that a knot in a narrow valley still shows.
         self.knots.SetPosition(low + KNOT_LIFT * camera.basis[2])
-        for actor, shape in zip(self.shapes, frame.shapes, strict=False):
+        drawn = list(zip(self.shapes, frame.shapes, strict=False))
+        if drawn and (coarse := frame.shapes[0].coarse):
+            self.shapes[0].SetVisibility(not self.moving)
+            self.coarse.SetVisibility(self.moving)
+            drawn.append((self.coarse, coarse))
+        for actor, shape in drawn:
+            # Blended as it is drawn: a pass of its own for what is translucent would cost far more.
+            actor.SetForceOpaque(shape.colours is not None)
             actor.GetMapper().SetLookupTable(lookup_table(self.colour_map))
             style = actor.GetProperty()
             style.SetRepresentation(1 if view.wireframe and shape.triangles is not None else 2)
             style.SetLighting(shape.normals is not None and not view.wireframe)
-            style.SetAmbient(0.16 if style.GetLighting() else 0.1 if shape.texture is None else 0.12)
+            style.SetAmbient(0.16 if style.GetLighting() else 0.12)
             style.SetLineWidth(scale)
             style.SetPointSize(
                 scale * float(np.clip(600 / len(shape.points) ** 0.5, 2, 7)) if shape.points.size else 1
@@ -180,9 +222,15 @@ class Subplot:
             return
         units = (self.units.xy, self.units.xy, self.units.xy if self.solid else self.units.z)
         names = [self.units.name(k, name) for k, name in zip((0, 1, -1), frame.names, strict=True)]
-        self.axes.lay_out(frame.bounds, list(zip(names, units, strict=True)), self.placement, camera, scale)
+        titles, drop = (
+            list(zip(names, units, strict=True)),
+            BASE + 0.002 if view.walls and not self.solid else 0.015,
+        )
+        self.axes.lay_out(frame.bounds, titles, self.placement, camera, scale, drop)
+        if (times := self.vertical_scale) and (view.vertical or has_true_scale(self.units)):
+            self.labels.add(scale_text(times), (10 * scale, 8 * scale), (1, 1), 11)
         if with_bar:
-            self.bar.lay_out(frame.legend, self.units.z, self.colour_map, camera.size, scale)
+            self.bar.lay_out(frame.legend, self.units.z, view, camera.size, scale)
 
     def _aim(self, camera: Camera, corner: Array) -> None:
         vtk_camera = self.renderer.GetActiveCamera()

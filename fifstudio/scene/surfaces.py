@@ -1,36 +1,38 @@
 """Frames of surfaces."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fifstudio.formats.colours import BARE_ROCK
+from fifstudio.formats import Units
 from fifstudio.formats.curves import component_names
+from fifstudio.formats.ground import colouring_values, extent, ground_of, legend_of
+from fifstudio.formats.proportions import proportions
+from fifstudio.formats.view import View
 from fifstudio.models import Model
 from fifstudio.models.checks import Array
 from fifstudio.models.lattice import Box, Mesh
 from fifstudio.models.section import section
-from fifstudio.scene.frames import (
-    Floats,
-    Frame3D,
-    Legend,
-    Shape,
-    extent,
-    in_unit_cube,
-    knots_in_view,
-    vertex_normals,
-)
-from fifstudio.scene.placement import Placement
-from fifstudio.scene.sunlight import sunlit
-from fifstudio.scene.view import View
+from fifstudio.scene.frames import Floats, Frame3D, Shape, in_unit_cube, knots_in_view, vertex_normals
+from fifstudio.scene.walls import walls
 
 MOST_LINE_POINTS = 120_000
 # Finer wires would merge into a solid.
 WIRE_DETAIL = 65
 RELIEF_SIZE = 65
-# A baked texture has this many times the samples of the mesh along a side, up to the most.
-FINER, MOST_TEXELS = 4, 2049
+MOVING_DETAIL = 129
+
+
+class Detail(NamedTuple):
+    """Samples along a side of a surface's mesh, and of the texture over it."""
+
+    mesh: int
+    texels: int
+
+    @classmethod
+    def of(cls, mesh: int, finer: int = 4, most: int = 2049) -> "Detail":
+        return cls(mesh, min(finer * (mesh - 1) + 1, most))
 
 
 def _normals(mesh: Mesh, points: Floats) -> Floats:
@@ -67,83 +69,69 @@ def _draped(model: Model, view: View, segments: Array, box: Box, detail: int) ->
     return np.dstack([points, model(points, view.steps)])
 
 
-def _change_legend(view: View, change: Array) -> Legend:
-    reach = float(np.abs(change).max(initial=0)) or 1.0
-    return Legend("f − f₀" if view.steps is None else "change", -reach, reach, signed=True)
+def _shape(mesh: Mesh, bounds: Array, view: View) -> Shape:
+    """With no colours yet. Water is level."""
+    heights = mesh.values if view.water_level is None else np.maximum(mesh.values, view.water_level)
+    points = in_unit_cube(np.column_stack([mesh.points, heights]), bounds)
+    return Shape(points, points[:, 2], mesh.triangles)
 
 
-def _colours(whole: Model, view: View, mesh: Mesh, size: tuple[int, ...], box: Box) -> tuple[Array, Legend]:
-    """What colours the surface, where that is not its height."""
-    if view.colour_by == "change":
-        earlier = section(whole, view.component).mesh(size, box, max((view.steps or 0) - 1, 0), view.start)
-        return mesh.values - earlier.values, _change_legend(view, mesh.values - earlier.values)
-    other = int(view.colour_by.removeprefix("component "))
-    values = section(whole, other).mesh(size, box, view.steps, view.start).values
-    return values, Legend(component_names(whole)[other], *extent(values))
-
-
-def _flooded(mesh: Mesh, sea: float) -> Mesh:
-    raster = None if mesh.raster is None else np.maximum(mesh.raster, sea)
-    return replace(mesh, values=np.maximum(mesh.values, sea), raster=raster)
-
-
-def _baked(model: Model, view: View, bounds: Array, legend: Legend, texels: int) -> NDArray[np.uint8]:
-    heights = model.sample(
-        texels if view.window else model.natural_size(texels), view.window, view.steps, view.start
-    )
-    scale = Placement.fitting(bounds, solid=False).exaggerated(view.exaggeration).scale
-    sides = np.append(np.ptp(bounds[:2], axis=1), 1) * scale
-    return sunlit(
-        heights, sides, (legend.low, legend.high), view.colour_map, view.sea, close=bool(view.window)
-    )
-
-
-def surface_frame(whole: Model, view: View, detail: int) -> Frame3D:
+def surface_frame(whole: Model, view: View, detail: Detail, units: Units) -> Frame3D:
     model, box = section(whole, view.component), view.window or whole.box
-    detail = min(detail, WIRE_DETAIL) if view.wireframe else detail
-    size = (detail, detail) if view.window else model.natural_size(detail)
+
+    def size_near(about: int) -> tuple[int, ...]:
+        return (about, about) if view.window else model.natural_size(about)
+
+    size = size_near(min(detail.mesh, WIRE_DETAIL) if view.wireframe else detail.mesh)
     mesh = model.mesh(size, box, view.steps, view.start)
     numbers, knots = knots_in_view(model, view, box)
+    sea, walled = (
+        view.water_level,
+        view.walls and mesh.raster is not None and not view.wireframe,
+    )
     # In a zoom the window's own heights set the scale.
-    steady = np.array(view.heights if view.heights and not view.window else ())
-    if view.is_baked and view.sea is not None:
-        mesh, knots = _flooded(mesh, view.sea), np.maximum(knots, (-np.inf, -np.inf, view.sea))
-    bounds = np.array([*box, extent(mesh.values, knots[:, 2], steady)])
-    name = component_names(whole)[view.component] if whole.value_shape else "z"
-    colours, legend = mesh.values, Legend(name, *bounds[2])
-    if (
-        view.is_baked
-        and (view.colour_map in BARE_ROCK or view.sea is not None)
-        and (view.heights or view.window)
-    ):
-        # The shore and the snow line stay where they are, through edits and zooms.
-        legend = Legend(name, *(view.heights or extent(np.array(model.value_range))))
-    elif view.colour_by != "height":
-        colours, legend = _colours(whole, view, mesh, size, box)
-    points = in_unit_cube(np.column_stack([mesh.points, mesh.values]), bounds)
-    shape = Shape(points, legend.shades(colours), mesh.triangles)
+    shown = [mesh.values, knots[:, 2], np.array(view.heights if view.heights and not view.window else ())]
+    if sea is not None:
+        shown = [*(np.maximum(heights, sea) for heights in shown), *[mesh.values] * walled]
+    bounds = np.array([*box, extent(*shown)])
+    shape = _shape(mesh, bounds, view)
     if view.is_baked:
-        shape = replace(
-            shape, texture=_baked(model, view, bounds, legend, min(FINER * (detail - 1) + 1, MOST_TEXELS))
-        )
+        ground = ground_of(whole, units, view, bounds, detail.texels)
+        legend, shape = ground.legend, replace(shape, texture=ground.pixels(view))
+        if detail.mesh > MOVING_DETAIL:
+            coarse = _shape(model.mesh(size_near(MOVING_DETAIL), box, view.steps, view.start), bounds, view)
+            shape = replace(shape, coarse=replace(coarse, texture=shape.texture))
     else:
-        shape = replace(shape, normals=_normals(mesh, points))
+        plain = replace(view, sea=None, colour_by="height" if view.colour_by == "slope" else view.colour_by)
+        values = mesh.values
+        if plain.colour_by != "height":
+            values = colouring_values(
+                view, lambda k, steps: section(whole, k).mesh(size, box, steps, view.start).values
+            )
+        legend = legend_of(whole, plain, values, (bounds[2, 0], bounds[2, 1]))
+        shape = replace(shape, shades=legend.shades(values), normals=_normals(mesh, shape.points))
+    shapes = [shape]
+    if walled and mesh.raster is not None:
+        shapes.append(walls(mesh.raster, bounds, proportions(bounds, units, view), view))
     lines, domain_lines = (
         _draped(model, view, model.outlines(of_domains), box, max(size)) if wanted else None
         for of_domains, wanted in ((False, view.lines), (True, view.domains))
     )
+    relief = model.sample(RELIEF_SIZE, box, view.steps, view.start) if mesh.raster is None else mesh.raster
+    if sea is not None:
+        relief, knots = np.maximum(relief, sea), np.maximum(knots, (-np.inf, -np.inf, sea))
     return Frame3D(
         model=whole,
         view=view,
         size=size if mesh.raster is not None else (len(mesh.points),),
         accuracy=model.accuracy(size, box),
         bounds=bounds,
-        names=("x", "y", name),
+        names=("x", "y", component_names(whole)[view.component] if whole.value_shape else "z"),
         knot_numbers=numbers,
         knots=knots,
-        shapes=(shape,),
+        shapes=tuple(shapes),
         legend=legend,
         lines=lines,
         domain_lines=domain_lines,
-        relief=model.sample(RELIEF_SIZE, box, view.steps, view.start) if mesh.raster is None else mesh.raster,
+        relief=relief,
     )

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import numpy as np
 import pyvista
-from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, QSettings, Qt, QTimer, Signal
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from pyvistaqt import QtInteractor
 
@@ -166,6 +167,18 @@ def bare_redraw_time(relief, size, **options):
     return np.median(times)
 
 
+def orbit_time(window):
+    """The median redraw while the mouse turns the picture, and the samples of shading in it."""
+    space, times = window.viewport.view_3d, []
+    QTest.mousePress(space, Qt.MouseButton.LeftButton, pos=QPoint(5, 5))
+    for i in range(60):
+        times.append(next_emission(space.redrawn, lambda i=i: QTest.mouseMove(space, QPoint(15 + 3 * i, 5))))
+    shading = min(space.frame.shapes[0].texture.shape[:2])
+    QTest.mouseRelease(space, Qt.MouseButton.LeftButton)
+    run_until(lambda: window.idle)
+    return np.median(times), shading
+
+
 def longest_stall(window, start):
     """The longest wait between two turns of the event loop until the window is idle, less any drawing in it."""
     last, worst = time.perf_counter() - window.drawing, 0.0
@@ -211,6 +224,12 @@ def rows():
         folder = Path(name)
         yield "launch to the first surface / bare window", *launch_times(folder), "s", 1.5
         with studio(folder) as window:
+            seconds, shading = orbit_time(window)
+            assert shading >= 1025
+            bare = bare_redraw_time(
+                window.document.model.sample(257), window.viewport.size(), multi_samples=0
+            )
+            yield f"orbit under {shading}² of shading / bare lit 257²", seconds, bare, "s", 1
             seconds, relief = drag_time(window)
             what, size = f"drag, edit to picture at {len(relief)}² / bare redraw", window.viewport.size()
             yield what, seconds, bare_redraw_time(relief, size), "s", 1.5

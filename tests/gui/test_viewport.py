@@ -82,11 +82,11 @@ def test_the_plot_shows_falling_changes_under_the_bound(studio):
 def test_frames_come_coarse_to_fine_and_never_stale(studio, monkeypatch):
     make_frame, stuck, shown = presenter.make_frame, threading.Event(), []
 
-    def hangs_on_one(model, view, detail):
+    def hangs_on_one(model, view, detail, units):
         while model.values[0, 0] == 1:
             stuck.set()
             checkpoint()
-        return make_frame(model, view, detail)
+        return make_frame(model, view, detail, units)
 
     monkeypatch.setattr(presenter, "make_frame", hangs_on_one)
     studio.window.presenter.framed.connect(
@@ -102,10 +102,10 @@ def test_frames_come_coarse_to_fine_and_never_stale(studio, monkeypatch):
 def test_a_frame_finished_just_before_an_edit_is_dropped(studio, monkeypatch):
     make_frame, made, shown = presenter.make_frame, threading.Event(), []
 
-    def announces(model, view, detail):
+    def announces(model, view, detail, units):
         if detail > 65:
             made.set()
-        return make_frame(model, view, detail)
+        return make_frame(model, view, detail, units)
 
     monkeypatch.setattr(presenter, "make_frame", announces)
     studio.window.presenter.framed.connect(lambda frame, _: shown.append(frame.model.rate))

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from fifstudio import ExportOptions, Project
+from fifstudio import ExportOptions, Project, Units
+from fifstudio.formats.view import View
 from fifstudio.models import model_through
 from fifstudio.scene.pictures import picture
 from fifstudio.scene.ticks import ticks
-from fifstudio.scene.view import View
 from tests.support.cases import case
 from tests.support.driver import changed_share
 
@@ -60,3 +60,35 @@ def test_every_knot_shows_on_both_sides_of_the_picture():
     project = Project(model_through([range(5)] * 2, np.zeros((5, 5))), view={"axes": False, "lines": False})
     pixels = picture(project, ExportOptions(size=17, pixels=(640, 480))).astype(int)
     assert ndimage.label(pixels[..., 0] > pixels[..., 1] + 70)[1] == 25
+
+
+def outline_of(view, pixels, units=Units()):
+    project = Project(case("surface-table1"), units=units, view={"knots": False, "lines": False, **view})
+    return picture(project, ExportOptions(size=33, pixels=pixels, transparent=True))[..., 3] > 128
+
+
+@pytest.mark.parametrize("pixels", [(400, 200), (200, 400)])
+@pytest.mark.parametrize(
+    "view",
+    [
+        {},
+        {"exaggeration": 3.5},
+        {"vertical": 40, "azimuth": 45, "walls": True},
+        {"elevation": 90, "parallel": True},
+    ],
+)
+def test_the_model_fills_the_picture_and_is_never_cropped(view, pixels):
+    covered = outline_of({**view, "axes": False}, pixels)
+    assert not covered[[0, -1]].any() and not covered[:, [0, -1]].any()
+    assert max(covered.any(axis=k).mean() for k in (0, 1)) > 0.8
+
+
+@pytest.mark.parametrize(
+    ("times", "units", "stretch"), [(1, Units(), 1), (3, Units(), 3), (10, Units("m", "cm"), 0.1)]
+)
+def test_a_typed_vertical_scale_is_true(times, units, stretch):
+    view = {"vertical": times, "axes": False, "elevation": 0, "azimuth": -90, "parallel": True}
+    covered, heights = outline_of(view, (800, 800), units), case("surface-table1").sample(33)
+    assert covered.any(axis=1).sum() == pytest.approx(
+        covered.any(axis=0).sum() * stretch * np.ptp(heights) / 256, abs=2
+    )

@@ -1,50 +1,38 @@
 """glTF 2.0, as binary .glb or as one self-contained .gltf."""
 
 import base64
+import itertools
 import json
 import struct
-from collections.abc import Iterator
-from typing import Any, BinaryIO
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
 from fifstudio.formats.labels import one_line
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Project
-from fifstudio.formats.writers.surface import Surface, area_vectors, build_surface, pieces, unit_vectors
+from fifstudio.formats.writers.surface import (
+    Surface,
+    build_surface,
+    pieces,
+    point_normals,
+)
+from fifstudio.formats.writers.texture import tangents, texture_of
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125
 _VERTEX_DATA, _INDEX_DATA = 34962, 34963
-# A position, a normal, a colour and a triangle are each three numbers of four bytes.
-_ENTRY = 12
+_CLAMPED = 33071
 
 
-def write_glb(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
-    surface = build_surface(project, options)
-    length = _buffer_length(surface)
-    text = json.dumps(_document(surface, project.title) | {"buffers": [{"byteLength": length}]}).encode()
-    text += b" " * (-len(text) % 4)
-    total = 12 + 8 + len(text) + 8 + length
-    if total >= 2**32:
-        raise InputError("a .glb file cannot pass 4 GB; choose a smaller size, or export PLY", "size")
-    stream.write(struct.pack("<4sII", b"glTF", 2, total))
-    stream.write(struct.pack("<I4s", len(text), b"JSON") + text)
-    stream.write(struct.pack("<I4s", length, b"BIN\0"))
-    stream.writelines(_buffer(surface))
+class _Part(NamedTuple):
+    """A stretch of the buffer: an attribute of the points, the triangles, or a picture."""
 
-
-def write_gltf(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
-    surface = build_surface(project, options)
-    buffer = {"byteLength": _buffer_length(surface), "uri": "data:application/octet-stream;base64,"}
-    text = json.dumps(_document(surface, project.title) | {"buffers": [buffer]}, indent=1)
-    # The last quotation mark closes the URI, so the data goes just before it.
-    end = text.rindex('"')
-    stream.write(text[:end].encode())
-    # Every block is a multiple of three bytes, so their encodings join without padding.
-    stream.writelines(map(base64.b64encode, _buffer(surface)))
-    stream.write(f"{text[end:]}\n".encode())
+    name: str
+    length: int
+    blocks: Iterable[bytes]
 
 
 def _y_up(vectors: Array) -> np.ndarray:
@@ -52,19 +40,77 @@ def _y_up(vectors: Array) -> np.ndarray:
     return (vectors[..., [0, 2, 1]] * (1, 1, -1)).astype("<f4")
 
 
-def _buffer_length(surface: Surface) -> int:
-    return _ENTRY * (3 * surface.point_count + surface.triangle_count)
+def _parts(project: Project, options: ExportOptions, surface: Surface) -> list[_Part]:
+    count, normals = surface.point_count, point_normals(surface, 0, 0.4)
+    texture = texture_of(project, options, surface, normals) if options.texture else None
+    # glTF's vertex colours are linear light, not sRGB.
+    level = np.arange(256) / 255
+    linear = np.where(level <= 0.04045, level / 12.92, ((level + 0.055) / 1.055) ** 2.4)
+    attributes: dict[str, Callable[[slice], Any]] = {
+        "POSITION": lambda part: _y_up(surface.points(part) - surface.origin),
+        "NORMAL": lambda part: _y_up(normals[part]),
+    }
+    if texture:
+        attributes["TANGENT"] = lambda part: np.insert(_y_up(tangents(normals[part])), 3, 1, axis=1)
+        attributes["TEXCOORD_0"] = lambda part: texture.places[part] * (1, -1) + (0, 1)
+    else:
+        attributes["COLOR_0"] = lambda part: linear[surface.colours(part)]
+
+    def blocks(k: int, read: Callable[[slice], Any]) -> Iterator[bytes]:
+        return (read(part).astype("<f4").tobytes() for part in pieces(count, 0.4 + k / 10, 0.5 + k / 10))
+
+    parts = [
+        _Part(name, 4 * count * read(slice(0, 1)).size, blocks(k, read))
+        for k, (name, read) in enumerate(attributes.items())
+    ]
+    triangles = (
+        surface.mesh.triangles[part].astype("<u4").tobytes()
+        for part in pieces(surface.triangle_count, 0.8, 1)
+    )
+    parts.append(_Part("triangles", 12 * surface.triangle_count, triangles))
+    for png in (texture.colours, texture.normal_map) if texture else ():
+        parts.append(_Part("picture", len(png), [png + bytes(-len(png) % 4)]))
+    return parts
 
 
-def _document(surface: Surface, title: str) -> dict[str, Any]:
+def _document(surface: Surface, title: str, parts: list[_Part]) -> dict[str, Any]:
     surface.check_single_precision()
-    points, triangles = surface.point_count, surface.triangle_count
-    corners = _y_up(np.array([surface.low, surface.high]) - surface.origin)
-    bounds = {"min": corners.min(axis=0).tolist(), "max": corners.max(axis=0).tolist()}
-    vectors = {"componentType": _FLOAT, "type": "VEC3", "count": points}
-    layout = [(points, _VERTEX_DATA)] * 3 + [(triangles, _INDEX_DATA)]
-    primitive = {"attributes": {"POSITION": 0, "NORMAL": 1, "COLOR_0": 2}, "indices": 3, "material": 0}
-    return {
+    points, names = surface.point_count, [part.name for part in parts]
+    corners, indices = _y_up(np.array([surface.low, surface.high]) - surface.origin), names.index("triangles")
+    accessors: list[dict[str, Any]] = [
+        {
+            "bufferView": k,
+            "componentType": _FLOAT,
+            "type": f"VEC{part.length // 4 // points}",
+            "count": points,
+        }
+        for k, part in enumerate(parts[:indices])
+    ]
+    accessors[0] |= {"min": corners.min(axis=0).tolist(), "max": corners.max(axis=0).tolist()}
+    accessors.append(
+        {
+            "bufferView": indices,
+            "componentType": _UNSIGNED_INT,
+            "type": "SCALAR",
+            "count": 3 * surface.triangle_count,
+        }
+    )
+    *starts, length = itertools.accumulate((part.length + -part.length % 4 for part in parts), initial=0)
+    views = [
+        {"buffer": 0, "byteOffset": at, "byteLength": p.length} for at, p in zip(starts, parts, strict=True)
+    ]
+    for k in range(indices + 1):
+        views[k]["target"] = _VERTEX_DATA if k < indices else _INDEX_DATA
+    material: dict[str, Any] = {
+        "pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": 0.9},
+        "doubleSided": True,
+    }
+    primitive = {
+        "attributes": {name: k for k, name in enumerate(names[:indices])},
+        "indices": indices,
+        "material": 0,
+    }
+    document = {
         "asset": {"version": "2.0", "generator": "FIF Studio"},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
@@ -73,37 +119,50 @@ def _document(surface: Surface, title: str) -> dict[str, Any]:
             {"mesh": 0, "name": one_line(title) or "Surface", "extras": {"origin": surface.origin.tolist()}}
         ],
         "meshes": [{"primitives": [primitive]}],
-        "materials": [
-            {"pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": 0.9}, "doubleSided": True}
-        ],
-        "accessors": [
-            {"bufferView": 0, **vectors, **bounds},
-            {"bufferView": 1, **vectors},
-            {"bufferView": 2, **vectors},
-            {"bufferView": 3, "componentType": _UNSIGNED_INT, "type": "SCALAR", "count": 3 * triangles},
-        ],
-        "bufferViews": [
-            {"buffer": 0, "byteOffset": i * _ENTRY * points, "byteLength": _ENTRY * count, "target": target}
-            for i, (count, target) in enumerate(layout)
-        ],
+        "materials": [material],
+        "accessors": accessors,
+        "bufferViews": views,
     }
+    if "picture" in names:
+        material["pbrMetallicRoughness"]["baseColorTexture"], material["normalTexture"] = (
+            {"index": 0},
+            {"index": 1},
+        )
+        document["samplers"] = [{"wrapS": _CLAMPED, "wrapT": _CLAMPED}]
+        document["textures"] = [{"sampler": 0, "source": k} for k in (0, 1)]
+        document["images"] = [{"bufferView": indices + k, "mimeType": "image/png"} for k in (1, 2)]
+    return {**document, "buffers": [{"byteLength": length}]}
 
 
-def _buffer(surface: Surface) -> Iterator[bytes]:
-    points, triangles = surface.point_count, surface.triangle_count
-    for part in pieces(points, 0, 0.1):
-        yield _y_up(surface.points(part) - surface.origin).tobytes()
-    sums = np.zeros((3, points))
-    for part in pieces(triangles, 0.1, 0.7):
-        corners = surface.mesh.triangles[part].ravel()
-        for total, component in zip(sums, area_vectors(surface, part).T, strict=True):
-            np.add.at(total, corners, component.repeat(3))
-    for part in pieces(points, 0.7, 0.8):
-        yield _y_up(unit_vectors(sums[:, part].T)).tobytes()
-    # glTF's vertex colours are linear light, not sRGB.
-    level = np.arange(256) / 255
-    linear = np.where(level <= 0.04045, level / 12.92, ((level + 0.055) / 1.055) ** 2.4).astype("<f4")
-    for part in pieces(points, 0.8, 0.9):
-        yield linear[surface.colours(part)].tobytes()
-    for part in pieces(triangles, 0.9, 1):
-        yield surface.mesh.triangles[part].astype("<u4").tobytes()
+def _prepared(project: Project, options: ExportOptions) -> tuple[dict[str, Any], Iterator[bytes]]:
+    surface = build_surface(project, options)
+    parts = _parts(project, options, surface)
+    return _document(surface, project.title, parts), (block for part in parts for block in part.blocks)
+
+
+def write_glb(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    document, blocks = _prepared(project, options)
+    text, length = json.dumps(document).encode(), document["buffers"][0]["byteLength"]
+    text += b" " * (-len(text) % 4)
+    total = 12 + 8 + len(text) + 8 + length
+    if total >= 2**32:
+        raise InputError("a .glb file cannot pass 4 GB; choose a smaller size, or export PLY", "size")
+    stream.write(struct.pack("<4sII", b"glTF", 2, total))
+    stream.write(struct.pack("<I4s", len(text), b"JSON") + text)
+    stream.write(struct.pack("<I4s", length, b"BIN\0"))
+    stream.writelines(blocks)
+
+
+def write_gltf(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
+    document, blocks = _prepared(project, options)
+    document["buffers"][0]["uri"] = "data:application/octet-stream;base64,"
+    text, rest = json.dumps(document, indent=1), b""
+    # The last quotation mark closes the URI, so the data goes just before it.
+    end = text.rindex('"')
+    stream.write(text[:end].encode())
+    for block in blocks:
+        # Encodings of whole triples of bytes join without padding.
+        data = rest + block
+        stream.write(base64.b64encode(data[: (whole := len(data) // 3 * 3)]))
+        rest = data[whole:]
+    stream.write(base64.b64encode(rest) + f"{text[end:]}\n".encode())

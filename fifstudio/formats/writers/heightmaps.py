@@ -1,4 +1,4 @@
-"""For game engines: 16-bit heightmaps as PNG or RAW, and normal maps. North is up."""
+"""For game engines: 16-bit heightmaps as PNG or RAW, normal maps and masks. North is up."""
 
 import struct
 import zlib
@@ -14,7 +14,7 @@ from fifstudio.formats.heightmap import PNG_KEY, TOP, HeightRecord, sidecar_of
 from fifstudio.formats.options import ExportOptions
 from fifstudio.formats.project import Project
 from fifstudio.formats.writers.raster import Raster
-from fifstudio.models.checks import number, refusal
+from fifstudio.models.checks import Array, number, refusal
 from fifstudio.models.progress import stage
 
 _GREY, _RGB, _GREY_ALPHA = 0, 2, 4
@@ -83,30 +83,66 @@ def write_heightmap(project: Project, path: Path, create: Create, options: Expor
     _each_tile(whole, path, options.tiles, 0.3, write)
 
 
+def _ground_cell(project: Project, whole: Raster) -> Array:
+    return whole.cell * ground_lengths(project.units.xy, project.units.z, sum(whole.box[1]) / 2)
+
+
+def _slopes(whole: Raster, tile: Raster, cell: Array) -> Iterator[tuple[Array, Array]]:
+    """Eastward and northward, in strips."""
+    for rows in tile.spans():
+        # With a row to spare on each side, so that strips and tiles join without a seam.
+        low = max(rows.start - 1, 0)
+        slopes: Any = np.gradient(
+            tile.read(slice(low, min(rows.stop + 1, len(whole.rows)))), cell[1], cell[0]
+        )
+        north, east = (slope[rows.start - low : rows.stop - low, tile.own_columns][::-1] for slope in slopes)
+        yield east, north
+
+
+def normal_pixels(normals: Array) -> Any:
+    return np.rint(127.5 + 127.5 * normals / np.linalg.norm(normals, axis=-1, keepdims=True)).astype(np.uint8)
+
+
+def _write_tiles(
+    whole: Raster, path: Path, create: Create, count: int, colours: int, strips: Callable
+) -> None:
+    def write(name: Path, tile: Raster) -> None:
+        with create(name) as stream:
+            _png(stream, tile.size, (8, colours), strips(tile))
+
+    _each_tile(whole, path, count, 0, write)
+
+
 def write_normal_map(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
     whole, steepness = Raster.of(project, options, options.tiles), number(options.steepness, "steepness")
     if steepness <= 0:
         raise refusal("steepness", "must be above 0; 1 gives the true slopes")
-    dx, dy = whole.cell * ground_lengths(project.units.xy, project.units.z, sum(whole.box[1]) / 2) / steepness
 
     def strips(tile: Raster) -> Iterator[Any]:
-        for rows in tile.spans():
-            # With a row to spare on each side, so that strips and tiles join without a seam.
-            low = max(rows.start - 1, 0)
-            slopes: Any = np.gradient(tile.read(slice(low, min(rows.stop + 1, len(whole.rows)))), dy, dx)
-            north, east = slopes
-            kept = np.s_[rows.start - low : rows.stop - low, tile.own_columns]
-            normals = np.nan_to_num(
-                np.dstack(
-                    [-east[kept], north[kept] * (1 if options.directx else -1), np.ones_like(east[kept])]
-                )
+        for east, north in _slopes(whole, tile, _ground_cell(project, whole) / steepness):
+            yield normal_pixels(
+                np.nan_to_num(np.dstack([-east, north if options.directx else -north, np.ones_like(east)]))
             )
-            yield np.rint(127.5 + 127.5 * normals / np.linalg.norm(normals, axis=-1, keepdims=True)).astype(
+
+    _write_tiles(whole, path, create, options.tiles, _RGB, strips)
+
+
+def write_mask(project: Project, path: Path, create: Create, options: ExportOptions, of_slope: bool) -> None:
+    """8-bit grey, as engines take for the weight of a material. Holes are black."""
+    whole = Raster.of(project, options, options.tiles)
+    with stage(0, 0):
+        black, white = (
+            ((0, 90) if of_slope else whole.survey()[:2]) if options.between is None else options.between
+        )
+
+    def strips(tile: Raster) -> Iterator[Any]:
+        slopes = (
+            np.degrees(np.arctan(np.hypot(*pair)))
+            for pair in _slopes(whole, tile, _ground_cell(project, whole))
+        )
+        for strip in slopes if of_slope else tile.strips():
+            yield np.rint(255 * np.nan_to_num((strip - black) / (white - black or 1)).clip(0, 1)).astype(
                 np.uint8
-            )[::-1]
+            )
 
-    def write(name: Path, tile: Raster) -> None:
-        with create(name) as stream:
-            _png(stream, tile.size, (8, _RGB), strips(tile))
-
-    _each_tile(whole, path, options.tiles, 0, write)
+    _write_tiles(whole, path, create, options.tiles, _GREY, strips)

@@ -51,3 +51,26 @@ def worst_samples(out: Any, heights: Any, triangles: Any) -> None:
                     error = abs(heights[y, x] - z - (b * to_b + c * to_c) / area)
                     if error > out[i, 0]:
                         out[i, 0], out[i, 1] = error, y * columns + x
+
+
+@kernel(floats(2), _CORNERS, floats(2), ndim=3)
+def spread(out: Any, places: Any, triangles: Any, vectors: Any) -> None:
+    """The corners' vectors, blended over the pixels of each anticlockwise triangle. Places are in pixels."""
+    for i in range(len(triangles)):
+        a, b, c = at(triangles[i, 0]), at(triangles[i, 1]), at(triangles[i, 2])
+        ax, ay, bx, by, cx, cy = (
+            places[a, 0],
+            places[a, 1],
+            places[b, 0],
+            places[b, 1],
+            places[c, 0],
+            places[c, 1],
+        )
+        area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
+        for y in range(max(int(min(ay, by, cy)), 0), min(int(max(ay, by, cy)) + 2, out.shape[0])):
+            for x in range(max(int(min(ax, bx, cx)), 0), min(int(max(ax, bx, cx)) + 2, out.shape[1])):
+                u = ((x - ax) * (cy - ay) - (y - ay) * (cx - ax)) / area
+                v = ((bx - ax) * (y - ay) - (by - ay) * (x - ax)) / area
+                if u >= -1e-9 and v >= -1e-9 and u + v <= 1 + 1e-9:
+                    for k in range(3):
+                        out[y, x, k] = (1 - u - v) * vectors[a, k] + u * vectors[b, k] + v * vectors[c, k]

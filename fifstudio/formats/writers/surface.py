@@ -36,6 +36,9 @@ class Surface:
     # What a float32 format subtracts from every point, and records. Zero unless precision demands it.
     origin: Array
     ramp: NDArray[np.uint8]
+    # See `_conversion`.
+    shift: Array
+    scale: Array
 
     @property
     def point_count(self) -> int:
@@ -88,19 +91,20 @@ def _mesh_units(project: Project) -> tuple[str, str]:
     return project.units.xy, project.units.z if project.model.n == 2 else project.units.xy
 
 
-def _in_one_unit(mesh: Mesh, project: Project, unit: str | None) -> Mesh:
-    """Without a `unit`, heights that are a known length take the unit of x and y."""
+def _conversion(project: Project, unit: str | None) -> tuple[Array, Array]:
+    """What is taken from x and y, and what then multiplies them and the heights.
+
+    Without a `unit`, heights that are a known length take the unit of x and y.
+    """
     xy, z = _mesh_units(project)
     if unit is None:
         across, up = metres_in(xy), metres_in(z)
-        return replace(mesh, values=mesh.values * (up / across)) if across and up and across != up else mesh
+        return np.zeros(2), np.array([1, 1, up / across if across and up else 1.0])
     if obstacle := unit_obstacle(project):
         raise refusal("unit", f"{obstacle}; set the units in the window and save, or leave it out")
     (west, _), (south, north) = project.model.box[:2]
-    corner = (west, south) if unit_label(xy) == "°" else (0, 0)
-    points = (mesh.points - corner) * ground_lengths(xy or z, unit, (south + north) / 2)
-    up = metres_in(z or xy) or 1
-    return replace(mesh, points=points, values=mesh.values * (up / (metres_in(unit) or 1)))
+    lengths, up = ground_lengths(xy or z, unit, (south + north) / 2), metres_in(z or xy) or 1
+    return np.array([west, south]) * (unit_label(xy) == "°"), np.append(lengths, up / (metres_in(unit) or 1))
 
 
 def unit_obstacle(project: Project) -> str | None:
@@ -117,14 +121,15 @@ def build_surface(project: Project, options: ExportOptions) -> Surface:
         raise InputError(
             "no triangle lies on the model; fill the gaps in the data, or choose a larger size", "size"
         )
+    shift, scale = _conversion(project, None if options.solid else options.unit)
     if options.solid:
         if project.model.n != 2:
             raise InputError("solid: only a surface can be given walls and a base; leave it out", "solid")
         # A degree of longitude is shorter than one of latitude.
         lengths = ground_lengths(project.units.xy, "", float(mesh.points[:, 1].mean()))
         mesh = closed(replace(mesh, points=mesh.points * (lengths / lengths[1])), options.solid)
-    else:
-        mesh = _in_one_unit(mesh, project, options.unit)
+    elif shift.any() or (scale != 1).any():
+        mesh = replace(mesh, points=(mesh.points - shift) * scale[:2], values=mesh.values * scale[2])
     # The first and the last point of a full lattice are its corners.
     plan = (
         mesh.points[[0, -1]]
@@ -135,7 +140,8 @@ def build_surface(project: Project, options: ExportOptions) -> Surface:
     origin = np.array([_local_origin(*ends) for ends in zip(low.tolist(), high.tolist(), strict=True)])
     # A newer version may have saved a ramp that this one lacks, which is no reason to refuse.
     name = project.view.get("colour_map")
-    return Surface(mesh, low, high, origin, colour_table(name if name in COLOUR_MAPS else COLOUR_MAPS[0]))
+    ramp = colour_table(name if name in COLOUR_MAPS else COLOUR_MAPS[0])
+    return Surface(mesh, low, high, origin, ramp, shift, scale)
 
 
 def _local_origin(low: float, high: float) -> float:
@@ -161,6 +167,15 @@ def area_vectors(surface: Surface, part: slice) -> Array:
     # In units of the bounding box, so that no product overflows.
     scale = (surface.high - surface.low).max()
     return np.cross((b - a) / scale, (c - a) / scale)
+
+
+def point_normals(surface: Surface, begin: float, end: float) -> Array:
+    sums = np.zeros((3, surface.point_count))
+    for part in pieces(surface.triangle_count, begin, end):
+        corners = surface.mesh.triangles[part].ravel()
+        for total, component in zip(sums, area_vectors(surface, part).T, strict=True):
+            np.add.at(total, corners, component.repeat(3))
+    return np.concatenate([unit_vectors(sums[:, part].T) for part in pieces(surface.point_count, end, end)])
 
 
 def unit_vectors(vectors: Array) -> Array:

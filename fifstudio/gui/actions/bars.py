@@ -1,7 +1,7 @@
 """Which commands stand in the toolbar and beside the step slider."""
 
+from fifstudio.formats.view import STANDARD_VIEWS
 from fifstudio.gui.viewport.tools.registry import TOOLS
-from fifstudio.scene.view import STANDARD_VIEWS
 
 # Ids of commands; None is a separator.
 TOOLBAR = [

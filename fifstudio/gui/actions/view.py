@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from fifstudio.formats.view import STANDARD_VIEWS
 from fifstudio.gui.actions.commands import Command, Menu
 from fifstudio.gui.dialogs.zoom import ZoomDialog
 from fifstudio.gui.jobs.presenter import DETAILS, Presenter
@@ -17,7 +18,6 @@ from fifstudio.gui.viewport.tools.spans import zoom_by
 from fifstudio.gui.viewport.viewport import Viewport
 from fifstudio.gui.widgets.theme import THEMES, Theme
 from fifstudio.scene.framing import MODES
-from fifstudio.scene.view import STANDARD_VIEWS
 
 
 def iteration_menu(document: Document, bar: Transport) -> Menu:

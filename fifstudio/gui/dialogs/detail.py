@@ -11,7 +11,10 @@ from PySide6.QtWidgets import QWidget
 
 from fifstudio.analysis.detail import refine
 from fifstudio.analysis.fitting import picked
+from fifstudio.formats.ground import extent
+from fifstudio.formats.proportions import RELIEF
 from fifstudio.formats.styles import load_style
+from fifstudio.formats.view import View
 from fifstudio.gui.dialogs.part import PartDialog
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
@@ -21,10 +24,7 @@ from fifstudio.gui.widgets.style_picker import StylePicker
 from fifstudio.models import InputError, Model, OnGrid
 from fifstudio.models.checks import Indices, shape_text
 from fifstudio.models.seamless.copies import NATURAL
-from fifstudio.scene.frames import extent
-from fifstudio.scene.placement import RELIEF
 from fifstudio.scene.previews import from_above
-from fifstudio.scene.view import View
 
 PREVIEW = 290
 # Knots along each axis of a preview.

@@ -8,13 +8,16 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QWidget
 
 from fifstudio.analysis.units import LENGTHS, unit_label
 from fifstudio.formats import EXPORTS, PICTURE_SIDES, Exporter, ExportOptions, Project, Solid, parse_number
+from fifstudio.formats.ground import contour_interval, extent
+from fifstudio.formats.options import checked_options
 from fifstudio.formats.writers.raster import MOST_TILES
 from fifstudio.formats.writers.surface import unit_obstacle
 from fifstudio.gui.dialogs.quality import Quality
+from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, label, row, set_text_or_hide, with_tooltip
 from fifstudio.gui.widgets.form_dialog import FormDialog
-from fifstudio.gui.widgets.line_edit import LineEdit
+from fifstudio.gui.widgets.line_edit import LineEdit, numbers_in
 from fifstudio.models import InputError, Model
 from fifstudio.models.checks import shape_text
 from fifstudio.models.lattice import Lattice
@@ -75,6 +78,7 @@ class ExportDialog(FormDialog):
         self._add_mesh(document.project)
         self._add_solid()
         self._add_tiling()
+        self._add_terrain()
         self.remark = self.add(label(role="hint"), "")
         self.format.currentIndexChanged.connect(self._show_rows)
         self._show_rows()
@@ -137,6 +141,36 @@ class ExportDialog(FormDialog):
             "directx": self.add(self.directx, ""),
         }
 
+    def _add_terrain(self) -> None:
+        tip = "The view's colours and a normal map, four times finer than the mesh. Few triangles then look like many."
+        self.texture = with_tooltip(QCheckBox("Colours and a normal map as textures"), "Texture", tip)
+        self.flatten = with_tooltip(
+            QCheckBox("Flatten at the sea level"), "Flatten", "Lower heights are raised to it."
+        )
+        self.sea = LineEdit("Sea level", "The height of the water.")
+        self.sea.setText(number_text(self.view.sea or 0))
+        self.sea.textEdited.connect(lambda: self.flatten.setChecked(True))
+        self.interval = LineEdit("Contour interval", "The height from one line to the next.")
+        self.interval.setText(
+            number_text(self.view.contours or contour_interval(*extent(np.array(self.drawn.value_range))))
+        )
+        self.between = LineEdit("Black to white", "Two heights, or two slopes in degrees, as in 30 to 45.")
+        self.between.setPlaceholderText("the whole range; or as in 30 to 45")
+        self.surface_rows = {
+            "texture": self.add(self.texture, ""),
+            "sea": self.add(row(self.flatten, self.sea), ""),
+            "interval": self.add(self.interval),
+            "between": self.add(self.between),
+        }
+        for box in (self.texture, self.flatten):
+            box.clicked.connect(self._estimate)
+
+    def _offers(self, option: str) -> bool:
+        """Of the options that only a surface has. A picture has the view's own sea."""
+        options = self.format.value.options
+        barred = (option == "texture" and self.is_solid) or "pixels" in options
+        return self.model.n == 2 and option in options and not barred
+
     @property
     def is_solid(self) -> bool:
         closable = self.model.n == 2 and "solid" in self.format.value.options
@@ -169,6 +203,8 @@ class ExportDialog(FormDialog):
         )
         for option, widget in self.rows.items():
             self.form.setRowVisible(widget, option in self.format.value.options)
+        for option, widget in self.surface_rows.items():
+            self.form.setRowVisible(widget, self._offers(option))
         options = self.format.value.options
         self.form.setRowVisible(
             self.solid, self.model.n == 2 and "solid" in options and self.format.value.key != "3mf"
@@ -188,7 +224,12 @@ class ExportDialog(FormDialog):
             raise InputError(f"“{text:.30}” is not a resolution; type one such as 513, or 513 × 257")
         counts = [int(count) for count in re.findall(r"\d+", text)]
         lattice = Lattice.checked(counts[0] if len(counts) == 1 else counts, None, self.sampled.box)
-        return self.format.value, ExportOptions(
+        ends: Any = (
+            numbers_in(self.between.text())
+            if self._offers("between") and self.between.text().strip()
+            else None
+        )
+        options = ExportOptions(
             size=lattice.size,
             box=self.part.value or self.sampled.box,
             steps=self.iterate.value,
@@ -206,4 +247,9 @@ class ExportDialog(FormDialog):
             directx=self.directx.isChecked(),
             max_error=self.quality.error,
             unit=self.unit.value,
+            texture=self._offers("texture") and self.texture.isChecked(),
+            sea=parse_number(self.sea.text()) if self._offers("sea") and self.flatten.isChecked() else None,
+            interval=parse_number(self.interval.text()) if self._offers("interval") else None,
+            between=ends,
         )
+        return self.format.value, checked_options(options)

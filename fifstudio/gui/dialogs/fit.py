@@ -70,6 +70,14 @@ class FitDialog(PartDialog):
             column[2].setMinimumHeight(3 * self.fontMetrics().lineSpacing())
             for i, part in enumerate(column):
                 grid.addWidget(part, i, j)
+        self.scale = [label(wrap=False) for _ in range(3)]
+        self.scale[0].setAlignment(Qt.AlignmentFlag.AlignRight)
+        ramp = image_of(colour_table("coolwarm")[None]).scaled(PICTURE, 12)
+        with_tooltip(self.scale[1], "Colour scale", "The errors that the colours stand for.").setPixmap(
+            QPixmap.fromImage(ramp)
+        )
+        for j, part in enumerate(self.scale):
+            grid.addWidget(part, 3, j)
         self.summary = label(role="hint")
         for widget in (self.progress, results, self.summary):
             self.form.addRow(widget)
@@ -105,6 +113,8 @@ class FitDialog(PartDialog):
             text.setText(
                 f"RMS error {rms:.4g} {self.unit}\nLargest {worst:.4g} {self.unit}\n{score.numbers:,} numbers"
             )
+        self.scale[0].setText(f"Too low by {3 * plain or 1:.3g} {self.unit}")
+        self.scale[2].setText(f"Too high by {3 * plain or 1:.3g} {self.unit}")
         share = f"{figures[0][1] / plain:.2f} of {figures[1][0].method}'s error. " if plain else ""
         self.summary.setText(f"{share}The data itself is {self.fit.data.values.size:,} numbers.")
         self._enable()

@@ -13,6 +13,7 @@ from fifstudio.formats import Importer, ImportOptions, Project, Units, parse_num
 from fifstudio.formats.days import date_text
 from fifstudio.formats.errors import FileError
 from fifstudio.formats.importers import load_with_choices
+from fifstudio.formats.view import View
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.widgets.area_picker import AreaPicker
@@ -23,7 +24,6 @@ from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError, ScatteredModel
 from fifstudio.models.checks import shape_text
 from fifstudio.scene.previews import from_above
-from fifstudio.scene.view import View
 
 CORNER, PICTURE = 9, 240
 _AUTOMATIC: dict[str | None, str] = {None: "Automatic"}

@@ -14,6 +14,9 @@ from fifstudio.analysis.formula import FUNCTIONS, FormulaError
 from fifstudio.analysis.roughness import with_roughness_of
 from fifstudio.analysis.templates import KNOTS, MOST_KNOTS, TEMPLATES, even_axes, formula_table
 from fifstudio.formats import Project, parse_number
+from fifstudio.formats.first_view import UNMARKED
+from fifstudio.formats.proportions import drawn_sides
+from fifstudio.formats.view import View
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.kinds import KINDS
 from fifstudio.gui.widgets.basics import ComboBox, SpinBox, button, restyle, row
@@ -22,10 +25,8 @@ from fifstudio.gui.widgets.images import add_thumbnail, picture_box, pixmap_of, 
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError
 from fifstudio.paths import RESOURCES
-from fifstudio.scene.landscapes import data_view, landscape
-from fifstudio.scene.placement import drawn_sides
+from fifstudio.scene.landscapes import landscape
 from fifstudio.scene.previews import from_above
-from fifstudio.scene.view import View
 
 PREVIEW, THUMBNAIL = 320, QSize(110, 77)
 _ENDS = (("from", "starts"), ("to", "ends"))
@@ -112,7 +113,7 @@ class NewSurfaceDialog(FormDialog):
             project = (
                 landscape(shape, size, box, seed)
                 if table is None
-                else Project(refine(table), "Surface", view=data_view(table))
+                else Project(refine(table), "Surface", view=UNMARKED)
             )
             return replace(project, model=with_roughness_of(kind.convert(project.model), project.model))
 

@@ -32,7 +32,7 @@ def _cost(project: Project, exporter: Exporter, options: ExportOptions) -> Itera
     triangles = build_surface(project, options).triangle_count
     with TemporaryDirectory(prefix="fifstudio-") as folder:
         export(project, path := Path(folder, f"trial{exporter.suffixes[0]}"), options, exporter.key)
-        length = round(path.stat().st_size * times)
+        length = round(sum(file.stat().st_size for file in path.parent.iterdir()) * times)
     size_text = QLocale.c().formattedDataSize(length, 1, QLocale.DataSizeFormat.DataSizeSIFormat)
     count = triangles if times == 1 else round(float(f"{triangles * times:.2g}"))
     yield f"{'about ' * (times > 1)}{count:,} triangles · {size_text}"

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from fifstudio.formats import Exporter, ExportOptions, Units, export
 from fifstudio.formats.animation import ANIMATIONS, animation_files
 from fifstudio.formats.charts import Chart, export_chart
+from fifstudio.formats.view import View
 from fifstudio.gui.files.chooser import FileChooser
 from fifstudio.gui.jobs.tasks import Task, Tasks
 from fifstudio.gui.state.document import Document
@@ -20,7 +21,6 @@ from fifstudio.scene.animation import Film, export_film
 from fifstudio.scene.frames import Frame
 from fifstudio.scene.pictures import OffscreenRenderer, Pixels, picture_frame
 from fifstudio.scene.subplot import DARK, LIGHT
-from fifstudio.scene.view import View
 
 
 class GuiThreadRenderer(QObject):

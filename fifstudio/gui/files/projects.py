@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fifstudio.formats import IMPORTS, Importer, Project, importer_for, load, save
 from fifstudio.formats.errors import FileError
+from fifstudio.formats.first_view import data_view
 from fifstudio.formats.labels import name_text
 from fifstudio.gui.files.chooser import FileChooser
 from fifstudio.gui.files.examples import run_script
@@ -17,7 +18,6 @@ from fifstudio.gui.widgets.basics import commit_typing
 from fifstudio.gui.widgets.questions import Answer, ask
 from fifstudio.models import InputError, OnGrid, ScatteredModel, SeamlessModel, model_fields
 from fifstudio.models.seamless.design import MOST_MATCHED, matched
-from fifstudio.scene.landscapes import data_view
 
 MOST_RECENT = 10
 OPENABLE = {
@@ -31,13 +31,19 @@ def _with_detail(project: Project) -> Project:
     """A data file's curve or surface gets the seamless construction."""
     model = project.model
     if project.sources and isinstance(model, ScatteredModel):
-        return replace(project, view=data_view(model))
+        return replace(project, view={"lines": False, **data_view(model, project.units)})
     if not (project.sources and isinstance(model, OnGrid) and model.n < 3):
         return project
     seamless = SeamlessModel.through(model.axes, model.values)
     # Worked out here, off the GUI thread, because its map is drawn at once.
     _ = seamless.connection
-    return replace(project, model=seamless, view=data_view(model))
+    return replace(
+        project,
+        model=seamless,
+        view={"lines": False, "knots": model.values.size < 300, **data_view(model, project.units)}
+        if model.n == 2
+        else {},
+    )
 
 
 def _unless_in_doubt(path: Path) -> Project | None:

@@ -5,13 +5,13 @@ import numpy as np
 from fifstudio.analysis.detail import refine
 from fifstudio.analysis.fitting import fit, picked
 from fifstudio.formats import Project, Units
+from fifstudio.formats.first_view import UNMARKED
 from fifstudio.formats.styles import load_style
 from fifstudio.models import GridModel, SeamlessModel
-from fifstudio.scene.landscapes import SUNLIT
 
 # Of its north-west corner, as many samples a side as eight divides.
 FITTED_SIDE, EVERY = 257, 8
-_UNITS, _VIEW = Units("°", "m"), {**SUNLIT, "exaggeration": 0.3, "colour_map": "natural"}
+_UNITS, _VIEW = Units("°", "m"), {**UNMARKED, "vertical": 3.0, "walls": True, "colour_map": "natural"}
 
 
 def _terrain() -> GridModel:

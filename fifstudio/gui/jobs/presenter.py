@@ -5,28 +5,34 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, Signal
 
+from fifstudio.formats import Units
+from fifstudio.formats.view import STYLE, View
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.models import Model
 from fifstudio.scene.frames import Frame
 from fifstudio.scene.framing import make_frame
-from fifstudio.scene.view import View
+from fifstudio.scene.surfaces import Detail
 
 DETAILS = (65, 129, 257, 513, 1025)
 # Seconds for one redraw. Below the first the next detail is affordable; above the second this one is not.
 QUICK, SLOW = 0.05, 0.5
 # A large table keeps both threads busy when it opens. The panels get a head start, or each would stall the other.
 LARGE, HEAD_START = 250_000, 0.08
+# A model drawn wider than this many pixels needs more than 1025² of shading.
+ROOMY = 1300
 
 
-def _frames(model: Model, view: View, details: list[int], opened: bool) -> Iterator[tuple[Frame, int]]:
+def _frames(
+    model: Model, view: View, units: Units, details: list[Detail], opened: bool
+) -> Iterator[tuple[Frame, int]]:
     if opened and model.values.size > LARGE:
         time.sleep(HEAD_START)
     last = None
     for detail in details:
-        frame = make_frame(model, view, detail)
+        frame = make_frame(model, view, detail, units)
         if last is None or frame.size != last.size or detail == details[-1]:
-            yield frame, detail
+            yield frame, detail.mesh
         last = frame
 
 
@@ -45,8 +51,8 @@ class Presenter(QObject):
         self._affordable, self._detail, self._slow_redraws = 257, 0, 0
         # While the iteration plays, a coarse frame between steps would flicker.
         self.playing = False
-        self._asked: tuple[Model, View, list[int]] | None = None
-        self._fresh = True
+        self._asked: tuple[Model, View, list[int], Units] | None = None
+        self._fresh, self._waiting, self.pixels = True, False, 0
         self.worker.result.connect(self._show)
         self.worker.failed.connect(self._fail)
         self.worker.finished.connect(self.busy_changed)
@@ -57,7 +63,15 @@ class Presenter(QObject):
 
     @property
     def finest(self) -> int:
-        return self.chosen_detail or self._affordable
+        view = self.document.view
+        if self.chosen_detail or not (self.document.model.n == 2 and view.is_baked):
+            return self.chosen_detail or self._affordable
+        return 513 if self.pixels * view.zoom > ROOMY else 257
+
+    def take_pixels(self, pixels: int) -> None:
+        """The width of the picture."""
+        self.pixels = pixels
+        self.request()
 
     def choose_detail(self, detail: int | None) -> None:
         self.chosen_detail = detail
@@ -67,27 +81,38 @@ class Presenter(QObject):
         self._asked = None
 
     def request(self) -> None:
-        model, view = self.document.model, self.document.view
-        details = [detail for detail in DETAILS if detail <= self.finest]
+        model, view, units = self.document.model, self.document.view, self.document.state.project.units
+        details, finer = [detail for detail in DETAILS if detail <= self.finest], 4
         if self.document.in_gesture:
-            details = [max(self._affordable // 4 + 1, DETAILS[0])]
+            details, finer = [max(self._affordable // 4 + 1, DETAILS[0])], 4 if model.samples_locally else 2
         asked = self._asked
-        if asked and asked[0] is model and not view.needs_frame(asked[1]):
+        same = asked is not None and asked[0] is model and asked[3] == units
+        if asked and same and not view.needs_frame(asked[1], model):
             if asked[2][-1] == details[-1] or self.document.in_gesture:
                 return
             # The picture is right but for its detail.
             details = [detail for detail in details if detail > self._detail or self._fresh] or details[-1:]
+        elif asked and same and self.frame and view.differences(asked[1]) <= STYLE:
+            if self._fresh and self.worker.busy:
+                # A dragged sun would cancel every picture before it was made.
+                self._waiting = True
+                return
+            self._fresh, details = True, details[1:] or details
         else:
             self._fresh = True
         details = details[-1:] if self.playing else details
-        self._asked = model, view, details
-        self.worker.submit(lambda: _frames(model, view, details, opened=asked is None))
+        self._asked, self._waiting = (model, view, details, units), False
+        self.worker.submit(
+            lambda: _frames(model, view, units, [Detail.of(d, finer) for d in details], asked is None)
+        )
         self.busy_changed.emit()
 
     def _show(self, result: tuple[Frame, int]) -> None:
         (self.frame, self._detail), fresh, self._fresh = result, self._fresh, False
         self.document.take_levels(self.frame.levels)
         self.framed.emit(self.frame, fresh)
+        if self._waiting:
+            self.request()
 
     def _fail(self, message: str) -> None:
         self.failed.emit(message)

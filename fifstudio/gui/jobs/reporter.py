@@ -1,11 +1,12 @@
 """Works out what can be said about the model, on a thread of its own so that no picture waits for it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from fifstudio.analysis.convergence import Convergence, convergence
+from fifstudio.analysis.roughness import stated_dimension
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.models import Model
@@ -16,11 +17,15 @@ from fifstudio.models.base import Dimension
 class Theory:
     dimension: Dimension
     smoothness: int | None
+    # Where no theorem gives the dimension.
+    estimate: float | None = None
 
 
 def _reports(model: Model, last_step: int, start: str) -> Iterator[Theory | Convergence]:
-    yield Theory(model.dimension_theory, model.smoothness())
+    yield (theory := Theory(model.dimension_theory, model.smoothness()))
     yield convergence(model, last_step, start)
+    if theory.dimension.status != "exact" and (estimate := stated_dimension(model)) is not None:
+        yield replace(theory, estimate=max(estimate, model.n))
 
 
 class Reporter(QObject):

@@ -35,6 +35,8 @@ FILL_TITLES = {
     "h": "h itself",
     "warp": "Warped h",
 }
+# More domains than this are coloured by where they lie: a hue for each would be a moiré.
+MOST_HUES = 64
 CONNECTION_TIP = "The number of the domain that this region is a shrunken copy of (connection vector V)."
 
 
@@ -52,7 +54,10 @@ def _h_obstacle(model: GridModel, h: str) -> str | None:
 
 
 def connection_sheet(model: GridModel, layer: tuple[int, ...]) -> Sheet:
-    return field_sheet("connection", CONNECTION_TIP, model.layout.connection, layer, style="category")
+    layout, look = model.layout, dict[str, Any](style="category")
+    if layout.count > MOST_HUES:
+        look = {"style": "place", "span": (layout.shape[-1], layout.count // layout.shape[-1])}
+    return field_sheet("connection", CONNECTION_TIP, layout.connection, layer, **look)
 
 
 def _add_choice(

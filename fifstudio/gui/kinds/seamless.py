@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from fifstudio.analysis.detail import refine
 from fifstudio.analysis.roughness import QUICK
 from fifstudio.formats.styles import load_style
+from fifstudio.formats.view import View
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.regions import allow_painting, share_selection
@@ -28,7 +29,6 @@ from fifstudio.gui.widgets.style_picker import StylePicker
 from fifstudio.models import Model, SeamlessModel
 from fifstudio.models.seamless.design import matched
 from fifstudio.scene.previews import from_above
-from fifstudio.scene.view import View
 
 # The equaliser's sliders, and their positions to a gain of 1.
 BANDS, UNITY = 6, 20

@@ -3,24 +3,31 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from fifstudio.formats import COLOUR_MAPS, parse_number
+from fifstudio.formats.colours import BARE_ROCK
 from fifstudio.formats.curves import component_names
+from fifstudio.formats.ground import contour_interval, extent
+from fifstudio.formats.proportions import RELIEF, proportions
+from fifstudio.formats.view import LOWEST_SUN, View, is_valid, sun_at
 from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.state.document import Document
-from fifstudio.gui.widgets.basics import ComboBox, Slider, label, row, with_tooltip
-from fifstudio.gui.widgets.line_edit import LineEdit
+from fifstudio.gui.widgets.basics import ComboBox, Slider, SpinBox, button, label, row, with_tooltip
+from fifstudio.gui.widgets.line_edit import LineEdit, numbers_in
 from fifstudio.gui.widgets.panel import Panel
-from fifstudio.scene.frames import extent
+from fifstudio.gui.widgets.sun_dial import SunDial
+from fifstudio.models import InputError
 from fifstudio.scene.framing import MODES
 
 SWITCHES = {
     "sunlit": ("Sunlight and shadows", "Light it by sun and sky. This also shows four times finer detail."),
+    "walls": ("Block of ground", "Stand the surface on a block with sides."),
     "knots": ("Knots", "Mark the data points that the model passes through."),
     "lines": ("Grid lines", "Draw the curves h along the edges of the regions."),
     "domains": ("Domain outlines", "Outline the domains: the parts that regions are copied from."),
@@ -35,6 +42,7 @@ SWITCHES = {
 # The numbers of axes for which a switch means something, where that is not all.
 _ONLY_FOR = {
     "sunlit": (2,),
+    "walls": (2,),
     "lines": (2, 3),
     "domains": (2,),
     "axes": (2, 3),
@@ -62,76 +70,160 @@ class AppearancePanel(Panel):
             lambda model: modes.offer(titles, {name: mode.obstacle(model) for name, mode in MODES.items()})
         )
         self.watch(lambda model: modes.show_value(document.view.mode))
-        self.setting(
-            "colour_map", "Colours", "The colour map.", lambda _: {name: name for name in COLOUR_MAPS}
-        )
-        tip = "Colour by height, or by how much the step on display moved each point."
-        self.only_when(
-            self.setting("colour_by", "Colour by", tip, self._colourings), lambda model: model.n == 2
-        )
-        self._add_exaggeration()
-        self._add_sea()
-        self._add_held_scale()
+        self._add_colours()
+        self._add_heights()
+        self._add_light()
         self.heading("Show")
-        for name, (title, tip) in SWITCHES.items():
-            self._add_switch(name, title, tip)
+        for name in SWITCHES:
+            if name != "sunlit":
+                self._add_switch(name)
         self.heading("Units")
         self._add_unit("xy", "x and y")
         self._add_unit("z", "Height")
         document.edited.connect(self.refresh)
+        document.vertical_changed.connect(self.refresh)
         document.view_changed.connect(self.refresh)
         self.refresh()
+
+    def _surfaces_only(self, widget: QWidget, title: str = "") -> None:
+        self.only_when(self.add(widget, title), lambda model: model.n == 2)
+
+    def _typed(
+        self, name: str, tip: str, read: Callable[[View], str], use: Callable[[str], object]
+    ) -> LineEdit:
+        """Its complaint is for the caller to place."""
+        entry = LineEdit(name, tip, use)
+        self.watch(lambda model: entry.show_text(read(self.document.view)))
+        return entry
+
+    def _set(self, setting: str, value: Any, wanted: str, **more: Any) -> None:
+        if not is_valid(setting, value):
+            raise InputError(f"give {wanted}")
+        self.document.set_view(**{setting: value}, **more)
+
+    def _optional(self, setting: str, title: str, name: str, tip: str, usual: Callable[[], float]) -> None:
+        """A number that can be switched off."""
+        box, view = with_tooltip(QCheckBox(title), title.split()[0], tip), self.document.set_view
+        entry = self._typed(
+            name,
+            tip,
+            lambda view: "" if (value := getattr(view, setting)) is None else number_text(value),
+            lambda text: (
+                self._set(setting, parse_number(text), "a number above 0")
+                if text.strip()
+                else view(**{setting: None})
+            ),
+        )
+        box.clicked.connect(lambda on: view(**{setting: usual() if on else None}))
+        self.watch(lambda model: box.setChecked(getattr(self.document.view, setting) is not None))
+        self._surfaces_only(row(box, entry))
+        self.add(entry.complaint)
 
     def _colourings(self, model: Any) -> dict[str, str]:
         names = component_names(model) if model.value_shape else []
         others = {f"component {k}": name.capitalize() for k, name in enumerate(names)}
-        return {"height": "Height", "change": "Last step's change", **others}
+        return {"height": "Height", "slope": "Slope", "change": "Last step's change", **others}
 
-    def setting(self, name: str, title: str, tip: str, options: Callable[[Any], dict[Any, str]]) -> ComboBox:
-        combo = self.add(ComboBox(title, tip), title)
-        self.watch(
-            lambda model: (combo.offer(options(model)), combo.show_value(getattr(self.document.view, name)))
+    def _add_colours(self) -> None:
+        document = self.document
+        titles = {name: f"{name} terrain" if name in BARE_ROCK else name for name in COLOUR_MAPS}
+        maps = self.add(
+            ComboBox(
+                "Colours", "The colour map. Those for terrain turn to bare rock on steep slopes.", titles
+            ),
+            "Colours",
         )
-        return combo.on_choice(lambda value: self.document.set_view(**{name: value}))
+        maps.on_choice(lambda name: document.set_view(colour_map=name))
+        by = ComboBox("Colour by", "Height, steepness, or how much the step on display moved each point.")
+        by.on_choice(lambda value: document.set_view(colour_by=value, colour_range=None))
+        self.watch(lambda model: maps.show_value(document.view.colour_map))
+        self.watch(lambda model: by.offer(self._colourings(model)))
+        self.watch(lambda model: by.show_value(document.view.colour_by))
+        self._surfaces_only(by, "Colour by")
 
-    def _add_exaggeration(self) -> None:
-        tip = "Vertical exaggeration. It stretches the picture only; axes and exports keep true values."
-        slider, shown = Slider("Relief", tip, -DECADE * 3 // 2, DECADE * 3 // 4), label(wrap=False)
-        shown.setFixedWidth(46)
-        slider.valueChanged.connect(lambda at: self.document.set_view(exaggeration=10 ** (at / DECADE)))
+        def use(text: str) -> None:
+            if not text.strip():
+                return document.set_view(colour_range=None)
+            return self._set("colour_range", numbers_in(text), "two numbers, the lower first, as in 0 to 500")
+
+        tip = "The values at the two ends of the colour map, as in 0 to 500. Empty is automatic."
+        ends = self._typed(
+            "Colour range", tip, lambda view: " to ".join(map(number_text, view.colour_range or ())), use
+        )
+        ends.setPlaceholderText("automatic")
+        self._surfaces_only(ends, "Range")
+        self.add(ends.complaint)
+        tip = "Lines of equal height, this far apart. Every fifth is heavier."
+        self._optional(
+            "contours", "Contours every", "Contour interval", tip, lambda: contour_interval(*self._scale())
+        )
+
+    def _add_heights(self) -> None:
+        document = self.document
+        self.only_when(self.add(label("Heights", "heading")), lambda model: model.n > 1)
+        tip = "How many times true scale the heights are drawn. Axes and exports keep true values."
+        times = self._typed(
+            "Vertical scale",
+            tip,
+            lambda view: f"{float(f'{document.vertical:.3g}'):g}" if document.vertical else "",
+            lambda text: self._set("vertical", parse_number(text.strip(" x×")), "a number above 0"),
+        )
+        true = button("1:1", "Draw the heights to true scale.", lambda: document.set_view(vertical=1.0))
+        self._surfaces_only(row("×", times, true), "Vertical scale")
+        self.add(times.complaint)
+        slider = Slider(
+            "Relief", "Flatter to the left, taller to the right.", -DECADE * 3 // 2, DECADE * 3 // 4
+        )
+        slider.valueChanged.connect(
+            lambda at: document.set_view(exaggeration=10 ** (at / DECADE), vertical=None)
+        )
 
         def refresh(model: Any) -> None:
-            slider.show_value(DECADE * math.log10(self.document.view.exaggeration))
-            shown.setText(f"×{self.document.view.exaggeration:.2g}")
+            drawn = RELIEF * document.view.exaggeration
+            if model.n == 2:
+                bounds = np.array([*model.box, self._scale()])
+                drawn = proportions(bounds, document.state.project.units, document.view)[2]
+            slider.show_value(DECADE * math.log10(drawn / RELIEF))
 
-        self.only_when(self.add(row(slider, shown), "Relief"), lambda model: model.n > 1)
+        self.only_when(self.add(slider, "Relief"), lambda model: model.n > 1)
         self.watch(refresh)
+        self._add_held_scale()
+        self._add_sea()
 
     def _scale(self) -> tuple[float, float]:
         return self.document.view.heights or extent(np.array(self.document.model.value_range))
 
     def _add_sea(self) -> None:
-        document, tip = (
-            self.document,
-            "Water up to this height, in the picture. The model and its exports keep the sea floor.",
-        )
-        box = with_tooltip(QCheckBox("Sea at"), "Sea", tip)
-        level = LineEdit("Sea level", tip, lambda text: document.set_view(sea=parse_number(text)))
-
-        def flood(on: bool) -> None:
+        def usual() -> float:
             low, high = self._scale()
-            document.set_view(
-                sea=float(f"{0 if low < 0 < high else low + (high - low) / 8:.4g}") if on else None
+            return float(
+                f"{0 if low <= 0 < high and self.document.model.value_range[0] < 0 else low + (high - low) / 8:.4g}"
             )
 
-        def refresh(model: Any) -> None:
-            box.setChecked((sea := document.view.sea) is not None)
-            level.show_text("" if sea is None else number_text(sea))
+        tip = "Water up to this height. The model keeps its sea floor, and so does an export unless you flatten it."
+        self._optional("sea", "Sea at", "Sea level", tip, usual)
+        tip = "Leave out the water's surface, and show the floor in its colours."
+        drained = self.add(with_tooltip(QCheckBox("Show the sea floor"), "Show the sea floor", tip))
+        drained.clicked.connect(lambda on: self.document.set_view(flooded=not on))
+        self.watch(lambda model: drained.setChecked(not self.document.view.flooded))
+        self.only_when(drained, lambda model: model.n == 2 and self.document.view.sea is not None)
 
-        box.clicked.connect(flood)
-        self.only_when(self.add(row(box, level)), lambda model: model.n == 2)
-        self.add(level.complaint)
-        self.watch(refresh)
+    def _add_light(self) -> None:
+        document, dial, beside = self.document, SunDial(), Panel(self.binding)
+        self._surfaces_only(label("Light", "heading"))
+        self._add_switch("sunlit")
+        dial.moved.connect(lambda sun: document.set_view(sun=sun, sunlit=True))
+        self.watch(lambda model: dial.show_sun(document.view.sun))
+        boxes = [
+            SpinBox("Sun from", "Degrees clockwise from north.", 0, 359, 0),
+            SpinBox("Sun height", "Degrees above the horizon.", round(LOWEST_SUN), 90, 90),
+        ]
+        for k, box in enumerate(boxes):
+            box.setSuffix("°")
+            box.valueChanged.connect(lambda: dial.moved.emit(sun_at(boxes[0].value(), boxes[1].value())))
+            self.watch(partial(lambda k, model: boxes[k].show_value(round(document.view.sun[k]) % 360), k))
+            beside.add(box, box.accessibleName())
+        self._surfaces_only(row(dial, beside))
 
     def _add_held_scale(self) -> None:
         tip = "Keep the picture scaled for these heights, so that it does not jump as you shape the model."
@@ -140,7 +232,8 @@ class AppearancePanel(Panel):
         self.watch(lambda model: box.setChecked(self.document.view.heights is not None))
         self.only_when(box, lambda model: model.n < 3)
 
-    def _add_switch(self, name: str, title: str, tip: str) -> None:
+    def _add_switch(self, name: str) -> None:
+        title, tip = SWITCHES[name]
         box = self.add(with_tooltip(QCheckBox(title), title, tip))
         box.clicked.connect(lambda on: self.document.set_view(**{name: on}))
         self.watch(lambda model: box.setChecked(getattr(self.document.view, name)))
@@ -153,6 +246,11 @@ class AppearancePanel(Panel):
             self.document.edit_project("Change unit", units=units)
 
         entry = self.add(
-            LineEdit(f"Unit of {title}", "A label, such as m or µm. It changes no number.", use), title
+            LineEdit(
+                f"Unit of {title}",
+                "Such as m or µm. It changes no number, but tells what true scale is.",
+                use,
+            ),
+            title,
         )
         self.watch(lambda model: entry.show_text(getattr(self.document.state.project.units, name)))

@@ -1,4 +1,4 @@
-"""The change per step and the error bound, on a logarithmic scale."""
+"""Each step's distance from the limit, and the bound on it, on a logarithmic scale."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from fifstudio.gui.jobs.reporter import Reporter
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
 
-TIP = "Dots: the most that step k moved any point. Dashes: the most that fₖ can be from the limit."
+TIP = "How far step k is from the limit. Dots: the most found at random points. Dashes: the most that it can be."
 
 
 class ConvergencePanel(ChartBox):
@@ -27,14 +27,17 @@ class ConvergencePanel(ChartBox):
         if report is None:
             self.caption.setText("Computing…")
             return
-        k, last = np.arange(float(len(report.changes))), len(report.bounds) - 1
-        changes = Series("change |fₖ − fₖ₋₁|", k, report.changes, "joined")
-        bounds = Series("bound on |f − fₖ|", k, report.bounds, "dashes", ORANGE)
+        k, last = np.arange(float(len(report.gaps))), len(report.bounds) - 1
+        series = [
+            Series("found |f − fₖ|" if report.to_limit else "change |fₖ − fₖ₋₁|", k, report.gaps, "joined")
+        ]
+        if not np.isnan(report.bounds).all():
+            series.append(Series("bound on |f − fₖ|", k, report.bounds, "dashes", ORANGE))
         at = last if steps is None else min(steps, last)
         caption = f"Step {at} is within {report.bounds[at]:.3g} of the limit."
         if np.isnan(report.bounds[at]):
             caption = "No error bound is known for these settings."
-        self.show_chart(Chart("step k", "", (changes, bounds), log_y=True, legend=True), caption)
+        self.show_chart(Chart("step k", "", tuple(series), log_y=True, legend=True), caption)
         self.marker = self.marker or self.plot.plotItem.addLine(x=0, pen=GREY)
         self.marker.setVisible(steps is not None)
         self.marker.setValue(steps or 0)

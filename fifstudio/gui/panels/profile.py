@@ -1,22 +1,21 @@
 """The heights along a line over the surface."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 from PySide6.QtCore import Signal
 
-from fifstudio.formats import Units, parse_number
+from fifstudio.formats import Units
 from fifstudio.formats.charts import Chart, Series, titled
+from fifstudio.formats.view import View
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document, Line
 from fifstudio.gui.widgets.basics import row
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
-from fifstudio.gui.widgets.line_edit import LineEdit
+from fifstudio.gui.widgets.line_edit import LineEdit, numbers_in
 from fifstudio.models import InputError, Model
 from fifstudio.models.section import section
 from fifstudio.scene.framing import shown_step
-from fifstudio.scene.view import View
 
 SAMPLES = 1025
 HINT = "For surfaces: take the Profile tool (P) and drag a line, or type its ends above."
@@ -58,7 +57,7 @@ class ProfilePanel(ChartBox):
         self.show_chart(None, HINT)
 
     def _type_ends(self, text: str) -> None:
-        numbers = [parse_number(part) for part in re.split(r"[;,]?\s+|;", text.strip())]
+        numbers = numbers_in(text)
         if len(numbers) != 4 or numbers[:2] == numbers[2:]:
             raise InputError("give four numbers with spaces between them: x and y of two different places")
         self.document.select(profile=(tuple(numbers[:2]), tuple(numbers[2:])))

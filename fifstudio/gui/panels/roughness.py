@@ -8,7 +8,6 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from fifstudio.analysis.measure import measure_model
 from fifstudio.analysis.roughness import (
     DimensionRange,
     HurstRange,
@@ -16,6 +15,7 @@ from fifstudio.analysis.roughness import (
     dimension_obstacle,
     dimension_range,
     made_smooth,
+    stated_dimension,
 )
 from fifstudio.formats import parse_number
 from fifstudio.gui.jobs.worker import Worker
@@ -41,15 +41,8 @@ TICKS = 100
 DELAY_MS = 200
 
 
-def _dimension_of(model: Model) -> float | None:
-    """n + 1 − H, which some models take below n."""
-    if isinstance(model, HasHurst):
-        return None if (hurst := model.hurst()) is None else model.n + 1 - hurst
-    return model.dimension() or measure_model(model).value
-
-
 def _survey(model: Model, known: DimensionRange | None) -> Iterator[tuple[DimensionRange, float | None]]:
-    yield known or dimension_range(model), _dimension_of(model)
+    yield known or dimension_range(model), stated_dimension(model)
 
 
 class RoughnessPanel(QWidget):
@@ -154,7 +147,7 @@ class RoughnessPanel(QWidget):
         self.slider.blockSignals(False)
         self.slider.setEnabled(high > low)
         self.slider.show_value((self._value or low) * TICKS)
-        self._show_figures(self._value, 3 if exact else 2)
+        self._show_figures(self._value, 3)
         text = f"D reaches {self.range.text}, {'by theorem' if exact else 'as measured'}."
         self.hint.setText(text if high > low else "There is too little relief to roughen.")
 

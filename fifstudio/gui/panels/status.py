@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
 
+from fifstudio.formats.proportions import has_true_scale, scale_text
 from fifstudio.gui.jobs.presenter import Presenter
 from fifstudio.gui.jobs.reporter import Reporter
 from fifstudio.gui.jobs.tasks import Task, Tasks
@@ -13,10 +14,14 @@ from fifstudio.models.checks import shape_text
 SMOOTHNESS = {None: "continuity not proven", 0: "continuous", 1: "smooth (C¹)", 2: "smooth (C²)"}
 
 
-def dimension_text(dimension: Dimension) -> str:
+def dimension_text(dimension: Dimension, estimate: float | None) -> str:
+    if estimate is not None:
+        return f"model’s dimension about {estimate:.3f}" + (
+            f" (≤ {dimension.value:.3f})" if dimension.value else ""
+        )
     if dimension.value is None:
-        return "dimension: no formula"
-    text = f"dimension {'≤ ' * (dimension.status == 'upper bound')}{dimension.value:.3f}"
+        return "model’s dimension: no formula"
+    text = f"model’s dimension {'≤ ' * (dimension.status == 'upper bound')}{dimension.value:.3f}"
     return f"{text}, down to {dimension.parts[0]:.3f} in parts" if dimension.parts else text
 
 
@@ -69,7 +74,12 @@ class StatusBar(QStatusBar):
         presenter.document.opened.connect(self._show_hint)
         self.messageChanged.connect(self._show_hint)
         self.show_readout()
-        for signal in (presenter.framed, presenter.busy_changed, reporter.changed):
+        for signal in (
+            presenter.framed,
+            presenter.busy_changed,
+            reporter.changed,
+            presenter.document.vertical_changed,
+        ):
             signal.connect(self.refresh)
 
     def show_readout(self, text: str = "") -> None:
@@ -94,9 +104,11 @@ class StatusBar(QStatusBar):
         if frame is None:
             return
         parts = [shape_text(frame.size) + " points" * (len(frame.size) == 1)]
+        if (times := self.presenter.document.vertical) and frame.model.n == 2:
+            parts += [scale_text(times)] * bool(frame.view.vertical or has_true_scale(frame.units))
         if theory:
             parts += [
-                dimension_text(theory.dimension),
+                dimension_text(theory.dimension, theory.estimate),
                 SMOOTHNESS.get(theory.smoothness, f"smooth (C{theory.smoothness})"),
             ]
             with_tooltip(self.facts, "Facts", theory.dimension.reason)

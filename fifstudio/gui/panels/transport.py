@@ -4,10 +4,10 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
+from fifstudio.formats.view import MOST_STEPS
 from fifstudio.gui.jobs.presenter import Presenter
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, Slider, SpinBox, label
-from fifstudio.scene.view import MOST_STEPS
 
 PAUSE_MS = 450
 STARTS = {"H": "H", "flat": "flat", "noise": "noise"}

@@ -40,6 +40,10 @@ class Block:
         gap = np.abs(np.diff(knots)).min(initial=np.inf)
         return int(np.log10(np.abs(knots).max() / gap)) + 2 if 0 < gap < np.inf else 0
 
+    def is_axis(self, across: bool) -> bool:
+        """Whether it gives the coordinates of the columns, or else of the rows."""
+        return self.style == "coordinate" and self.cells.shape[not across] == 1
+
     def holds(self, row: int, column: int) -> bool:
         return 0 <= row - self.top < self.cells.shape[0] and 0 <= column - self.left < self.cells.shape[1]
 

@@ -47,6 +47,8 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, document: Document, make: Callable[[Model], Sheet], parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.make = document, make
+        # Whether the first row, and the first column, are out of sight. The headers then show their coordinates.
+        self.scrolled = (False, False)
         self._bold = QFont()
         self._bold.setBold(True)
         self._take(make(document.model))
@@ -76,9 +78,11 @@ class SheetModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if role != _DISPLAY:
             return None
-        return (self.sheet.column_name if orientation == Qt.Orientation.Horizontal else self.sheet.row_name)(
-            section
-        )
+        across = orientation == Qt.Orientation.Horizontal
+        cell = (0, section) if across else (section, 0)
+        if self.scrolled[not across] and (block := self.sheet.block_at(*cell)) and block.is_axis(across):
+            return self.text(*cell, DIGITS)
+        return (self.sheet.column_name if across else self.sheet.row_name)(section)
 
     def flags(self, index: Any) -> Qt.ItemFlag:
         return _EDITABLE if self.sheet.blocks[0].write else _EDITABLE & ~Qt.ItemFlag.ItemIsEditable

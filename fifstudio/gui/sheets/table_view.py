@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QFontMetrics,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QPalette,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyledItemDelegate, QTableView
 
 from fifstudio.gui.sheets.sheet import Sheet
@@ -72,7 +81,39 @@ class SheetView(QTableView):
         self.resizing: list[tuple[int, QAction]] = []
         self._add_actions()
         table.modelReset.connect(self._fit)
+        for signal in (
+            table.dataChanged,
+            self.horizontalScrollBar().valueChanged,
+            self.verticalScrollBar().valueChanged,
+        ):
+            signal.connect(self._follow)
         self._fit()
+
+    def _follow(self) -> None:
+        """No number in sight is cut short, and the coordinates stay in sight."""
+        (rows, columns), view = self.table.shape, self.viewport()
+        top, column = max(self.rowAt(0), 0), max(self.columnAt(0), 0)
+        shown = range(top, min(top + view.height() // self.rowHeight(0) + 1, rows))
+        before, self.table.scrolled = self.table.scrolled, (top > 0, column > 0)
+        if before != self.table.scrolled or any(before):
+            self.table.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
+            self.table.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
+        font = self.font()
+        font.setBold(True)
+        measure = QFontMetrics(font).horizontalAdvance
+        while column < columns and self.columnViewportPosition(column) < view.width():
+            texts = (
+                self.table.text(row, column, DIGITS)
+                for row in (0, *shown)
+                if (row, column) not in self.table.drafts
+            )
+            if (wanted := measure(max(texts, key=len, default="")) + 9) > self.columnWidth(column):
+                self.setColumnWidth(column, wanted)
+            column += 1
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._follow()
 
     def _add_actions(self) -> None:
         for title, key in (("Copy", Qt.Key.Key_C), ("Paste", Qt.Key.Key_V)):
@@ -114,6 +155,7 @@ class SheetView(QTableView):
             self.setColumnWidth(column, width([column]))
         for along, action in self.resizing:
             action.setEnabled((self.table.sheet.rows, self.table.sheet.columns)[along] is not None)
+        self._follow()
 
     @property
     def current(self) -> Cell:

@@ -13,6 +13,9 @@ def number_text(value: float, digits: int | None = None) -> str:
     """Without `digits`, the shortest text that reads back as the same number."""
     if np.isnan(value):
         return ""
+    if digits and 10**digits <= abs(value) + 0.5 < 1e12:
+        # A northing reads better whole than as 4.88012e+06.
+        return f"{value:.0f}"
     return f"{value + 0.0:.{digits}g}" if digits else repr(float(value)).removesuffix(".0")
 
 

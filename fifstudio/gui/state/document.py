@@ -9,13 +9,13 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fifstudio.formats import Project
+from fifstudio.formats.view import View
 from fifstudio.gui.state.drafts import Drafts, plain_reason, restored_drafts, saved_drafts
 from fifstudio.gui.state.history import Edit, History
 from fifstudio.gui.state.tool_settings import ToolSettings
 from fifstudio.models import HasRegions, InputError, Model
 from fifstudio.models.lattice import Box
 from fifstudio.scene.framing import valid_view
-from fifstudio.scene.view import View
 
 Change = Callable[[Any], Model]
 CATCH_UP_MS = 120
@@ -71,6 +71,7 @@ class Document(QObject):
     view_changed = Signal(object)
     selected = Signal()
     levels_changed = Signal()
+    vertical_changed = Signal()
     # The model changed in a gesture. `edited` follows a little later, so that the picture comes first.
     previewed = Signal()
     tool_changed = Signal()
@@ -86,6 +87,7 @@ class Document(QObject):
         self._catch_up = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
         self._catch_up.timeout.connect(self.edited)
         self.levels = (0.0, 1.0)
+        self.vertical: float | None = None
         self._take(project, None, "")
 
     def _take(self, project: Project, path: Path | None, name: str) -> None:
@@ -186,7 +188,13 @@ class Document(QObject):
         self.state = state
         before, self.view = self.view, valid_view(self.view, self.model)
         if reshaped:
-            self.selection = Selection(layer=self.selection.layer)
+            line = self.selection.profile
+            on_model = (
+                line
+                and self.model.n == 2
+                and np.array_equal(np.clip(line, *np.transpose(self.model.box)), line)
+            )
+            self.selection = Selection(layer=self.selection.layer, profile=line if on_model else None)
         self.touched.emit()
         self.edited.emit()
         if changed := before.differences(self.view):
@@ -228,6 +236,12 @@ class Document(QObject):
         if levels != self.levels:
             self.levels = levels
             self.levels_changed.emit()
+
+    def take_vertical(self, times: float | None) -> None:
+        """How many times true scale the viewport draws a surface's heights."""
+        if times != self.vertical:
+            self.vertical = times
+            self.vertical_changed.emit()
 
     def frame_drawn(self) -> None:
         self._drawing = False

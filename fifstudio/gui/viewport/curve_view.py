@@ -15,7 +15,6 @@ class CurveView(Plot):
         super().__init__("Curve view")
         self.setFrameShape(Plot.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.plotItem.setContentsMargins(8, 16, 20, 6)
         self.document = document
         self.frame: ChartFrame | None = None
         document.opened.connect(self._forget_fit)

@@ -14,13 +14,14 @@ from fifstudio.gui.widgets import theme
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Frame3D
 from fifstudio.scene.picking import first_hit, relief_at
-from fifstudio.scene.placement import RELIEF
 from fifstudio.scene.scene import Scene
 from fifstudio.scene.subplot import DARK, KNOT_LIFT, LIGHT
 
 # A redraw slower than this makes orbiting jerky, so a coarser frame stands in.
 FLUID = 0.06
 DEGREES_PER_PIXEL = 0.4
+# After the wheel, the picture sharpens this much later.
+REST_MS = 250
 _TURNS = {
     Qt.Key.Key_Left: (-12, 0),
     Qt.Key.Key_Right: (12, 0),
@@ -47,7 +48,9 @@ class View3D(QtInteractor):
         self._seconds_per_point = 0.0
         self._refit = self._unveiling = True
         self._grip: QPointF | None = None
-        self._moving = False
+        self._turning = False
+        self._rest = QTimer(self, singleShot=True, interval=REST_MS)
+        self._rest.timeout.connect(self._choose_frame)
         document.opened.connect(self._forget_fit)
         document.view_changed.connect(self._restyle)
         document.edited.connect(self._check_units)
@@ -64,6 +67,14 @@ class View3D(QtInteractor):
         if self.subplot.frame:
             self.subplot.fit(self.subplot.frame, always=True)
             self.update()
+
+    @property
+    def sharpening(self) -> bool:
+        return self._rest.isActive()
+
+    @property
+    def resting(self) -> bool:
+        return not (self._turning or self.sharpening)
 
     def _restyle(self) -> None:
         self.subplot.view = self.document.view
@@ -86,8 +97,17 @@ class View3D(QtInteractor):
         self._choose_frame()
 
     def _choose_frame(self) -> None:
+        if not self._frames:
+            return
+        if self.subplot.moving == self.resting:
+            self.subplot.moving = not self.resting
+            self.update()
         fluid = [
-            f for f in self._frames if not self._moving or np.prod(f.size) * self._seconds_per_point < FLUID
+            f
+            for f in self._frames
+            if self.resting
+            or any(s.coarse for s in f.shapes)
+            or np.prod(f.size) * self._seconds_per_point < FLUID
         ]
         frame = fluid[-1] if fluid else self._frames[0]
         if frame is not self.subplot.frame:
@@ -117,6 +137,7 @@ class View3D(QtInteractor):
             if subplot.frame is self._frames[-1]:
                 self._seconds_per_point = seconds / np.prod(subplot.frame.size)
             self.redrawn.emit(subplot.frame, seconds)
+            QTimer.singleShot(0, self, lambda: self.document.take_vertical(subplot.vertical_scale))
 
     @property
     def frame(self) -> Frame3D | None:
@@ -124,7 +145,7 @@ class View3D(QtInteractor):
 
     @property
     def height_span(self) -> float:
-        return RELIEF / self.subplot.fitted.scale[2]
+        return float(np.ptp(self.subplot.fitted.bounds[2]))
 
     def to_screen(self, points: Array) -> Array:
         pixels = (
@@ -165,9 +186,9 @@ class View3D(QtInteractor):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is None or not self._frames:
             return
-        if not self._moving and (event.position() - self._grip).manhattanLength() <= SLOP:
+        if not self._turning and (event.position() - self._grip).manhattanLength() <= SLOP:
             return
-        move, self._grip, self._moving = event.position() - self._grip, event.position(), True
+        move, self._grip, self._turning = event.position() - self._grip, event.position(), True
         self._choose_frame()
         if (
             event.buttons() & Qt.MouseButton.MiddleButton
@@ -182,9 +203,8 @@ class View3D(QtInteractor):
             self._turn(move.x() * DEGREES_PER_PIXEL, move.y() * DEGREES_PER_PIXEL)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._grip, self._moving = None, False
-        if self._frames:
-            self._choose_frame()
+        self._grip, self._turning = None, False
+        self._choose_frame()
 
     def _turn(self, right: float, down: float) -> None:
         view = self.document.view
@@ -198,6 +218,8 @@ class View3D(QtInteractor):
         self.document.set_view(zoom=min(max(self.document.view.zoom * 1.15**notches, 0.2), 40))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        self._rest.start()
+        self._choose_frame()
         self._zoom(event.angleDelta().y() / 120)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

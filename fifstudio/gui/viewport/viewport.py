@@ -23,6 +23,7 @@ class Viewport(QStackedWidget):
         self.document, self.presenter = document, presenter
         self.view_3d = View3D(document, self)
         self._curve_view: CurveView | None = None
+        self._covered = 0
         self.addWidget(self.view_3d)
         self.setFocusProxy(self.view_3d)
         self.pointer = Pointer(document, self)
@@ -32,6 +33,17 @@ class Viewport(QStackedWidget):
         # Queued: the presenter may edit the document, which must not happen in the middle of a paint.
         self.view_3d.redrawn.connect(presenter.redrawn, Qt.ConnectionType.QueuedConnection)
         presenter.framed.connect(self._show)
+        document.edited.connect(self._make_room)
+
+    def keep_clear(self, pixels: int) -> None:
+        """Something covers this much of the top. A surface leaves its corners free, but a curve does not."""
+        self._covered = pixels
+        self._make_room()
+
+    def _make_room(self) -> None:
+        # Under the mouse nothing may move but what is dragged.
+        if self._curve_view is not None and not self.document.in_gesture:
+            self._curve_view.plotItem.setContentsMargins(8, 16 + self._covered, 20, 6)
 
     @property
     def curve_view(self) -> "CurveView":
@@ -42,6 +54,7 @@ class Viewport(QStackedWidget):
             self._curve_view = CurveView(self.document)
             self.addWidget(self._curve_view)
             self.pointer.attach(self._curve_view, self._curve_view, self._curve_view.viewport())
+            self._make_room()
         return self._curve_view
 
     def _show(self, frame: Frame, fresh: bool) -> None:
@@ -70,6 +83,7 @@ class Viewport(QStackedWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.overlay.resize(event.size())
+        self.presenter.take_pixels(round(self.width() * self.devicePixelRatioF()))
 
     def shut_down(self) -> None:
         self.view_3d.shut_down()

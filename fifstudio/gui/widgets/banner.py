@@ -2,13 +2,17 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QWidget
 
 from fifstudio.gui.widgets.basics import label, restyle, with_tooltip
 
 
 class Banner(QFrame):
+    # How far down from the top it reaches; 0 while it is hidden.
+    covers = Signal(int)
+
     def __init__(self, host: QWidget) -> None:
         super().__init__(host)
         self.host, self.message = host, label()
@@ -56,6 +60,10 @@ class Banner(QFrame):
     def _place(self) -> None:
         width = self.host.width() - 96  # Clear of the colour bar.
         self.setGeometry(8, 8, width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
+        self.covers.emit(0 if self.isHidden() else self.geometry().bottom())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.covers.emit(0)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLabel, QLineEdit
 
+from fifstudio.formats import parse_number
 from fifstudio.gui.state.drafts import plain_reason
 from fifstudio.gui.widgets.basics import label, restyle, set_text_or_hide, with_tooltip
 from fifstudio.models import InputError
@@ -25,6 +26,11 @@ def whole_number_list(text: str) -> list[int]:
         if not re.fullmatch(r"[0-9]{1,15}", entry):
             raise InputError(f"entry {i + 1}, “{entry:.20}”, is not a whole number", "list", (i,))
     return [int(entry) for entry in found]
+
+
+def numbers_in(text: str) -> tuple[float, ...]:
+    """Separated by spaces, semicolons or "to". A comma alone may be a decimal mark."""
+    return tuple(map(parse_number, re.split(r"\s*(?:to|;)\s*|,?\s+", text.strip())))
 
 
 class LineEdit(QLineEdit):

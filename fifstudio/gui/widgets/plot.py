@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor
 
 from fifstudio.formats.charts import Chart, Series
 from fifstudio.formats.days import date_ticks
+from fifstudio.formats.ground import extent
 from fifstudio.gui.widgets import theme
-from fifstudio.scene.frames import extent
 from fifstudio.scene.ticks import axis_title, ticks
 
 # Wide or smoothed pens are very slow on long jagged lines.
@@ -45,6 +45,8 @@ def _marks(low: float, high: float, log: bool, most: int) -> tuple[list[tuple[fl
         return list(zip(found.values, found.labels, strict=True)), found.note
     powers = range(int(np.floor(low)), int(np.ceil(high)) + 1, int(high - low) // most + 1)
     values = [step * 10.0**power for power in powers for step in ((1, 2, 5) if high - low < 1.6 else (1,))]
+    if sum(low <= np.log10(v) <= high for v in values) < 2:
+        return [(np.log10(v), f"{v:.6g}") for v in ticks(10**low, 10**high, min(most, 4)).values if v > 0], ""
     return [
         (np.log10(v), f"{v:g}" if 1e-3 <= v < 1e5 else f"{v:.0e}".replace("e-0", "e-").replace("e+0", "e"))
         for v in values

@@ -76,7 +76,15 @@ def _palette(c: Colours) -> QPalette:
 
 def style_sheet() -> str:
     c = colours()
-    return f"""
+    # Qt's own arrows are black in every theme.
+    arrows = "".join(
+        f"""QFileDialog #{name}Button {{
+            qproperty-icon: url("{(RESOURCES / "icons" / f"dialog-{name.lower()}.svg").as_posix()}"); }}"""
+        for name in ("back", "forward", "toParent")
+    )
+    return (
+        arrows
+        + f"""
         QToolBar {{ border: none; border-bottom: 1px solid {c.line}; padding: 2px 4px; spacing: 1px; }}
         QToolBar QToolButton, QToolButton[flat="true"] {{
             border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
@@ -107,6 +115,7 @@ def style_sheet() -> str:
         Banner {{ background: {c.note_base}; border: 1px solid {c.accent}; border-radius: 5px; }}
         Banner[role="error"] {{ background: {c.error_base}; border-color: {c.error}; }}
     """
+    )
 
 
 class Theme(QObject):

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
+from fifstudio.formats.view import CROWDED
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.canvas import Canvas
 from fifstudio.gui.viewport.tools.tool import (
@@ -17,7 +18,6 @@ from fifstudio.gui.viewport.tools.tool import (
 from fifstudio.models import Model
 from fifstudio.models.checks import Array
 from fifstudio.scene.frames import Frame
-from fifstudio.scene.view import CROWDED
 
 PICK_RADIUS = 9
 ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier

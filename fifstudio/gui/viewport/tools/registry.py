@@ -4,6 +4,7 @@ from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.tools import knots, points
 from fifstudio.gui.viewport.tools.brushes import Crease, Flatten, Paint, Sculpt, Smooth, on_the_graph
 from fifstudio.gui.viewport.tools.spans import ProfileLine, ZoomBox
+from fifstudio.gui.viewport.tools.sun import SunDrag
 from fifstudio.gui.viewport.tools.tool import Press, Tool, is_shapeable
 from fifstudio.models import Connectable, HasRegions, Scalable, ScatteredModel
 
@@ -86,6 +87,13 @@ TOOLS = {
         "Drag a line over the surface to plot the heights along it",
         "P",
         on_the_graph(ProfileLine),
+        applies=lambda model: model.n == 2,
+    ),
+    "sun": Tool(
+        "Move the sun",
+        "Drag to where the sun should shine from. Further from the middle it is lower",
+        "U",
+        SunDrag,
         applies=lambda model: model.n == 2,
     ),
     "zoom": Tool("Zoom", "Drag a window, or click, to compute that part afresh", "Z", on_the_graph(ZoomBox)),

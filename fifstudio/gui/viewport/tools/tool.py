@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
+from fifstudio.formats.proportions import drawn_sides
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.state.tool_settings import ToolSettings
 from fifstudio.gui.viewport.canvas import Canvas
 from fifstudio.models import HasRegions, InputError, Model
 from fifstudio.models.checks import Array, frozen
 from fifstudio.scene.frames import Frame
-from fifstudio.scene.placement import drawn_sides
 
 # Pixels that the mouse may stray during a click.
 SLOP = 4

@@ -13,12 +13,14 @@ from fifstudio.models.lattice import Box
 from fifstudio.models.section import DRAWN_AXES
 
 MOST_STEPS = 99
+LOWEST_SUN = 3.0
+COLOURINGS = ("height", "slope", "change")
 # Beyond this many knots their marks would hide the surface, so they start switched off.
 CROWDED = 1100
 
 # Azimuth and elevation in degrees, and whether the projection is parallel.
 STANDARD_VIEWS = {
-    "Oblique": (-58.0, 36.0, False),
+    "Oblique": (-66.0, 38.0, False),
     "Top": (-90.0, 90.0, True),
     "Front": (-90.0, 0.0, True),
     "Side": (0.0, 0.0, True),
@@ -31,7 +33,7 @@ class View:
     steps: int | None = None
     start: str = "H"
     last_step: int = 10
-    # "height", "change" or "component k".
+    # "height", "slope", "change" or "component k".
     colour_by: str = "height"
     component: int = 0
     # A key of `framing.MODES`; the starting set of the mode "set"; the knot of the mode "basis".
@@ -50,12 +52,24 @@ class View:
     isosurface: bool = True
 
     colour_map: str = COLOUR_MAPS[0]
+    # The values at the two ends of the colour map, if they are not the lowest and the highest.
+    colour_range: tuple[float, float] | None = None
+    # Heights are drawn `vertical` times true scale. Without that they are fitted to the picture, and then stretched.
+    vertical: float | None = None
     exaggeration: float = 1.0
     # The picture is scaled for at least these heights.
     heights: tuple[float, float] | None = None
     # Shadows and finer detail, baked into the colours; and the height that water stands at.
-    sunlit: bool = False
+    sunlit: bool = True
     sea: float | None = None
+    # Whether the sea is a level sheet, or only colours the floor beneath it.
+    flooded: bool = True
+    # Degrees clockwise from north, and above the horizon.
+    sun: tuple[float, float] = (245.0, 30.0)
+    # The height from one contour line to the next.
+    contours: float | None = None
+    # The sides of a block of ground, under a surface.
+    walls: bool = False
     wireframe: bool = False
     knots: bool = True
     lines: bool = True
@@ -81,8 +95,18 @@ class View:
                 view,
                 heights=(level, level + max(0.3 * (model.box[0][1] - model.box[0][0]), 1e-6 * abs(level))),
             )
-        usable = {name: saved[name] for name, valid in _VALID.items() if name in saved and valid(saved[name])}
+        usable = {name: value for name, value in saved.items() if is_valid(name, value)}
         return replace(view, **{name: _tuples(value) for name, value in usable.items()})
+
+    def suited_to(self, model: Model) -> "View":
+        """Without a component or a colouring that this model lacks."""
+        count = model.value_shape[0] if model.value_shape else 0
+        colourings = (*COLOURINGS, *(f"component {k}" for k in range(count)))
+        return replace(
+            self,
+            component=self.component if self.component < count else 0,
+            colour_by=self.colour_by if self.colour_by in colourings else "height",
+        )
 
     def share_on(self, axis: int) -> float:
         return self.position[axis] if axis < len(self.position) else 0.5
@@ -106,11 +130,18 @@ class View:
 
     @property
     def is_baked(self) -> bool:
-        return (self.sunlit or self.sea is not None) and self.colour_by == "height" and not self.wireframe
+        painted = self.sunlit or self.sea is not None or self.contours or self.colour_by == "slope"
+        return bool(painted) and not self.wireframe
 
-    def needs_frame(self, before: "View") -> bool:
+    @property
+    def water_level(self) -> float | None:
+        """Where a sheet of water is drawn."""
+        return self.sea if self.flooded and self.is_baked else None
+
+    def needs_frame(self, before: "View", model: Model) -> bool:
         """Whether more has changed than a drawn frame can be restyled for."""
-        return not self.differences(before) <= (STYLE - BAKED if self.is_baked else STYLE)
+        baked = model.n == 2 and (self.is_baked or self.walls)
+        return not self.differences(before) <= (STYLE - BAKED if baked else STYLE)
 
     def differences(self, other: "View") -> frozenset[str]:
         return frozenset(f.name for f in fields(self) if getattr(self, f.name) != getattr(other, f.name))
@@ -118,8 +149,17 @@ class View:
 
 CAMERA = frozenset({"azimuth", "elevation", "parallel", "zoom", "pan"})
 # Settings that only restyle a frame. Any other needs a new one.
-BAKED = frozenset({"colour_map", "exaggeration"})
+BAKED = frozenset({"colour_map", "exaggeration", "vertical", "sun"})
 STYLE = CAMERA | BAKED | {"axes"}
+
+
+def sun_at(azimuth: float, elevation: float) -> tuple[float, float]:
+    """The nearest place that the sun can have, in whole degrees."""
+    return float(round(azimuth) % 360), float(min(max(round(elevation), LOWEST_SUN), 90))
+
+
+def is_valid(setting: str, value: Any) -> bool:
+    return setting in _VALID and _VALID[setting](value)
 
 
 def _between(ends: tuple[float, float], share: float) -> float:
@@ -150,7 +190,12 @@ _VALID = {
     "slices": _each(lambda value: isinstance(value, bool), 3),
     "level": _within(0, 1),
     "sea": _within(-1e150, 1e150),
-    "heights": lambda value: _each(_within(-1e150, 1e150), 2)(value) and value[0] < value[1],
+    **dict.fromkeys(
+        ("heights", "colour_range"),
+        lambda value: _each(_within(-1e150, 1e150), 2)(value) and value[0] < value[1],
+    ),
+    "sun": lambda value: _each(_within(-360, 360), 2)(value) and LOWEST_SUN <= value[1] <= 90,
+    **dict.fromkeys(("contours", "vertical"), _within(1e-150, 1e150)),
     "colour_map": lambda value: value in COLOUR_MAPS,
     "exaggeration": _within(1e-9, 1e9),
     "azimuth": _within(-360, 360),
