@@ -41,14 +41,14 @@ def thumbnails() -> None:
     formula = formula_table("cos(6r) exp(-2r^2) / 2", (33, 33), ((-1, 1), (-1, 1)))
     projects |= {"00-flat": landscape("flat"), "00-formula": Project(formula, view=UNMARKED)}
     for name, project in projects.items():
-        view = {"zoom": 1.12, **project.view, "axes": False}
+        view = {**project.view, "axes": False}
         options = ExportOptions(steps=project.view.get("steps"), pixels=(400, 280))
         image = Image.fromarray(picture(replace(project, view=view), options)).convert("RGB")
         image.save(RESOURCES / "thumbnails" / f"{name}.jpg", quality=88, subsampling=0)
 
 
 def animation() -> None:
-    project = replace(load_example("10-table1"), view={"last_step": 5, "zoom": 1.12})
+    project = replace(load_example("10-table1"), view={"last_step": 5})
     film = Film(pixels=(720, 420))
     with closing(OffscreenRenderer(project.units, film.pixels, LIGHT.plain())) as renderer:
         export_film(project, IMAGES / "convergence.gif", film, renderer.draw)
@@ -121,7 +121,7 @@ def screenshots() -> None:
         _photograph(window, window, "shaping")
         project = window.document.project
         near = replace(
-            project, view={**project.view, "zoom": 2.55, "elevation": 30.0, "pan": (0.0, 0.0, 0.0)}
+            project, view={**project.view, "zoom": 1.75, "elevation": 30.0, "pan": (0.0, 0.0, 0.0)}
         )
         island = Image.fromarray(picture(near, ExportOptions(size=1025, pixels=(1560, 720)))).convert("RGB")
         island.save(IMAGES / "island.jpg", quality=90)

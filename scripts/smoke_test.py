@@ -28,6 +28,8 @@ EXPORTS = {
     # Large enough to need the compiled kernels.
     "r16": (SURFACE, "a.r16", "--size", "1009"),
     "normals": (SURFACE, "n.png", *SMALL, "--normal-map"),
+    "slope-mask": (SURFACE, "s.png", *SMALL, "--mask", "slope"),
+    "height-mask": (SURFACE, "m.png", *SMALL, "--mask", "height"),
     "vti": (VOLUME, "a.vti", *SMALL),
     "svg": (CURVE, "a.svg"),
     "npy": (SURFACE, "a.npy", *SMALL),

@@ -49,6 +49,9 @@ class Fitting:
     def of(cls, frame: Frame3D) -> "Fitting":
         return cls(frame.bounds, _outline(frame), frame.model.n > 2)
 
+    def misfit(self, bounds: Array) -> float:
+        return float((np.abs(bounds - self.bounds).max(axis=1) / np.ptp(self.bounds, axis=1)).max())
+
     def suits(self, bounds: Array) -> bool:
         (low, high), (new_low, new_high) = self.bounds[2], bounds[2]
         spill = max(new_high - high, low - new_low) / (high - low)

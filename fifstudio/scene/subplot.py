@@ -62,6 +62,8 @@ class Subplot:
         self.frame: Frame3D | None = None
         self.view, self.units = View(), Units()
         self.fitted = Fitting(np.array([[0.0, 1.0]] * 3), np.eye(3))
+        # Undo returns to this one.
+        self._former: Fitting | None = None
         # The azimuths seen since it was fitted. The camera draws back for each, and does not return, or it would pump.
         self._azimuths: set[int] = set()
         # While the picture moves, coarser triangles stand in.
@@ -134,7 +136,13 @@ class Subplot:
     def fit(self, frame: Frame3D, *, always: bool) -> None:
         """Scale the subplot to the frame; unless `always`, only if it has outgrown the present scale."""
         if always or not self.fitted.suits(frame.bounds):
-            self.fitted, self._azimuths = Fitting.of(frame), set()
+            self._former, self.fitted, self._azimuths = (
+                None if always else self.fitted,
+                Fitting.of(frame),
+                set(),
+            )
+        elif self._former and self._former.misfit(frame.bounds) < min(self.fitted.misfit(frame.bounds), 0.1):
+            self._former, self.fitted = self.fitted, self._former
 
     def follow(self, other: "Subplot") -> None:
         self.fitted, self._azimuths, self.moving = other.fitted, other._azimuths, other.moving

@@ -264,7 +264,7 @@ def test_every_format_takes_any_text(exporter):
                 in ElementTree.fromstring(zipfile.ZipFile(path).read("3D/3dmodel.model")).itertext()
             )
         elif exporter.key == "svg":
-            assert "x (a <&$\\米)" in ElementTree.parse(path).getroot().itertext()
+            assert "a <&$\\米" in ElementTree.parse(path).getroot().itertext()
         elif exporter.key in ("tif", "csv", "gsf", "fifproj"):
             assert "米" in fifstudio.load(path).units.z
 

@@ -27,12 +27,11 @@ WAVES = GridModel(
 
 def _read_back(path):
     """The points with z up, their normals and places in the pictures, the triangles, and the two pictures."""
-    mesh = trimesh.load(path, force="mesh", process=False)
+    mesh = next(iter(trimesh.load_scene(path, process=False).geometry.values()))
     material = mesh.visual.material
     if path.suffix == ".obj":
         pictures = material.image, Image.open(path.with_name("a_b_normals.png"))
         return mesh.vertices, mesh.vertex_normals, mesh.visual.uv, mesh.faces, pictures
-    mesh = next(iter(trimesh.load(path, process=False).geometry.values()))
     points, normals = (v[:, [0, 2, 1]] * (1, -1, 1) for v in (mesh.vertices, mesh.vertex_normals))
     return points, normals, mesh.visual.uv, mesh.faces, (material.baseColorTexture, material.normalTexture)
 
@@ -47,7 +46,11 @@ def test_a_reduced_mesh_under_its_textures_has_the_colours_and_normals_of_the_su
     )
     points, normals, places, faces, pictures = _read_back(path)
     assert len(faces) < 400
-    point, up, place = (np.einsum("j,ijk->ik", [0.6, 0.3, 0.1], v[faces]) for v in (points, normals, places))
+    # The centre of one pixel in each triangle.
+    place = (np.floor(places[faces].mean(axis=1) * pictures[0].size) + 0.5) / pictures[0].size
+    shares = trimesh.triangles.points_to_barycentric(*(v @ np.eye(2, 3) for v in (places[faces], place)))
+    assert shares.min() >= 0
+    point, up = (np.einsum("ij,ijk->ik", shares, v[faces]) for v in (points, normals))
     colour, turned = (
         np.asarray(p)[((1 - place[:, 1]) * p.height).astype(int), (place[:, 0] * p.width).astype(int)] / 255
         for p in pictures
@@ -128,7 +131,7 @@ def test_refusals_leave_nothing(tmp_path, name, options, message):
 
 def test_flags_set_the_view_that_is_saved(tmp_path, capsys):
     fifstudio.save(CONE, source := str(tmp_path / "a.fifproj"))
-    flags = "--sun 90 10 --vertical 2 --sea -3 --contours 5 --camera 180 20 --no-axes --palette alpine --colour-range 0 9"
+    flags = "--sun 90 10 --vertical 2 --sea -3 --contours 5 --camera 180 20 --no-axes --palette alpine"
     assert main(["export", source, str(tmp_path / "b.fifproj"), *flags.split()]) == 0
     view = fifstudio.load(tmp_path / "b.fifproj").view
     wanted = {"sun": [90, 10], "vertical": 2, "sea": -3, "contours": 5, "azimuth": -90, "axes": False}

@@ -60,7 +60,7 @@ def test_an_unbounded_iteration_is_watched_but_has_no_limit_to_export(studio, tm
     begin(studio, title)
     studio.type(field, "3")
     studio.settle()
-    assert "unbounded" in studio.banner and studio.frame.view.steps == studio.document.view.last_step
+    assert "never settle" in studio.banner and studio.frame.view.steps == studio.document.view.last_step
     assert np.isfinite(studio.frame.bounds).all()
 
     def look(dialog):

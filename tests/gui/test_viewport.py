@@ -16,7 +16,7 @@ def test_it_opens_on_table_1(studio):
     assert coloured_share(studio.picture()) > 0.12
     assert (
         studio.window.status.facts.text()
-        == "129 × 129 · dimension 2.150 · continuous · exact at these samples"
+        == "129 × 129 · model’s dimension 2.150 · continuous · exact at these samples"
     )
     assert studio.window.viewport.width() > 1366 / 2
 
@@ -45,7 +45,7 @@ def test_each_switch_and_view_changes_the_pixels(studio):
 def test_dragging_the_background_orbits(studio):
     before = studio.picture()
     studio.drag(studio.window.viewport.view_3d, QPoint(60, 90), QPoint(160, 110))
-    assert studio.document.view.azimuth == pytest.approx(-98)
+    assert studio.document.view.azimuth == pytest.approx(-106)
     assert changed_share(before, studio.picture()) > 0.1
 
 
@@ -75,8 +75,8 @@ def test_stepping_scrubbing_and_playing(studio):
 def test_the_plot_shows_falling_changes_under_the_bound(studio):
     panel = studio.window.convergence
     changes, bounds = (curve.getData()[1] for curve in panel.plot.curves)
-    assert len(changes) == 10 and changes[-1] < changes[0] - 1
-    assert (changes <= bounds[:-1]).all()
+    assert len(changes) == 11 and changes[-1] < changes[0] - 1
+    assert (changes <= bounds).all()
 
 
 def test_frames_come_coarse_to_fine_and_never_stale(studio, monkeypatch):
@@ -103,7 +103,7 @@ def test_a_frame_finished_just_before_an_edit_is_dropped(studio, monkeypatch):
     make_frame, made, shown = presenter.make_frame, threading.Event(), []
 
     def announces(model, view, detail, units):
-        if detail > 65:
+        if detail.mesh > 65:
             made.set()
         return make_frame(model, view, detail, units)
 

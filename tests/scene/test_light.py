@@ -21,7 +21,7 @@ def relief(z):
 
 
 def ground(view, units=Units("m", "m")):
-    return ground_of(RAMP, units, view, np.array([*RAMP.box, (-100, 100)]), 401)
+    return ground_of(RAMP, units, view, np.array([*RAMP.box, (-100, 100)]), 513)
 
 
 @pytest.mark.parametrize("azimuth", range(0, 360, 35))
@@ -32,7 +32,9 @@ def test_a_tower_casts_its_shadow_away_from_the_sun_and_as_long_as_it_should(azi
     turn = np.radians(azimuth)
     behind, aside = -east * np.sin(turn) - north * np.cos(turn), east * np.cos(turn) - north * np.sin(turn)
     assert behind.max() == pytest.approx(0.08 + 0.1 / np.tan(np.radians(elevation)), abs=0.03)
-    assert behind.min() > -0.04 and abs(aside.mean()) < 0.005
+    assert abs(aside.mean()) < 0.005
+    # On the sunny side, only the very foot of the wall is dark.
+    assert (np.hypot(east, north)[behind < 0] < 0.08 + 2 * SIDE[1]).all()
 
 
 def test_a_pit_sees_less_of_the_sky_than_a_plain_or_a_peak():
@@ -44,16 +46,16 @@ def test_a_pit_sees_less_of_the_sky_than_a_plain_or_a_peak():
 def test_the_colours_and_their_bar_break_at_the_sea():
     view = View(sea=50.0, colour_map="gray")
     found = ground(view)
-    row, bar = found.pixels(view, lit=False)[200].astype(int), found.legend.bar(view).astype(int)
-    assert (row[:297, 2] > row[:297, 0] + 50).all() and np.ptp(row[303:], axis=1).max() == 0
-    assert row[303, 0] < 12 and row[-1, 0] == 255 and row[300].sum() > row[296].sum()
-    assert np.abs(bar[[0, 100, 250]] - row[[0, 157, 392]]).max() <= 2
+    row, bar = found.pixels(view, lit=False)[256].astype(int), found.legend.bar(view).astype(int)
+    assert (row[:381, 2] > row[:381, 0] + 50).all() and np.ptp(row[387:], axis=1).max() == 0
+    assert row[387, 0] < 12 and row[-1, 0] == 255 and row[384].sum() > row[380].sum()
+    assert np.abs(bar[[0, 100, 250]] - row[[0, 201, 502]]).max() <= 2
 
 
 def test_contours_lie_at_the_multiples_of_their_interval():
-    view = View(contours=20.0, colour_map="sand", colour_range=(-1e9, -1e8))
-    dark = ground(view).pixels(view, lit=False)[200, :, 0] < 190
-    assert np.flatnonzero(dark).tolist() == list(range(0, 401, 40))
+    view = View(contours=25.0, colour_map="sand", colour_range=(-1e9, -1e8))
+    dark = ground(view).pixels(view, lit=False)[256, :, 0] < 190
+    assert np.flatnonzero(dark).tolist() == list(range(0, 513, 64))
 
 
 @pytest.mark.parametrize(("units", "rise"), [(Units("m", "m"), 0.2), (Units("m", "cm"), 0.002)])

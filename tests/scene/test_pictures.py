@@ -62,8 +62,10 @@ def test_every_knot_shows_on_both_sides_of_the_picture():
     assert ndimage.label(pixels[..., 0] > pixels[..., 1] + 70)[1] == 25
 
 
-def outline_of(view, pixels, units=Units()):
-    project = Project(case("surface-table1"), units=units, view={"knots": False, "lines": False, **view})
+def outline_of(view, pixels, units=Units(), model=None):
+    project = Project(
+        model or case("surface-table1"), units=units, view={"knots": False, "lines": False, **view}
+    )
     return picture(project, ExportOptions(size=33, pixels=pixels, transparent=True))[..., 3] > 128
 
 
@@ -88,7 +90,7 @@ def test_the_model_fills_the_picture_and_is_never_cropped(view, pixels):
 )
 def test_a_typed_vertical_scale_is_true(times, units, stretch):
     view = {"vertical": times, "axes": False, "elevation": 0, "azimuth": -90, "parallel": True}
-    covered, heights = outline_of(view, (800, 800), units), case("surface-table1").sample(33)
-    assert covered.any(axis=1).sum() == pytest.approx(
-        covered.any(axis=0).sum() * stretch * np.ptp(heights) / 256, abs=2
-    )
+    # A sharp peak would be thinner than a pixel at its top.
+    mesa = model_through([np.linspace(0, 256, 5)] * 2, np.pad(np.full((3, 3), 50.0), 1)).replace(scaling=0)
+    covered = outline_of(view, (800, 800), units, mesa)
+    assert covered.any(axis=1).sum() == pytest.approx(covered.any(axis=0).sum() * stretch * 50 / 256, abs=2)

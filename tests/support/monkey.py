@@ -147,4 +147,5 @@ class Monkey:
 
     def cancel(self):
         for task in list(self.window.tasks.running):
-            task.cancel.click()
+            if task.on_quit != "wait":
+                task.end()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, QTimer
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -81,12 +81,15 @@ class SheetView(QTableView):
         self.resizing: list[tuple[int, QAction]] = []
         self._add_actions()
         table.modelReset.connect(self._fit)
+        # One edit or scroll sends several signals.
+        self._following = QTimer(self, singleShot=True, interval=0)
+        self._following.timeout.connect(self._follow)
         for signal in (
             table.dataChanged,
             self.horizontalScrollBar().valueChanged,
             self.verticalScrollBar().valueChanged,
         ):
-            signal.connect(self._follow)
+            signal.connect(lambda *_: self._following.start())
         self._fit()
 
     def _follow(self) -> None:
@@ -113,7 +116,7 @@ class SheetView(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._follow()
+        self._following.start()
 
     def _add_actions(self) -> None:
         for title, key in (("Copy", Qt.Key.Key_C), ("Paste", Qt.Key.Key_V)):
