@@ -10,7 +10,7 @@ from fifstudio.formats.charts import Chart
 from fifstudio.formats.colouring import Legend
 from fifstudio.formats.project import Units
 from fifstudio.formats.view import View
-from fifstudio.models import Model
+from fifstudio.models import Model, OnGrid
 from fifstudio.models.checks import Array, Indices
 from fifstudio.models.lattice import Box
 
@@ -84,8 +84,8 @@ class ChartFrame(Frame):
 def knots_in_view(model: Model, view: View, box: Box) -> tuple[Indices, Array]:
     """Their numbers, and (count, n + 1) coordinates and values. Missing ones are left out."""
     numbers = model.knots_within(box, MOST_KNOTS)
-    places = model.knot_points(numbers)
-    values = model(places, view.steps)
+    places, is_data = model.knot_points(numbers), isinstance(model, OnGrid) and view.steps is None
+    values = model.values.ravel()[numbers] if is_data else model(places, view.steps)
     return numbers[~np.isnan(values)], np.column_stack([places, values])[~np.isnan(values)]
 
 

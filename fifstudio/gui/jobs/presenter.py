@@ -21,6 +21,8 @@ QUICK, SLOW = 0.05, 0.5
 LARGE, HEAD_START = 250_000, 0.08
 # A model drawn wider than this many pixels needs more than 1025² of shading.
 ROOMY = 1300
+# Seconds to make a frame in a drag. Below the first its shading may be finer; above the second it must be coarser.
+BRISK, LAGGING = 0.008, 0.025
 
 
 def _frames(
@@ -49,6 +51,7 @@ class Presenter(QObject):
         # The finest detail: the user's choice if any, else what the measured redraws allow.
         self.chosen_detail: int | None = None
         self._affordable, self._detail, self._slow_redraws = 257, 0, 0
+        self._finer_in_drag, self._asked_at = 2, 0.0
         # While the iteration plays, a coarse frame between steps would flicker.
         self.playing = False
         self._asked: tuple[Model, View, list[int], Units] | None = None
@@ -84,7 +87,7 @@ class Presenter(QObject):
         model, view, units = self.document.model, self.document.view, self.document.state.project.units
         details, finer = [detail for detail in DETAILS if detail <= self.finest], 4
         if self.document.in_gesture:
-            details, finer = [max(self._affordable // 4 + 1, DETAILS[0])], 4 if model.samples_locally else 2
+            details, finer = [max(self._affordable // 4 + 1, DETAILS[0])], self._finer_in_drag
         asked = self._asked
         same = asked is not None and asked[0] is model and asked[3] == units
         if asked and same and not view.needs_frame(asked[1], model):
@@ -102,6 +105,7 @@ class Presenter(QObject):
             self._fresh = True
         details = details[-1:] if self.playing else details
         self._asked, self._waiting = (model, view, details, units), False
+        self._asked_at = time.perf_counter()
         self.worker.submit(
             lambda: _frames(model, view, units, [Detail.of(d, finer) for d in details], asked is None)
         )
@@ -109,6 +113,11 @@ class Presenter(QObject):
 
     def _show(self, result: tuple[Frame, int]) -> None:
         (self.frame, self._detail), fresh, self._fresh = result, self._fresh, False
+        if (
+            self.document.in_gesture
+            and not BRISK < (seconds := time.perf_counter() - self._asked_at) < LAGGING
+        ):
+            self._finer_in_drag = 4 if seconds <= BRISK else 2
         self.document.take_levels(self.frame.levels)
         self.framed.emit(self.frame, fresh)
         if self._waiting:
