@@ -32,6 +32,7 @@ EXPORTS = {
     "height-mask": (SURFACE, "m.png", *SMALL, "--mask", "height"),
     "vti": (VOLUME, "a.vti", *SMALL),
     "svg": (CURVE, "a.svg"),
+    "geojson": (EXAMPLES / "33-coastline.fifproj", "a.geojson"),
     "npy": (SURFACE, "a.npy", *SMALL),
     "fifproj": (SURFACE, "a.fifproj"),
 }

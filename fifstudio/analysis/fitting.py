@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fifstudio.models import GridModel, InputError, Model, OnGrid
+from fifstudio.models import GridModel, InputError, Model, OnGrid, height_table
 from fifstudio.models.checks import Array, Indices, axis_name, refusal
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid.fills import fills_of
@@ -50,9 +50,9 @@ class Fit:
 
 
 def table_of(model: Model) -> OnGrid:
-    if not isinstance(model.core, OnGrid):
-        raise InputError(f"this needs data on a grid, and a {model.core.kind} model has none")
-    return model.core
+    if (table := height_table(model)) is None:
+        raise InputError(f"this needs single heights on a grid, and this {model.core.kind} model has none")
+    return table
 
 
 def picked(data: OnGrid, picks: Sequence[Indices]) -> GridModel:

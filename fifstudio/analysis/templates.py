@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fifstudio.analysis.formula import evaluate
 from fifstudio.analysis.landforms import dune_field, eroded, waves
-from fifstudio.models import SeamlessModel
+from fifstudio.models import GridModel, SeamlessModel
 from fifstudio.models.checks import Array, axis_name, choice, knot_axes, refusal
+from fifstudio.models.formula import evaluate
 from fifstudio.models.lattice import Box
 from fifstudio.models.multilinear import multilinear_on
 from fifstudio.models.ruler import locate
@@ -141,3 +141,12 @@ def formula_table(text: str, size: Sequence[int], box: Box) -> SeamlessModel:
     """The formula's values at the knots."""
     axes = even_axes(size, box)
     return SeamlessModel.through(axes, evaluate(text, *np.meshgrid(*axes)))
+
+
+def rough_twin(
+    text: str, size: Sequence[int], box: Box, scaling: float, base: str, degree: int = 3
+) -> GridModel:
+    """The α-fractal function of a formula: it meets the formula at the knots, and copies the whole everywhere."""
+    axes = even_axes(size, box)
+    values = evaluate(text, *np.meshgrid(*axes), names="xy"[: len(axes)])
+    return GridModel(axes, values, scaling, h={"formula": text}, H="h", B=base, degree=degree)

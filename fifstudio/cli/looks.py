@@ -37,6 +37,7 @@ def add_looks(parser: argparse.ArgumentParser) -> None:
 
 def chosen_looks(given: argparse.Namespace) -> dict[str, Any]:
     looks = {name: getattr(given, name) for name in ("colour_map", "colour_by", "axes", "walls", "sea")}
+    looks["planar"] = None if given.component is None else False
     for flag, (name, _, about) in _NUMBERS.items():
         if (value := getattr(given, name)) is None:
             continue

@@ -16,7 +16,11 @@ def _separator(text: str) -> str:
 def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help=FILE_HELP)
     add = parser.add_argument_group("reading a data file, where its own form leaves doubt").add_argument
-    add("--layout", choices=LAYOUTS, help="bare heights; heights framed by coordinates; x y z rows; a curve")
+    add(
+        "--layout",
+        choices=LAYOUTS,
+        help="bare heights; heights framed by coordinates; x y z rows; a curve; loose points; a line in the plane",
+    )
     add(
         "--columns",
         metavar="NAME",

@@ -164,7 +164,7 @@ class Output:
             if name not in used
         ]
         shown = self.exporter.key in ("png", "fifproj") or "texture" in self.chosen.keys() & used
-        if not shown and self.looks.keys() - {"sea", "contours" * (self.exporter.key == "svg")}:
+        if not shown and self.looks.keys() - {"sea", "planar", "contours" * (self.exporter.key == "svg")}:
             ignored.append(f"The flags for how it looks have no effect on {self.path.name}.")
         for note in (*project.notes, *ignored):
             log(f"note: {note}")

@@ -43,6 +43,8 @@ class Chart:
     y_range: tuple[float, float] | None = None
     # If x counts days, the moment that it counts from.
     epoch: str = ""
+    # For a map: how long one unit of y is drawn, in units of x.
+    aspect: float | None = None
 
 
 def titled(name: str, unit: str) -> str:
@@ -113,6 +115,8 @@ def _figure(chart: Chart, pixels: tuple[int, int], dark: bool, as_pixels: bool) 
     if chart.y_range:
         margin = 0.05 * (chart.y_range[1] - chart.y_range[0])
         axes.set_ylim(chart.y_range[0] - margin, chart.y_range[1] + margin)
+    if chart.aspect:
+        axes.set_aspect(chart.aspect, adjustable="datalim")
     if chart.epoch:
         axes.set_xticks(*date_ticks(chart.epoch, *axes.get_xlim(), 6))
     axes.set_facecolor("none")

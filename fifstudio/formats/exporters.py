@@ -10,7 +10,7 @@ from typing import BinaryIO
 import numpy as np
 
 from fifstudio.formats.atomic import Create, replacing_all
-from fifstudio.formats.curves import write_curve_csv, write_curve_svg
+from fifstudio.formats.curves import in_plane, write_curve_csv, write_curve_svg
 from fifstudio.formats.errors import FileError, writing
 from fifstudio.formats.heightmap import sidecar_of
 from fifstudio.formats.options import ExportOptions, checked_options
@@ -26,6 +26,7 @@ from fifstudio.formats.writers.heightmaps import write_heightmap, write_mask, wr
 from fifstudio.formats.writers.metrology import write_sdf, write_x3p
 from fifstudio.formats.writers.npy import write_npy
 from fifstudio.formats.writers.obj import material_files, write_obj
+from fifstudio.formats.writers.outlines import write_geojson, write_outline_svg
 from fifstudio.formats.writers.picture import write_png
 from fifstudio.formats.writers.ply import write_ply
 from fifstudio.formats.writers.raster import tile_paths
@@ -91,7 +92,8 @@ def _write_csv(project: Project, stream: BinaryIO, options: ExportOptions) -> No
 
 
 def _write_svg(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
-    (write_curve_svg if project.model.n == 1 else write_contours)(project, stream, options)
+    line = write_outline_svg if in_plane(project, options) else write_curve_svg
+    (line if project.model.n == 1 else write_contours)(project, stream, options)
 
 
 _SAMPLING = frozenset({"size", "box", "steps", "start"})
@@ -195,6 +197,15 @@ EXPORTS = (
         lambda model: model.n < 3,
         _SECTION | {"interval"},
         most_samples={1: 2**24 + 1, 2: 8193**2},
+    ),
+    Exporter(
+        "geojson",
+        "GeoJSON outline",
+        (".geojson",),
+        _one_file(write_geojson),
+        lambda model: model.is_outline,
+        _SAMPLING,
+        most_samples={1: 2**24 + 1},
     ),
     Exporter("npy", "NumPy array", (".npy",), _one_file(write_npy), _any_model, _SAMPLING),
     Exporter(

@@ -101,7 +101,7 @@ IMPORTS = (
     _data("Gwyddion Simple Field", ".gsf", read_gsf),
     _data("X3P or SDF scan", ".x3p .sdf", read_standard, "part"),
     _data("Microscope or profiler scan", " ".join(FORMATS.values()), read_instrument, "part"),
-    _data("GeoJSON points or contours", ".geojson", read_geojson, "part"),
+    _data("GeoJSON points, contours or an outline", ".geojson", read_geojson, "part layout"),
     _data("Lidar", ".las .laz", read_lidar, "part"),
     _data("NumPy array", ".npy", read_npy),
     _data("NumPy archive", ".npz", read_npz, "part"),
@@ -125,6 +125,8 @@ def _read_table(path: Path, options: ImportOptions) -> Table:
         raise InputError(
             "columns: only text tables and workbooks have columns to choose; leave it out", "columns"
         )
+    if options.layout == "outline" and "layout" not in importer.options:
+        raise InputError("layout: only text, workbooks and GeoJSON hold outlines; leave it out", "layout")
     return importer.read(path, options)
 
 

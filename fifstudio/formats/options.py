@@ -101,9 +101,11 @@ class ExportOptions:
             return about
         if isinstance(model, Section) and model.n < 3:
             return self.size_for(model.of)
-        if isinstance(model, OnGrid) and model.n < 3 and min(model.values.shape) > 32:
+        if isinstance(model, OnGrid) and model.n < 3 and min(map(len, model.axes)) > 32:
             # Measured data: never fewer samples than it has, and its cells keep their shape.
-            parts = 2 ** max(round(np.log2(about / (max(model.values.shape) - 1))), 0)
+            parts = 2 ** max(round(np.log2(about / (max(map(len, model.axes)) - 1))), 0)
+            # An outline is drawn, not measured, and would have no detail at its knots alone.
+            parts = max(parts, 8) if model.is_outline and model.values.size < 2**20 else parts
             return tuple((len(axis) - 1) * parts + 1 for axis in model.axes)
         return model.natural_size(about)
 

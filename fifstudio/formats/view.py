@@ -36,6 +36,8 @@ class View:
     # "height", "slope", "change" or "component k".
     colour_by: str = "height"
     component: int = 0
+    # Whether an outline is drawn in the plane, and not as the graph of one component.
+    planar: bool = True
     # A key of `framing.MODES`; the starting set of the mode "set"; the knot of the mode "basis".
     mode: str = "graph"
     shape: str = "box"
@@ -107,6 +109,9 @@ class View:
             component=self.component if self.component < count else 0,
             colour_by=self.colour_by if self.colour_by in colourings else "height",
         )
+
+    def in_plane(self, model: Model) -> bool:
+        return self.planar and model.is_outline
 
     def share_on(self, axis: int) -> float:
         return self.position[axis] if axis < len(self.position) else 0.5

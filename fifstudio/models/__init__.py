@@ -11,6 +11,7 @@ from fifstudio.models.capabilities import (
     OnGrid,
     Scalable,
     Smoothable,
+    height_table,
 )
 from fifstudio.models.checks import InputError
 from fifstudio.models.grid import GridModel
@@ -46,6 +47,7 @@ __all__ = [
     "SimplexModel",
     "Smoothable",
     "build_model",
+    "height_table",
     "model_fields",
     "model_through",
 ]

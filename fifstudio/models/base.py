@@ -130,6 +130,11 @@ class Model(ABC):
         return self
 
     @property
+    def is_outline(self) -> bool:
+        """Whether its two values are the x and y of a line in the plane."""
+        return False
+
+    @property
     def limit_obstacle(self) -> str | None:
         """Why the iteration has no limit, with a way out. None if it has one."""
         return None

@@ -10,10 +10,11 @@ from fifstudio.models.lattice import Box
 
 @runtime_checkable
 class OnGrid(Protocol):
-    """The data is a table with one height at each knot of a rectangular grid."""
+    """The data is a table with one height, or one vector, at each knot of a rectangular grid."""
 
     axes: tuple[Array, ...]
     values: Array
+    value_shape: tuple[int, ...]
 
     @property
     def box(self) -> Box: ...
@@ -111,3 +112,8 @@ class Derived(Protocol):
     """It is made from another model, which holds the data and the scaling."""
 
     of: Model
+
+
+def height_table(model: Model) -> OnGrid | None:
+    """The model's data, if that is single heights on a grid."""
+    return core if isinstance(core := model.core, OnGrid) and not core.value_shape else None

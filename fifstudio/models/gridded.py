@@ -77,7 +77,7 @@ class Gridded(Model):
         return math.prod(self.regions_shape)
 
     def knot_points(self, numbers: Indices) -> Array:
-        indices = np.unravel_index(numbers, self.values.shape)[::-1]
+        indices = np.unravel_index(numbers, self.values.shape[: self.n])[::-1]
         return np.stack([axis[index] for axis, index in zip(self.axes, indices, strict=True)], axis=-1)
 
     def knots_within(self, box: Box, most: int) -> Indices:
@@ -86,7 +86,7 @@ class Gridded(Model):
         ]
         stride = max(math.ceil((math.prod(map(len, picks)) / most) ** (1 / self.n)), 1)
         return np.ravel_multi_index(
-            np.ix_(*[pick[::stride] for pick in picks[::-1]]), self.values.shape
+            np.ix_(*[pick[::stride] for pick in picks[::-1]]), self.values.shape[: self.n]
         ).ravel()
 
     @property
@@ -190,8 +190,11 @@ class Gridded(Model):
             Regrid(axis, coordinates, np.insert(np.arange(len(old), dtype=float), at, at - 0.5))
         )
 
+    def with_axes(self, axes: Sequence[Any]) -> Self:
+        return self.replace(axes=axes)
+
     def evenly_spaced(self) -> Self:
-        return self.replace(axes=[np.linspace(axis[0], axis[-1], len(axis)) for axis in self.axes])
+        return self.with_axes([np.linspace(axis[0], axis[-1], len(axis)) for axis in self.axes])
 
     def extended(self, axis: int, count: int) -> Self:
         """`count` more knots past the end, spaced like the last two."""
@@ -207,7 +210,10 @@ class Gridded(Model):
 
     def _regrid(self, change: Regrid) -> Self:
         axes = [change.coordinates if k == change.axis else axis for k, axis in enumerate(self.axes)]
-        return self.replace(axes=axes, values=change.knots(self.values), **self._carried(change))
+        return self.replace(axes=axes, values=self._carried_values(change, axes), **self._carried(change))
+
+    def _carried_values(self, change: Regrid, axes: Sequence[Array]) -> Array:
+        return change.knots(self.values)
 
     @abstractmethod
     def _carried(self, change: Regrid) -> dict[str, Any]:
@@ -262,14 +268,17 @@ def _places(tracks: Sequence[Track]) -> list[Place]:
     return [track.ruler.locate(inside(track)) for track in tracks]
 
 
-def on_every_combination(evaluate: Callable[[list[Track]], Array], tracks: Sequence[Track]) -> Array:
+def on_every_combination(
+    evaluate: Callable[[list[Track]], Array], tracks: Sequence[Track], value_shape: tuple[int, ...] = ()
+) -> Array:
     """Feed a lattice to a function of scattered points, in batches on all cores."""
-    values = np.empty([len(track.x) for track in tracks[::-1]])
+    shape = [len(track.x) for track in tracks[::-1]]
+    values = np.empty([*shape, *value_shape])
 
     def work(part: slice) -> None:
-        indices = np.unravel_index(np.arange(part.start, part.stop), values.shape)[::-1]
+        indices = np.unravel_index(np.arange(part.start, part.stop), shape)[::-1]
         batch = [track._replace(x=track.x[index]) for track, index in zip(tracks, indices, strict=True)]
-        values.reshape(-1)[part] = evaluate(batch)
+        values.reshape(-1, *value_shape)[part] = evaluate(batch)
 
-    in_parallel(work, values.size, BATCH)
+    in_parallel(work, math.prod(shape), BATCH)
     return values

@@ -46,6 +46,10 @@ def _curve(axis: Array, k: int, given: Any) -> GridModel:
         raise refusal(
             "curves", "a product needs curves that are linear in the data; set h to linear or spline", (k,)
         )
+    if given.get("B") == "bernstein" or any(isinstance(value, Mapping) for value in given.values()):
+        raise refusal(
+            "curves", "a product takes no formulas and no Bernstein base; use the grid kind for those", (k,)
+        )
     try:
         # There are no slopes to give, and Hermite pieces with the spline's slopes are the spline.
         return GridModel([axis], np.zeros(len(axis)), **{**given, "h": "spline" if h == "hermite" else h})

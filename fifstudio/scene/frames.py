@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fifstudio.formats.charts import Chart
+from fifstudio.formats.charts import Chart, Series
 from fifstudio.formats.colouring import Legend
 from fifstudio.formats.project import Units
 from fifstudio.formats.view import View
@@ -62,6 +62,11 @@ class Frame:
     knot_numbers: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
     knots: Array = field(default_factory=lambda: np.empty((0, 3)))
 
+    @property
+    def in_plane(self) -> bool:
+        """Whether it shows an outline, whose bounds and knots are x and y."""
+        return self.view.in_plane(self.model)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frame3D(Frame):
@@ -104,6 +109,9 @@ def vertex_normals(points: Floats, triangles: NDArray[np.int32]) -> Floats:
 def rebased(frame: AnyFrame, like: Frame) -> AnyFrame:
     """The frame with another's axes and colour scale, so that the two can be compared."""
     if isinstance(frame, ChartFrame):
+        if frame.in_plane:
+            corners = Series("", like.bounds[0], like.bounds[1], "cloud", "none")
+            return replace(frame, chart=replace(frame.chart, series=(*frame.chart.series, corners)))
         return replace(frame, chart=replace(frame.chart, y_range=(like.bounds[1, 0], like.bounds[1, 1])))
     assert isinstance(frame, Frame3D) and isinstance(like, Frame3D)
     old, (low, high) = frame.legend, frame.bounds.T

@@ -39,7 +39,11 @@ def _basis(model: Any, view: View, detail: Detail, units: Units) -> Frame:
 
 
 def _needs_grid(model: Model) -> str | None:
-    return None if isinstance(model, Attractor) and model.n < 3 else "for grid curves and surfaces"
+    return (
+        None
+        if isinstance(model, Attractor) and model.n < 3 and not model.value_shape
+        else "for grid curves and surfaces with one value"
+    )
 
 
 def _needs_product(model: Model) -> str | None:

@@ -104,7 +104,7 @@ def picture_frame(project: Project, options: ExportOptions) -> Frame:
         window = Lattice.checked(2, options.box, drawn.box).box
         view = replace(view, window=None if window == drawn.box else window)
     if options.component:
-        view = replace(view, component=options.component)
+        view = replace(view, component=options.component, planar=False)
     if options.level is not None:
         low, high = level_range(model, view)
         view = replace(view, level=(options.level - low) / (high - low))

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 import fifstudio
 from fifstudio.gui.kinds.simplex.starters import STARTERS
-from fifstudio.models.simplex.mixing import rotation
+from fifstudio.models.mixing import rotation
 from fifstudio.paths import RESOURCES
 from tests.support.cases import case
 from tests.support.driver import CTRL, LEFT, Key

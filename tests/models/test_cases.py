@@ -22,6 +22,9 @@ def test_reference_values(name, engine):
 
 
 REFUSALS = {
+    "formula-refuse-base": r"B: is [78] at x = [01], not .*it must equal h on the edges of every domain",
+    "formula-refuse-scaling": r"scaling: it reaches 1.2 at x = 2, .*between -1 and 1",
+    "vector-refuse-mixing": r"mixing: its spectral radius 1.3 times the scaling 0.9.*shrink it",
     "seamless-refuse-domain": r"connection\[0\]: there is no domain 21; use 1 to 20",
     "seamless-refuse-tile": r"values: the last (row|column) differs.*turn periodic off",
     "surface-refuse-axis": r"axes\[0\]\[2\]: x = 64 repeats.*must increase",

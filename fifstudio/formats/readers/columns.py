@@ -1,4 +1,4 @@
-"""Data in a few long columns: a series, or x y z rows. Which columns are meant is asked where it is not plain."""
+"""Data in a few long columns: a series, an outline, or x y z rows. Where that is not plain, the user is asked."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from fifstudio.formats.readers.delimited import Row
 from fifstudio.formats.readers.long_table import Column, LongTable, long_table
 from fifstudio.formats.readers.matrix import POINT_HEADINGS, heading, lines_text, refuse_words
 from fifstudio.formats.readers.rows_of_points import grid_share, look_surveyed, on_grid, unrounded
-from fifstudio.formats.readers.table import ImportOptions, Question, Table
+from fifstudio.formats.readers.table import ImportOptions, Question, Table, outline_table
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array, first
 
@@ -63,15 +63,58 @@ def _series(x: Column | None, z: Column, lines: list[int], order: str | None, no
     )
 
 
-def _points(x: Column, y: Column, z: Column, lines: list[int], notes: list[str]) -> Table:
+def _points(x: Column, y: Column, z: Column, lines: list[int], notes: list[str], loose: bool) -> Table:
     notes.append(f"Each row is a point: x is {x.label}, y is {y.label} and the height {z.label}.")
     unit = x.unit or "°" * (heading(x.name) in _LONGITUDES)
     units = Units(unit, z.unit, (x.title, y.title, z.title))
     if heading(z.title) == "depth" and np.nanmin(z.values, initial=0) >= 0:
         notes.append("The depths are taken as they stand, so the deepest is the highest.")
-    if grid := on_grid(x.values, y.values, z.values, lines, notes):
+    if not loose and (grid := on_grid(x.values, y.values, z.values, lines, notes)):
         return Table(*grid, units=units)
     return Table((x.values, y.values), z.values, units=units, scattered=True)
+
+
+def _outline(x: Column, y: Column, lines: list[int], notes: list[str]) -> Table:
+    if (lacking := np.isnan(x.values + y.values)).any():
+        way = "an outline is one unbroken line, so put a number there, or keep only one part"
+        raise InputError(f"line {lines[first(lacking)[0]]}: x or y is missing; {way}")
+    if lines[-1] - lines[0] >= len(lines):
+        notes.append("Lines without numbers were skipped, and the points on either side are joined.")
+    notes.append(f"x is {x.label} and y is {y.label}.")
+    unit = x.unit or "°" * (heading(x.name) in _LONGITUDES)
+    return outline_table(np.column_stack([x.values, y.values]), unit, notes)
+
+
+def _outline_columns(numeric: list[Column], layout: str | None) -> list[Column] | None:
+    """x and y, if the rows are meant as a line in the plane."""
+    x, y = (_called(numeric, words) for words in (_EASTINGS, _NORTHINGS))
+    if layout == "outline":
+        if not (x and y) and len(numeric) != 2:
+            names = _names_of(numeric)
+            doubt = f"an outline takes two columns of numbers, and there are {len(numeric)}"
+            raise Question(f"{doubt}; choose x and y among {', '.join(names)}", "columns", names)
+        return [x, y] if x and y else numeric
+    if layout or len(numeric) != 2 or len(numeric[0].values) < 4 or _in_order(numeric[0].values):
+        return None
+    points = np.column_stack([column.values for column in numeric])
+    if x and y and (heading(x.name) != "x" or (points[0] == points[-1]).all()):
+        return [x, y]
+    shares = points / np.maximum(np.ptp(points, axis=0), 1e-300)
+    as_given, by_x = (
+        np.hypot(*np.diff(p, axis=0).T).sum() for p in (shares, shares[np.argsort(points[:, 0])])
+    )
+    if (
+        len(points) > 7
+        and as_given < 0.7 * by_x
+        and not (_in_order(points[:, 1]) and numeric[0].name and not x)
+    ):
+        doubt = "the rows trace a line that turns back, which sorting by x would make a zigzag"
+        raise Question(
+            f"{doubt}; choose the outline layout to keep their order, or the series layout",
+            "layout",
+            ("outline", "series"),
+        )
+    return None
 
 
 def _called(columns: Sequence[Column], words: Sequence[str]) -> Column | None:
@@ -184,7 +227,8 @@ def _guessed(columns: list[Column], layout: str | None, notes: list[str]) -> lis
         if not (numeric[0].name and numeric[1].name and _in_order(numeric[1].values)):
             doubt = "the first of the two columns is not in order, so it may not be x"
             raise InputError(
-                f"{doubt}; choose the series layout if it is, or the decimal comma for one column"
+                f"{doubt}; choose the series layout if it is, the outline layout for a line in the plane, "
+                "or the decimal comma for one column"
             )
         return numeric[::-1]
     if len(numeric) <= 2:
@@ -218,8 +262,13 @@ def _guessed(columns: list[Column], layout: str | None, notes: list[str]) -> lis
 def _table(found: LongTable, options: ImportOptions, layout: str | None) -> Table | None:
     notes: list[str] = []
     usable = [column for column in found.columns if column.holds != "text"]
+    asked = _asked(usable, options.columns) if options.columns else None
+    among = [column for column in asked or usable if column.holds == "numbers"]
+    line = _outline_columns(among, layout) if layout or len(among) == len(asked or usable) else None
     if not (
-        chosen := _asked(usable, options.columns) if options.columns else _guessed(usable, layout, notes)
+        chosen := (asked if line and asked and len(asked) == 2 else line)
+        or asked
+        or _guessed(usable, "xyz" if layout == "points" else layout, notes)
     ):
         return None
     for column in chosen:
@@ -253,8 +302,10 @@ def _table(found: LongTable, options: ImportOptions, layout: str | None) -> Tabl
             "The first column holds names, which were skipped: rows count as evenly spaced, in order."
         )
     lines = [row.line for row in found.body]
+    if line:
+        return replace(_outline(chosen[0], chosen[1], lines, notes), choices={"columns": _names_of(usable)})
     if len(chosen) == 3:
-        table = _points(chosen[0], chosen[1], chosen[2], lines, notes)
+        table = _points(chosen[0], chosen[1], chosen[2], lines, notes, loose=layout == "points")
     else:
         table = _series(chosen[0] if len(chosen) == 2 else None, chosen[-1], lines, options.dates, notes)
     return replace(table, notes=tuple(notes), choices={"columns": _names_of(usable)})
@@ -265,7 +316,7 @@ def read_columns(every: Sequence[Row], options: ImportOptions, layout: str | Non
     rows = [row for row in every if row.stop]
     if not (numeric := [row for row in rows if row.numbers]):
         return None
-    if len(numeric) == 1 or (
+    if (len(numeric) == 1 and layout != "outline") or (
         layout == "series" and len({(row.start, row.stop) for row in numeric}) == len(numeric)
     ):
         lone = max(rows, key=lambda row: row.numbers)

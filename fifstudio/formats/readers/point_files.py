@@ -1,8 +1,9 @@
-"""Points and contour lines in GeoJSON, and lidar returns in LAS and LAZ."""
+"""Points, contour lines and outlines in GeoJSON, and lidar returns in LAS and LAZ."""
 
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,14 @@ import numpy as np
 from fifstudio.formats.crs import crs_of, epsg_reference, units_of
 from fifstudio.formats.numerals import parse_number
 from fifstudio.formats.project import Georeference
-from fifstudio.formats.readers.table import ImportOptions, Question, Table, check_count, damaged
+from fifstudio.formats.readers.table import (
+    ImportOptions,
+    Question,
+    Table,
+    check_count,
+    damaged,
+    outline_table,
+)
 from fifstudio.formats.text import read_text
 from fifstudio.models import InputError
 from fifstudio.models.checks import choice
@@ -30,6 +38,34 @@ def _positions(given: Any) -> Iterator[list[Any]]:
     else:
         for part in given or ():
             yield from _positions(part)
+
+
+def _lines(given: Any) -> Iterator[list[Any]]:
+    """Each line and each ring."""
+    if isinstance(given, dict):
+        given = (
+            []
+            if given.get("type", "").endswith("Point")
+            else given.get("coordinates") or given.get("geometries")
+        )
+    if given and isinstance(given[0], list) and given[0] and not isinstance(given[0][0], list):
+        yield given
+    else:
+        for part in given or ():
+            yield from _lines(part)
+
+
+def _outline(lines: list[Any], part: str | None) -> Table:
+    names = [str(k + 1) for k in range(len(lines))]
+    number = (
+        int(choice(part, "part", names)) if part else 1 + max(range(len(lines)), key=lambda k: len(lines[k]))
+    )
+    notes = [f"Read line {number} of {len(lines)}{', which has the most points' * (not part)}."] * (
+        len(lines) > 1
+    )
+    with damaged("GeoJSON"):
+        points = np.array([position[:2] for position in lines[number - 1]], float).reshape(-1, 2)
+    return replace(outline_table(points, "", notes), choices={"part": names})
 
 
 def _height(given: Any) -> float:
@@ -54,28 +90,44 @@ def read_geojson(path: Path, options: ImportOptions) -> Table:
         }
         code = re.search(r"EPSG:+(?:[\d.]+:)?(\d+)", json.dumps(whole.get("crs")))
         reference = epsg_reference(int(code[1]) if code else 4326)
+        lines = [line for feature in features for line in _lines(feature.get("geometry", feature))]
+    remarks = []
+    if not code and (np.abs(places[:, :2]).max(axis=0, initial=0) > (360, 90)).any():
+        reference = Georeference()
+        remarks.append("Its coordinates are no degrees, and it names no other system.")
+    units = units_of(crs_of(reference))
     found = {name: z for name, z in {_THIRD: places[:, 2], **found}.items() if not np.isnan(z).all()}
+    # Programs fill the third coordinate with zeros where they have no height.
+    likely = [name for name in found if name == _THIRD and np.nan_to_num(found[name]).any()]
+    likely = likely or [name for name in found if name.lower() in _HEIGHTS]
+    if options.layout == "outline" or (lines and not (likely or options.layout or options.part in found)):
+        if len(lines) > 1 and found.keys() - {_THIRD} and not (options.layout or options.part):
+            way = f"choose the part that holds the heights, among {', '.join(found)}; or the outline layout"
+            raise Question(way, "part", list(found))
+        if not lines:
+            raise InputError("it has no line or polygon to take as an outline; leave the layout out")
+        table = _outline(lines, options.part)
+        return replace(
+            table,
+            notes=(*table.notes, *remarks),
+            units=replace(table.units, z=units.xy),
+            georeference=reference,
+        )
     if not found:
         raise InputError(
             "it holds no heights; give its points a third coordinate, or a property such as “elevation”"
         )
-    # Programs fill the third coordinate with zeros where they have no height.
-    likely = [name for name in found if name == _THIRD and np.nan_to_num(found[name]).any()]
-    likely = likely or [name for name in found if name.lower() in _HEIGHTS]
     if options.part is None and len(likely) != 1:
         raise Question(
             f"choose the part that holds the heights, among {', '.join(found)}", "part", list(found)
         )
     name = choice(options.part or likely[0], "part", list(found))
     notes = [f"The height is the {name}." if name == _THIRD else f"The height is the property “{name}”."]
-    if not code and (np.abs(places[:, :2]).max(axis=0) > (360, 90)).any():
-        reference = Georeference()
-        notes.append("Its coordinates are no degrees, and it names no other system.")
     return Table(
         tuple(places.T[:2]),
         found[name],
-        tuple(notes),
-        units_of(crs_of(reference)),
+        (*notes, *remarks),
+        units,
         "",
         reference,
         {"part": list(found)},

@@ -11,10 +11,11 @@ import numpy as np
 from fifstudio.formats.project import Georeference, Project, Units
 from fifstudio.models import InputError, Model, ScatteredModel, model_through
 from fifstudio.models.checks import Array, frozen, is_list, numbers, refusal, shape_text, whole_number
+from fifstudio.models.grid.outlines import outline_through
 from fifstudio.models.progress import Cancelled
 from fifstudio.models.scattered.model import MOST_POINTS
 
-LAYOUTS = ("matrix", "coordinates", "xyz", "series")
+LAYOUTS = ("matrix", "coordinates", "xyz", "series", "points", "outline")
 MOST_CELLS = 8193**2
 _FLOAT32_END = 3.4028235e38
 _NO_DATA_CODES = (-999, -999.9, -999.99, -999.25, -9999, -9999.9, -99999, -32767, -32768)
@@ -26,7 +27,7 @@ class ImportOptions:
 
     Parameters
     ----------
-    layout : {"matrix", "coordinates", "xyz", "series"}, optional
+    layout : {"matrix", "coordinates", "xyz", "series", "points", "outline"}, optional
         How text or a sheet is laid out.
     separator, decimal, encoding : str, optional
         How text is written.
@@ -124,6 +125,8 @@ class Table:
     is_cut: bool = False
     # Whether the axes and the values hold one entry for each point, and no grid.
     scattered: bool = False
+    # Whether the values are the x and y of a line's points, in order.
+    is_outline: bool = False
 
 
 class Question(InputError):
@@ -263,7 +266,33 @@ def _project_of_points(table: Table, options: ImportOptions, name: str) -> Proje
     )
 
 
+def outline_table(points: Array, unit: str, notes: Sequence[str]) -> Table:
+    """A last point that is the first but for rounding closes the line."""
+    if len(points) < 3:
+        raise InputError(f"it has {len(points)} points; an outline needs at least 3")
+    if closed := np.abs(points[-1] - points[0]).max() <= 1e-12 * np.abs(points).max():
+        points[-1] = points[0]
+    said = f"The points are joined in the file's order, as {'a closed' if closed else 'an open'} outline."
+    return Table((), points, (*notes, said), Units("", unit, ("t", "")), is_outline=True)
+
+
+def _project_of_outline(table: Table, options: ImportOptions, name: str) -> Project:
+    count = len(table.values)
+    kept_part([count], [False], options)
+    # The last point stays, so that a closed line stays closed.
+    points = table.values[np.append(np.arange(0, count - 1, options.thin), count - 1)]
+    if options.no_data is not None and (points == options.no_data).any():
+        raise refusal("no_data", "an outline cannot have gaps; remove those rows")
+    if options.flip:
+        points[:, 1] = points[:, 1].min() + points[:, 1].max() - points[:, 1]
+    return Project(
+        outline_through(points), name, table.units, notes=table.notes, georeference=table.georeference
+    )
+
+
 def project_of(table: Table, options: ImportOptions, name: str) -> Project:
+    if table.is_outline:
+        return _project_of_outline(table, options, name)
     if table.scattered:
         return _project_of_points(table, options, name)
     part: tuple[slice, ...] = (slice(None),) * table.values.ndim

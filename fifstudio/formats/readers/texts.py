@@ -43,7 +43,13 @@ def _delimited(text: str, options: ImportOptions) -> Table:
     while rows and " ".join(rows[-1].words.values()).lower().strip(": ") in _SUMS:
         totals.append(f"Line {rows.pop().line} sums up the others, and was skipped.")
     columns = None if layout in ("matrix", "coordinates") else read_columns(rows, options, layout)
-    table = with_header(columns or read_matrix(rows, layout), text)
+    if columns is None and layout in ("points", "outline"):
+        raise InputError(
+            f"the {layout} layout needs rows of x and y{' and a height' * (layout == 'points')}; choose another"
+        )
+    table = (
+        columns if columns and columns.is_outline else with_header(columns or read_matrix(rows, layout), text)
+    )
     return replace(table, notes=(*table.notes, *totals))
 
 

@@ -21,10 +21,22 @@ SIDE, LABELLED = 1000, 160
 MOST_LEVELS = 2000
 
 
-def _path(line: Array) -> str:
+def svg_head(width: float, height: float, title: str, about: str) -> str:
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2f}" '
+        f'height="{height:.2f}" viewBox="0 0 {width:.2f} {height:.2f}">\n'
+        f"<title>{escape(one_line(title))}</title><desc>{escape(one_line(about))}</desc>\n"
+    )
+
+
+def svg_path(line: Array, decimals: int = 2) -> str:
     closed = bool((line[0] == line[-1]).all())
     points = line[: len(line) - closed]
-    return "M" + ("%.2f,%.2f " * len(points) % tuple(points.ravel().tolist())).rstrip() + "Z" * closed
+    return (
+        "M"
+        + (f"%.{decimals}f,%.{decimals}f " * len(points) % tuple(points.ravel().tolist())).rstrip()
+        + "Z" * closed
+    )
 
 
 def _label(line: Array, text: str, level: int) -> str:
@@ -64,18 +76,14 @@ def write_contours(project: Project, stream: BinaryIO, options: ExportOptions) -
     (west, east), (south, north) = lattice.box
     about = f"Contours {interval:g} {project.units.z} apart; "
     about += f"x {west:.12g} to {east:.12g}, y {south:.12g} to {north:.12g}"
-    stream.write(
-        f'<?xml version="1.0" encoding="UTF-8"?>\n<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2f}" '
-        f'height="{height:.2f}" viewBox="0 0 {width:.2f} {height:.2f}">\n'
-        f"<title>{escape(one_line(project.title))}</title><desc>{escape(one_line(about))}</desc>\n"
-        '<g id="contours" fill="none" stroke="#7a4a21" stroke-linejoin="round">\n'.encode()
-    )
+    stream.write(svg_head(width, height, project.title, about).encode())
+    stream.write(b'<g id="contours" fill="none" stroke="#7a4a21" stroke-linejoin="round">\n')
     counts, labels = range(int(np.ceil(low / interval)), int(np.floor(high / interval)) + 1), []
     for done, count in enumerate(counts):
         checkpoint(0.3 + 0.7 * done / len(counts))
         level, heavy = f"{count * interval:.12g}", count % INDEX_CONTOUR == 0
         lines = [np.asarray(line) for line in tracer.lines(count * interval)]
-        paths = "".join(f'<path d="{_path(line)}"/>\n' for line in lines)
+        paths = "".join(f'<path d="{svg_path(line)}"/>\n' for line in lines)
         stream.write(f'<g id="level{level}" stroke-width="{1.1 if heavy else 0.45}">\n{paths}</g>\n'.encode())
         labels += [_label(line, level, count // INDEX_CONTOUR) for line in lines if heavy]
     stream.write(

@@ -9,7 +9,7 @@ from fifstudio.gui.jobs.tasks import Tasks
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.viewport.tools.registry import TOOLS, is_usable
 from fifstudio.gui.widgets.banner import Banner
-from fifstudio.models import OnGrid
+from fifstudio.models import height_table
 from fifstudio.models.gaps import fill_gaps
 
 
@@ -51,7 +51,7 @@ def design_menu(parent: QWidget, document: Document, tasks: Tasks) -> Menu:
             document.edit("Fit", lambda _: model)
 
     def has_table() -> bool:
-        return isinstance(document.model.core, OnGrid)
+        return height_table(document.model) is not None
 
     return Menu(
         "&Design",

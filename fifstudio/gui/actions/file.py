@@ -13,6 +13,7 @@ from fifstudio.gui.dialogs.export import ExportDialog
 from fifstudio.gui.dialogs.film import FilmDialog
 from fifstudio.gui.dialogs.gallery import Gallery
 from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
+from fifstudio.gui.dialogs.twin import TwinDialog
 from fifstudio.gui.files.examples import SCRIPT, TABLES, load_example
 from fifstudio.gui.files.exports import Exports
 from fifstudio.gui.files.projects import ProjectFiles
@@ -74,6 +75,10 @@ def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) ->
         if build := NewSurfaceDialog(parent).ask():
             files.begin_with("Making the surface", build)
 
+    def twin() -> None:
+        if project := TwinDialog(parent).ask():
+            files.begin(project)
+
     def template(name: str) -> Command:
         title = TEMPLATES[name].title
         make = partial(files.begin_with, f"Making the {title.lower()}", partial(landscape, name))
@@ -91,6 +96,7 @@ def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) ->
     hint = "Start from an island, a range, a crater or another landscape, or from a formula"
     starters: list[Command | Menu | None] = [
         Command("new", "Landscape or formula…", hint, design, "Ctrl+N", "new"),
+        Command("new.twin", "From a function…", "The rough twin of a formula: an α-fractal function", twin),
         None,
         *map(template, TEMPLATES),
         Command(

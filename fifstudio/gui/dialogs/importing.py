@@ -9,7 +9,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from fifstudio.formats import Importer, ImportOptions, Project, Units, parse_number
+from fifstudio.formats import ExportOptions, Importer, ImportOptions, Project, Units, parse_number
+from fifstudio.formats.charts import chart_pixels
+from fifstudio.formats.curves import outline_chart, with_units
 from fifstudio.formats.days import date_text
 from fifstudio.formats.errors import FileError
 from fifstudio.formats.importers import load_with_choices
@@ -36,6 +38,8 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
             "coordinates": "Coordinates in the first row and column",
             "xyz": "x y z rows: one point each",
             "series": "A series: one or two columns",
+            "points": "x y z rows, kept as loose points",
+            "outline": "An outline: x y rows, joined in order",
         },
     ),
     "dates": ("Dates", {"day": "Day first: 31/01/2024", "month": "Month first: 01/31/2024"}),
@@ -54,6 +58,16 @@ def _preview(path: Path, options: ImportOptions) -> Iterator[FileError | tuple[P
         project, choices = load_with_choices(path, options)
     except FileError as error:
         yield error
+        return
+    if project.model.is_outline:
+        chart = outline_chart(project.model, ExportOptions(steps=0), earlier=False, knots=False)
+        summary = f"An outline of {len(project.model.values):,} points."
+        yield (
+            project,
+            choices,
+            summary,
+            chart_pixels(with_units(chart, project.units), (2 * PICTURE,) * 2, False, False),
+        )
         return
     values, (low, high) = project.model.values, project.model.value_range
     missing = np.count_nonzero(np.isnan(values))
@@ -160,6 +174,7 @@ class ImportDialog(FormDialog):
             "thin": self.thin.value(),
             "columns": [combo.value for combo in self.columns if combo.value]
             if self.columns[2].value
+            or (self.columns[0].value and self.columns[1].value and chosen["layout"] == "outline")
             else None,
         }
         if area := self.picture.area:
@@ -221,6 +236,8 @@ class ImportDialog(FormDialog):
         if isinstance(model, ScatteredModel):
             cells = np.column_stack([model.points[:CORNER], model.values[:CORNER]])
             names = [["x", "y", "height"], [str(k) for k in range(CORNER)]]
+        elif model.is_outline:
+            cells, names = model.values[:CORNER], [["x", "y"], [str(k) for k in range(CORNER)]]
         else:
             cells = model.values.reshape(-1, *np.atleast_2d(model.values).shape[-2:])[0, :CORNER, :CORNER]
             names = [[number_text(x, 8) for x in axis[:CORNER]] for axis in model.axes] + [

@@ -10,7 +10,6 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from fifstudio.analysis.detail import refine
-from fifstudio.analysis.formula import FUNCTIONS, FormulaError
 from fifstudio.analysis.roughness import with_roughness_of
 from fifstudio.analysis.templates import KNOTS, MOST_KNOTS, TEMPLATES, even_axes, formula_table
 from fifstudio.formats import Project, parse_number
@@ -24,6 +23,7 @@ from fifstudio.gui.widgets.form_dialog import FormDialog
 from fifstudio.gui.widgets.images import add_thumbnail, picture_box, pixmap_of, thumbnail_list
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.models import InputError
+from fifstudio.models.formula import FUNCTIONS, FormulaError
 from fifstudio.paths import RESOURCES
 from fifstudio.scene.landscapes import landscape
 from fifstudio.scene.previews import from_above

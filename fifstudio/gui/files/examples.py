@@ -23,6 +23,7 @@ GROUPS = {
     "Showpieces": ("01", "02", "03", "04", "6"),
     "Papers: grids": ("1",),
     "Papers: curves": ("2",),
+    "Formulas and vectors": ("3",),
     "Papers: triangles": ("4",),
     "Papers: quadratic": ("5",),
 }

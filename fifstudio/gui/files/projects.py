@@ -16,7 +16,7 @@ from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.banner import Banner
 from fifstudio.gui.widgets.basics import commit_typing
 from fifstudio.gui.widgets.questions import Answer, ask
-from fifstudio.models import InputError, OnGrid, ScatteredModel, SeamlessModel, model_fields
+from fifstudio.models import InputError, ScatteredModel, SeamlessModel, height_table, model_fields
 from fifstudio.models.seamless.design import MOST_MATCHED, matched
 
 MOST_RECENT = 10
@@ -32,9 +32,9 @@ def _with_detail(project: Project) -> Project:
     model = project.model
     if project.sources and isinstance(model, ScatteredModel):
         return replace(project, view={"lines": False, **data_view(model, project.units)})
-    if not (project.sources and isinstance(model, OnGrid) and model.n < 3):
+    if not (project.sources and (table := height_table(model)) and model.n < 3):
         return project
-    seamless = SeamlessModel.through(model.axes, model.values)
+    seamless = SeamlessModel.through(table.axes, table.values)
     # Worked out here, off the GUI thread, because its map is drawn at once.
     _ = seamless.connection
     return replace(

@@ -1,56 +1,32 @@
 """The panel and the tables of the `grid` kind."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from PySide6.QtWidgets import QCheckBox
 
+from fifstudio.gui.kinds.fills import H_TITLES, add_fills
 from fifstudio.gui.kinds.kind import Kind, register
+from fifstudio.gui.kinds.mixing import add_mixing, mixing_sheet
 from fifstudio.gui.kinds.regions import share_selection
 from fifstudio.gui.kinds.scaling import add_scaling, scaling_sheet
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table
-from fifstudio.gui.sheets.gridded import counted, field_sheet, knot_sheet, table_sheets
+from fifstudio.gui.sheets.gridded import component_sheets, counted, field_sheet, knot_sheet, table_sheets
 from fifstudio.gui.sheets.sheet import Block, Sheet
 from fifstudio.gui.state.binding import Binding
-from fifstudio.gui.widgets.basics import SpinBox, row
+from fifstudio.gui.widgets.basics import SpinBox, row, with_tooltip
 from fifstudio.gui.widgets.line_edit import whole_number_list
 from fifstudio.gui.widgets.panel import Panel, listed
 from fifstudio.models import GridModel, Model
 from fifstudio.models.checks import axis_name
 from fifstudio.models.grid.attractor import RegionMatrix
-from fifstudio.models.grid.fills import COONS, DOMAIN_FILLS, REGION_FILLS, fill_obstacle
 from fifstudio.models.grid.layout import DomainLayout
+from fifstudio.models.grid.outlines import outline_through, plane_dimension, with_closure
+from fifstudio.models.mixing import rotation
 
-H_TITLES = {
-    "linear": "Straight lines",
-    "hermite": "Hermite: your slopes",
-    "pchip": "PCHIP: no overshoot",
-    "spline": "Spline: smoothest",
-}
-FILL_TITLES = {
-    "coons": "Coons blend",
-    "coons-c1": "Coons, matching slope",
-    "coons-c2": "Coons, matching curvature",
-    "harmonic": "Harmonic (soap film)",
-    "h": "h itself",
-    "warp": "Warped h",
-}
 # More domains than this are coloured by where they lie: a hue for each would be a moiré.
 MOST_HUES = 64
 CONNECTION_TIP = "The number of the domain that this region is a shrunken copy of (connection vector V)."
-
-
-def _fill_obstacle(model: GridModel, fill: str) -> str | None:
-    if not fill_obstacle(fill, model.h, model.n):
-        return None
-    return {1: "needs a curved h", 2: "needs h to be a spline"}.get(
-        COONS.get(fill, 0), "needs 3 axes or fewer"
-    )
-
-
-def _h_obstacle(model: GridModel, h: str) -> str | None:
-    blocking = [name for name, fill in (("H", model.H), ("B", model.B)) if fill_obstacle(fill, h, model.n)]
-    return f"not smooth enough for the present {' and '.join(blocking)}" if blocking else None
 
 
 def connection_sheet(model: GridModel, layer: tuple[int, ...]) -> Sheet:
@@ -58,39 +34,6 @@ def connection_sheet(model: GridModel, layer: tuple[int, ...]) -> Sheet:
     if layout.count > MOST_HUES:
         look = {"style": "place", "span": (layout.shape[-1], layout.count // layout.shape[-1])}
     return field_sheet("connection", CONNECTION_TIP, layout.connection, layer, **look)
-
-
-def _add_choice(
-    panel: Panel, name: str, title: str, tip: str, titles: dict[str, str], write: Callable, obstacle: Callable
-) -> None:
-    def read(model: GridModel) -> str:
-        return "" if callable(choice := getattr(model, name)) else choice
-
-    panel.choice(title, tip, titles, read, write, obstacle).setPlaceholderText("Your Python function")
-
-
-def add_fills(panel: Panel, interpolants: dict[str, str]) -> None:
-    tip = "h: the ordinary curves through the data along the grid lines. The model follows them exactly."
-    _add_choice(panel, "h", "Lines h", tip, interpolants, GridModel.with_h, _h_obstacle)
-    for name, title, fills, tip in (
-        ("H", "Regions H", REGION_FILLS, "H: how each region is filled before any detail is added."),
-        (
-            "B",
-            "Domains B",
-            DOMAIN_FILLS,
-            "B: the base of each domain. What sticks out of it is copied as detail.",
-        ),
-    ):
-        titles = {fill: FILL_TITLES[fill] for fill in fills}
-        _add_choice(panel, name, title, tip, titles, _field(name)[1], _fill_obstacle)
-    warp = panel.number(
-        "Warp w", "How far B pushes h along each domain's diagonal, −1 to 1.", *_field("warp")
-    )
-    panel.only_when(warp, lambda model: model.B == "warp")
-
-
-def _field(name: str) -> tuple[Callable[[Any], Any], Callable[[Any, Any], Model]]:
-    return lambda model: getattr(model, name), lambda model, value: model.replace(**{name: value})
 
 
 def _add_presets(panel: Panel) -> None:
@@ -157,25 +100,86 @@ def _add_domain_knots(panel: Panel, axis: int) -> None:
     panel.text(title, tip, lambda model: listed(model.domains[axis]), write)
 
 
+def _add_scaling_formula(panel: Panel) -> None:
+    def write(model: GridModel, text: str) -> Model:
+        if not text.strip():
+            return model.replace(scaling=model.scaling.round(4))
+        return model.replace(scaling={"formula": text.rstrip("; ").split(";")})
+
+    tip = (
+        "The scaling as a function of the point x, y and of the point u, v that it is copied from. Give one "
+        "formula, or one for each region with ; between them. Empty it to return to numbers."
+    )
+    entry = panel.formula(
+        "s =", tip, lambda model: ";".join(model.varying.texts) if model.varying else "", write
+    )
+    entry.setPlaceholderText("or a formula: 0.6 sin(x)")
+    panel.note(
+        lambda model: (
+            "The map shows each region's strongest value. Editing it ends the formula." * bool(model.varying)
+        )
+    )
+
+
+def _add_outline(panel: Panel) -> None:
+    closed = panel.add(
+        with_tooltip(QCheckBox("Closed: it ends where it began"), "Closed", "Adds or removes a last knot.")
+    )
+
+    def close(on: bool) -> None:
+        panel.binding.attempt(
+            "Close the outline" if on else "Open the outline", lambda m: with_closure(m, on)
+        )
+        panel.refresh()
+
+    def note(model: GridModel) -> str:
+        bound = (
+            plane_dimension(model)
+            if model.region_count <= 400 and not panel.binding.document.in_gesture
+            else None
+        )
+        return "D above is that of x or y against t." + (
+            f" In the plane it is at most {bound:.3f}." if bound else ""
+        )
+
+    closed.clicked.connect(close)
+    panel.watch(lambda model: closed.setChecked(model.is_closed))
+    panel.note(note)
+
+
 def grid_panel(binding: Binding) -> Panel:
-    panel = Panel(binding)
-    add_fills(panel, H_TITLES)
-    share_selection(panel, add_scaling(panel), _framed)
+    panel, has_vectors = Panel(binding), bool(binding.model.value_shape)
+    if binding.model.is_outline:
+        _add_outline(panel)
+    if has_vectors:
+        add_mixing(panel)
+    add_fills(panel, H_TITLES, formulas=True)
+    share_selection(panel, add_scaling(panel, first=_add_scaling_formula), _framed)
     add_connection(panel)
+    if not has_vectors:
+        add_mixing(panel)
     return panel
 
 
-def _slope_sheet(model: GridModel, layer: tuple[int, ...], slopes: tuple[Any, ...], axis: int) -> Sheet:
+def _slope_sheets(
+    model: GridModel, layer: tuple[int, ...], slopes: tuple[Any, ...], axis: int
+) -> list[Sheet]:
     name, reach = axis_name(axis), float(np.abs(slopes[axis]).max())
-    return knot_sheet(
-        *(model, layer, f"slopes{axis}", f"Slopes {name}" if model.n > 1 else "Slopes"),
-        *(f"The slope of h along {name} at each knot: height per unit of {name}.", slopes[axis]),
-        lambda model, table: model.replace(
-            slopes=[table if k == axis else old for k, old in enumerate(slopes)]
-        ),
-        style="signed",
-        span=(-reach, reach),
-    )
+    key, title = f"slopes{axis}", f"Slopes {name}" if model.n > 1 else "Slopes"
+    look: dict[str, Any] = {"style": "signed", "span": (-reach, reach)}
+
+    def write(model: GridModel, table: Any) -> Model:
+        return model.replace(slopes=[table if k == axis else old for k, old in enumerate(slopes)])
+
+    if model.value_shape:
+        return component_sheets(model, layer, key, title, slopes[axis], write, **look)
+    tip = f"The slope of h along {name} at each knot: height per unit of {name}."
+    return [knot_sheet(model, layer, key, title, tip, slopes[axis], write, **look)]
+
+
+def _lake() -> GridModel:
+    shore = [(0, 20), (30, 0), (55, 18), (95, 8), (100, 50), (62, 48), (45, 80), (12, 62), (0, 20)]
+    return outline_through(shore).replace(scaling=[0.55, -0.55] * 4, mixing=rotation(40))
 
 
 def _matrix_sheet(model: GridModel, name: str) -> Sheet:
@@ -198,8 +202,9 @@ def grid_sheets(binding: Binding) -> list[Sheet]:
     model, layer = binding.model, binding.document.selection.layer
     sheets = table_sheets(model, layer)
     if model.h == "hermite":
-        sheets += [_slope_sheet(model, layer, model.slopes, k) for k in range(model.n)]
+        sheets += [sheet for k in range(model.n) for sheet in _slope_sheets(model, layer, model.slopes, k)]
     sheets += [scaling_sheet(model, layer), connection_sheet(model, layer)]
+    sheets += [mixing_sheet(model)] if model.value_shape else []
     if binding.document.view.mode in ("set", "chaos"):
         sheets += [_matrix_sheet(model, "P"), _matrix_sheet(model, "C")]
     return [sheet.bound_to(binding) for sheet in sheets]
@@ -217,10 +222,12 @@ register(
             "Curve": lambda: GridModel(
                 [np.linspace(0, 100, 5)], [10, 32, 24, 40, 15], [0.45, -0.35, 0.4, -0.45]
             ),
+            "Outline": _lake,
             "Volume": lambda: GridModel.through(*hill(3)).replace(scaling=0.6),
             "Four axes": lambda: GridModel.through(*hill(4, 3)).replace(scaling=0.4),
         },
         with_same_table(GridModel),
-        needs_table,
+        lambda model: None if isinstance(model.core, GridModel) else needs_table(model),
+        lambda model: (model.n, bool(model.value_shape), model.is_outline),
     )
 )

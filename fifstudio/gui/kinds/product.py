@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QTabWidget
 
-from fifstudio.gui.kinds.grid import H_TITLES, add_connection, add_fills
+from fifstudio.gui.kinds.fills import H_TITLES, add_fills
+from fifstudio.gui.kinds.grid import add_connection
 from fifstudio.gui.kinds.kind import Kind, register
 from fifstudio.gui.kinds.scaling import add_scaling
 from fifstudio.gui.kinds.tables import hill, needs_table, with_same_table

@@ -38,8 +38,12 @@ def _range_text(model: Any) -> str:
     return f"All are {low:.3g}." if low == high else f"From {low:.3g} (bluest) to {high:.3g} (reddest)."
 
 
-def add_scaling(panel: Panel, title: str = "Scaling s") -> RegionMap:
+def add_scaling(
+    panel: Panel, title: str = "Scaling s", first: Callable[[Panel], None] | None = None
+) -> RegionMap:
     panel.heading(title)
+    if first:
+        first(panel)
     shown = panel.map(scaling_sheet)
     allow_painting(panel, shown)
     panel.note(_range_text)
@@ -64,7 +68,7 @@ def add_scaling_tools(panel: Panel) -> None:
         return button(name, tip, lambda: amount.attempt(use))
 
     set_all = tool("Set all", "Give every factor this value.", lambda m, s: m.replace(scaling=s))
-    scale = tool("Scale all", "Multiply every factor by it.", lambda m, k: m.replace(scaling=m.scaling * k))
+    scale = tool("Scale all", "Multiply every factor by it.", lambda m, k: m.with_scalings([m.scaling * k]))
     shuffle = tool(
         "Randomise",
         "Random signs, and random sizes from half this value up to it.",

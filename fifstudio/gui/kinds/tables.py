@@ -19,7 +19,7 @@ def hill(n: int, knots: int = 5) -> tuple[list[Any], Any]:
 def _table(model: Model) -> tuple[Any, Any] | None:
     """Axes and values, if the knots form a whole grid."""
     if isinstance(model, OnGrid):
-        return model.axes, model.values
+        return None if model.value_shape else (model.axes, model.values)
     points = model.knot_points(np.arange(len(model.values)))
     axes = [np.unique(column) for column in points.T]
     if model.value_shape or min(map(len, axes)) < 3 or math.prod(map(len, axes)) != len(points):
@@ -35,8 +35,10 @@ def with_same_table(
     kind: type[Gridded], build: Callable[[Any, Any], Model] | None = None
 ) -> Callable[[Any], Model]:
     def convert(model: Model) -> Model:
+        if isinstance(model.core, kind):
+            return model.core
         if (table := _table(model.core)) is None:
             raise InputError("this construction needs one height at each knot of a grid")
-        return model.core if isinstance(model.core, kind) else (build or kind.through)(*table)
+        return (build or kind.through)(*table)
 
     return convert

@@ -76,7 +76,9 @@ class DataPanel(QWidget):
             return
         self._knots, self._following = knots, True
         if knots and isinstance(model, OnGrid) and model.n > 2:
-            self.document.select(layer=tuple(map(int, np.unravel_index(knots[-1], model.values.shape)[:-2])))
+            self.document.select(
+                layer=tuple(map(int, np.unravel_index(knots[-1], model.values.shape[: model.n])[:-2]))
+            )
         if knots and self.table.sheet.cell_of(knots[-1]) is None:
             self._title = ""
         self.refresh()

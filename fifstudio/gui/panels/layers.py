@@ -30,7 +30,9 @@ class LayerBar(QWidget):
         self.setVisible(bool(axes))
         for k, line in enumerate(self.rows):
             line.setVisible(k < len(axes))
-        layer = layer_of(model.values, self.document.selection.layer)[::-1]
+        layer = layer_of(
+            model.values[..., 0] if model.value_shape else model.values, self.document.selection.layer
+        )[::-1]
         for k, (count, axis, index) in enumerate(zip(self.counts, axes, layer, strict=False), 2):
             count.blockSignals(True)
             count.setMaximum(len(axis) - 1)

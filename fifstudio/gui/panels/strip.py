@@ -56,6 +56,7 @@ class Strip(QWidget):
             structure := (
                 model.n,
                 model.value_shape,
+                model.is_outline,
                 self.document.view.mode,
                 bool(self.document.view.window),
             )
@@ -170,9 +171,20 @@ class Strip(QWidget):
         back = button("Back", "Return to the window before this one.", document.zoom_back)
         return [shown, row(back, button("Whole model", "Leave the zoom.", lambda: document.zoom(None)))]
 
+    def _outline_or_graph(self) -> QWidget:
+        document, tip = self.document, "The two values as a line in the plane, or one of them against t."
+        combo = ComboBox("Shown", tip, {None: "The outline", 0: "x against t", 1: "y against t"})
+        combo.on_choice(lambda k: document.set_view(planar=k is None, component=k or 0))
+        self._refreshers.append(
+            lambda: combo.show_value(None if document.view.planar else document.view.component)
+        )
+        return row("Shown", combo)
+
     def _components(self) -> list[QWidget]:
         names = component_names(self.document.model)
         tip = "Each point has several values. One is drawn; the hidden ones still shape it."
+        if self.document.model.is_outline:
+            return [self._outline_or_graph()]
         parts = [self._choice("component", "Shown", tip, dict(enumerate(names)))]
         colourings = {"height": "its height", "change": "the last change"} | {
             f"component {k}": name for k, name in enumerate(names)

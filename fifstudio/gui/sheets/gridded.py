@@ -1,6 +1,9 @@
 """Sheets for tables on a grid. A curve runs down the rows; a volume shows one layer at a time."""
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,14 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 def numbered(name: str, index: int) -> str:
     return name + str(index).translate(_SUBSCRIPTS)
+
+
+def value_names(model: Model) -> list[str]:
+    if model.is_outline:
+        return ["x", "y"]
+    if (m := math.prod(model.value_shape)) > 1:
+        return [numbered("f", k + 1) for k in range(m)]
+    return [axis_name(model.n) if model.n < 3 else "value"]
 
 
 def counted(index: int) -> str:
@@ -35,7 +46,7 @@ def _with_layer(table: Any, at: tuple[int, ...], cells: Array) -> Array:
 
 def _coordinates(model: Gridded, axis: int, top: int, left: int, across: bool) -> Block:
     def write(model: Gridded, cells: Array) -> Model:
-        return model.replace(axes=[cells.ravel() if k == axis else old for k, old in enumerate(model.axes)])
+        return model.with_axes([cells.ravel() if k == axis else old for k, old in enumerate(model.axes)])
 
     knots = model.axes[axis]
     return Block(top, left, knots[None] if across else knots[:, None], write, "coordinate")
@@ -114,6 +125,32 @@ def values_sheet(model: Gridded, layer: Sequence[int], optional: bool = True) ->
     )
 
 
+def component_sheets(
+    model: Gridded, layer: Sequence[int], key: str, title: str, table: Array, write: Callable, **style: Any
+) -> list[Sheet]:
+    """For a table with one vector a knot: a sheet for each component, or on a curve a column for each."""
+    names, tip = value_names(model), f"{title} at each knot. Domain knots are bold."
+
+    def put(k: int, model: Gridded, cells: Array) -> Model:
+        whole = np.array(table)
+        whole[..., k] = cells
+        return write(model, whole)
+
+    sheets = [
+        knot_sheet(
+            model, layer, f"{key}.{k}", f"{title} {name}", tip, table[..., k], partial(put, k), **style
+        )
+        for k, name in enumerate(names)
+    ]
+    if model.n > 1:
+        return sheets
+    names, blocks = (
+        ["t" if model.is_outline else "x", *names],
+        (sheets[0].blocks[0], Block(0, 1, table, write, **style)),
+    )
+    return [replace(sheets[0], key=key, title=title, blocks=blocks, column_name=names.__getitem__)]
+
+
 def layers_sheet(model: Gridded, axis: int) -> Sheet:
     """The coordinates of the third axis or a later one."""
     name = axis_name(axis)
@@ -130,7 +167,15 @@ def layers_sheet(model: Gridded, axis: int) -> Sheet:
 
 
 def table_sheets(model: Gridded, layer: Sequence[int], optional: bool = True) -> list[Sheet]:
-    return [values_sheet(model, layer, optional), *(layers_sheet(model, k) for k in range(2, model.n))]
+    if model.value_shape:
+        look: dict[str, Any] = {"style": "height", "span": model.value_range}
+        title = "Points" if model.is_outline else "Values"
+        values = component_sheets(
+            model, layer, "values", title, model.values, type(model).with_values, **look
+        )
+    else:
+        values = [values_sheet(model, layer, optional)]
+    return [*values, *(layers_sheet(model, k) for k in range(2, model.n))]
 
 
 def field_sheet(field: str, tip: str, table: Any, layer: Sequence[int], **style: Any) -> Sheet:

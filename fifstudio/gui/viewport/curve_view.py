@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
 from fifstudio.formats.curves import with_units
+from fifstudio.formats.ground import extent
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.plot import Plot
 from fifstudio.models.checks import Array
@@ -31,7 +32,11 @@ class CurveView(Plot):
     def show_frame(self, frame: ChartFrame, fresh: bool) -> None:
         """The axes stay put while the curve still fits them fairly, and always during a drag."""
         wanted = frame.bounds
-        if self.frame is not None and np.array_equal(self.ranges[0], wanted[0]):
+        if self.frame is not None and frame.in_plane and self.frame.in_plane:
+            joined = np.array([extent(*ends) for ends in zip(self.ranges, wanted, strict=True)])
+            wanted = joined if np.ptp(joined, axis=1).max() < 1.4 * np.ptp(wanted, axis=1).max() else wanted
+            wanted = self.ranges if self.document.in_gesture else wanted
+        elif self.frame is not None and np.array_equal(self.ranges[0], wanted[0]):
             joined = np.array(
                 [wanted[0], (min(self.ranges[1][0], wanted[1][0]), max(self.ranges[1][1], wanted[1][1]))]
             )
@@ -70,7 +75,11 @@ class CurveView(Plot):
     def hit(self, position: QPointF) -> Array | None:
         true, screen = self._corners()
         x = np.interp([position.x()], screen[:, 0], true[:, 0])
-        if self.frame is None or not self.frame.bounds[0, 0] <= x[0] <= self.frame.bounds[0, 1]:
+        if (
+            self.frame is None
+            or self.frame.in_plane
+            or not self.frame.bounds[0, 0] <= x[0] <= self.frame.bounds[0, 1]
+        ):
             return None
         point = np.append(x, self.heights_at(x[None]))
         return None if np.isnan(point[1]) else point

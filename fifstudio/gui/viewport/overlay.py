@@ -112,7 +112,7 @@ class Overlay(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             pen = _Pen(painter, canvas, frame)
-            if frame.model.n < 3:
+            if frame.model.n < 3 and not frame.in_plane:
                 self._paint_on_graph(pen)
             knots = selected_knots(self.document, frame)
             pen.rings(knots[:: len(knots) // MOST_MARKED + 1], 6 if len(knots) < 150 else 3, QColor(CHOSEN))

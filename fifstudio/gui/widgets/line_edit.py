@@ -11,6 +11,7 @@ from fifstudio.formats import parse_number
 from fifstudio.gui.state.drafts import plain_reason
 from fifstudio.gui.widgets.basics import label, restyle, set_text_or_hide, with_tooltip
 from fifstudio.models import InputError
+from fifstudio.models.formula import FormulaError
 
 _ENTRY = re.compile(r"[^\s,;()\[\]{}$\\]+")
 
@@ -64,7 +65,11 @@ class LineEdit(QLineEdit):
         except InputError as error:
             self.mark(plain_reason(error))
             listed = entries(self.text())
-            if error.index and len(listed) > max(error.index[-1], 1):
+            if isinstance(error, FormulaError):
+                # In a list, each formula counts its own characters.
+                before = sum(len(part) + 1 for part in self.text().split(";")[: sum(error.index)])
+                self.setSelection(before + error.start, error.end - error.start)
+            elif error.index and len(listed) > max(error.index[-1], 1):
                 start, end = listed[error.index[-1]].span()
                 self.setSelection(start, end - start)
         return not self.invalid

@@ -15,7 +15,7 @@ from fifstudio.gui.state.document import Change
 from fifstudio.gui.widgets.basics import ComboBox, button, form, label, row, set_text_or_hide
 from fifstudio.gui.widgets.line_edit import LineEdit
 from fifstudio.gui.widgets.region_map import RegionMap
-from fifstudio.models import Model
+from fifstudio.models import InputError, Model
 
 LONGEST_SHOWN = 5000
 
@@ -107,6 +107,26 @@ class Panel(QWidget):
         self.add(entry, title)
         self.add(entry.complaint)
         self.watch(lambda model: entry.show_text(read(model)))
+        return entry
+
+    def formula(
+        self, title: str, tip: str, read: Callable[[Any], str], write: Callable[[Any, str], Model]
+    ) -> LineEdit:
+        """The error stays under the field. A way out of it is offered over the picture."""
+
+        def accept(title: str, mend: Callable[[], Model]) -> None:
+            entry.mark("")
+            self.binding.attempt(title, lambda _: mend())
+
+        def offering(model: Model, text: str) -> Model:
+            try:
+                return write(model, text)
+            except InputError as error:
+                if remedy := error.remedy:
+                    self.binding.document.offered.emit(f"{error}.", (remedy[0], partial(accept, *remedy)))
+                raise
+
+        entry = self.text(title, tip, read, offering)
         return entry
 
     def number(

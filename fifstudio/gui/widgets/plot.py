@@ -96,6 +96,7 @@ class Plot(pg.PlotWidget):
             if chart.legend and len(x):
                 self.key.addItem(curve, escape(series.name))
         self.ranges = [extent(*side) for side in zip(*points, strict=True)] if ranges is None else ranges
+        self.plotItem.setAspectLocked(bool(chart.aspect), 1 / (chart.aspect or 1))
         self.plotItem.setRange(xRange=self.ranges[0], yRange=self.ranges[1], padding=0.04)
         if chart.legend:
             self._place_key(np.hstack(points))

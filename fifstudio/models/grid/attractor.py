@@ -24,7 +24,8 @@ def _mapped(model: "GridModel", points: Array, regions: Indices) -> Array:
         for axis, x, cell, (low, high) in zip(model.axes, points.T, cells, ends, strict=False)
     ]
     above_base = points[:, -1] - fills.H.at(before) + fills.gap.at(before)
-    heights = fills.H.at(after) + model.scaling[cells[::-1]] * above_base
+    factors = model.varying.at(after) if model.varying else model.scaling[cells[::-1]]
+    heights = fills.H.at(after) + factors * above_base
     return np.column_stack([true_points(model.axes, after), heights])
 
 

@@ -135,3 +135,23 @@ def difference(first: Field, second: Field) -> Field:
             first.raised(order).coefficients - second.raised(order).coefficients, len(first.shape)
         )
     return Difference(first, second)
+
+
+class Stack(Field):
+    """One field for each component of vector values."""
+
+    def __init__(self, parts: Sequence[Field]) -> None:
+        self.parts, self.shape, self.nbytes = parts, parts[0].shape, sum(part.nbytes for part in parts)
+
+    def at(self, places: Sequence[Place]) -> Array:
+        return np.stack([part.at(places) for part in self.parts], axis=-1)
+
+    def on(self, places: Sequence[Place]) -> Array:
+        return np.stack([part.on(places) for part in self.parts], axis=-1)
+
+    @cached_property
+    def peaks(self) -> Array:
+        return np.max([part.peaks for part in self.parts], axis=0)
+
+    def distance(self, low: float, high: float) -> float:
+        return max(part.distance(low, high) for part in self.parts)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fifstudio.models.base import Function
 from fifstudio.models.checks import Array, Indices
+from fifstudio.models.formula import Formula
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid.coons import coons
 from fifstudio.models.grid.fields import Field, Polynomial, difference
@@ -21,9 +22,9 @@ from fifstudio.models.ruler import Place, Ruler, locate
 
 COONS = {"coons": 0, "coons-c1": 1, "coons-c2": 2}
 REGION_FILLS = (*COONS, "harmonic", "h")
-DOMAIN_FILLS = (*COONS, "harmonic", "warp")
+DOMAIN_FILLS = (*COONS, "harmonic", "warp", "bernstein")
 
-# A name, or a Python function of points (count, n).
+# A name, or a function of points (count, n).
 Choice = str | Function
 
 # Recent fills are kept, so that a change of scaling or connection computes none of them again.
@@ -48,6 +49,8 @@ def fill_obstacle(fill: Choice, h: Choice, n: int) -> str | None:
         return f"{fill} matches the {lacks} of h, which jumps when h is {h}; set h to {able}"
     if fill == "harmonic" and n > 3:
         return f"harmonic fills are solved for up to 3 axes, not {n}; use coons"
+    if fill == "bernstein" and n > 2:
+        return f"Bernstein bases are for curves and surfaces, not {n} axes; use coons"
     return None
 
 
@@ -94,6 +97,7 @@ class Recipe:
     H: Choice
     B: Choice
     warp: float
+    degree: int = 3
 
     @cached_property
     def key(self) -> tuple:
@@ -102,8 +106,8 @@ class Recipe:
             digest.update(np.ascontiguousarray(array).data)
             digest.update(repr(array.shape).encode())
         # Kept fills hold their functions, so no other object can take those identities.
-        names = (name if isinstance(name, str) else id(name) for name in (self.h, self.H, self.B))
-        return (digest.digest(), *names, self.warp)
+        names = (name if isinstance(name, str | Formula) else id(name) for name in (self.h, self.H, self.B))
+        return (digest.digest(), *names, self.warp, self.degree)
 
     def _fill(self, name: str, h: Field, boxes: Sequence[Indices]) -> Field:
         fill, knots = getattr(self, name), [Ruler.of(axis).knots for axis in self.axes]
@@ -113,6 +117,8 @@ class Recipe:
             return h
         if fill == "warp":
             return Warp(h, knots, boxes, self.warp)
+        if fill == "bernstein":
+            return Blend(h, knots, boxes, self.degree)
         blended = (
             coons(h, knots, boxes, COONS.get(fill, 0))
             if isinstance(h, Polynomial)

@@ -137,7 +137,7 @@ def followed(equation: GridEquation, first: Field, tracks: Sequence[Track], iter
     count, steps = math.prod(len(track.x) for track in tracks), longest(tracks, iterate.steps)
     plain = len(tracks) < 3 and iterate.start is None and (equation.rate <= SLOW or steps < 2**62)
     expected = min(steps, math.log(equation.floor) / math.log(max(equation.rate, 1e-9)) / 2)
-    if plain and (kernels := compiled.kernels(count * (1 + expected))):
+    if plain and equation.is_plain and (kernels := compiled.kernels(count * (1 + expected))):
         if len(tracks) == 1:
             quick = _on_curve(kernels, equation, first, tracks[0], steps)
         else:
@@ -146,5 +146,7 @@ def followed(equation: GridEquation, first: Field, tracks: Sequence[Track], iter
         if quick:
             return quick
     return lambda rows: on_every_combination(
-        lambda points: follow(equation, first, points, iterate), slab_tracks(tracks, rows)
+        lambda points: follow(equation, first, points, iterate),
+        slab_tracks(tracks, rows),
+        equation.value_shape,
     )

@@ -1,15 +1,17 @@
-"""h, H and B given as Python functions, and the checks that they fit together."""
+"""h, H and B given as functions, and the checks that they fit together."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from fifstudio.models.base import Function
-from fifstudio.models.checks import Array, Indices, axis_name, refusal, unmasked
+from fifstudio.models.checks import Array, Indices, InputError, axis_name, refusal, unmasked
 from fifstudio.models.grid.fields import Field
 from fifstudio.models.grid.layout import domain_cells
-from fifstudio.models.ruler import Place, true_points
+from fifstudio.models.ruler import Place, locate, true_points
 
 BOUNDARY_PROBES = 2000
 
@@ -18,6 +20,8 @@ def call_checked(function: Callable, points: Array, name: str) -> Array:
     """One finite number for each point, or an error that says what came instead."""
     try:
         values = np.array(unmasked(function(points)), dtype=np.float64)
+    except InputError:
+        raise
     except (TypeError, ValueError, IndexError) as error:
         raise refusal(
             name, f"failed ({error}); its one argument is an array of shape {points.shape}"
@@ -50,24 +54,26 @@ class Given(Field):
 
 
 class Blend(Field):
-    """The Coons fill of any h, as the signed sum of its projections on to the faces."""
+    """The Boolean sum of h's Bernstein polynomials along each axis of each box. Degree 1 is the Coons fill."""
 
-    def __init__(self, h: Field, knots: Sequence[Array], boxes: Sequence[Indices]) -> None:
-        self.h, self.knots, self.boxes, self.shape = h, knots, boxes, h.shape
+    def __init__(self, h: Field, knots: Sequence[Array], boxes: Sequence[Indices], degree: int = 1) -> None:
+        self.h, self.knots, self.boxes, self.shape, self.degree = h, knots, boxes, h.shape, degree
 
     def at(self, places: Sequence[Place]) -> Array:
-        choices = []
+        choices, n = [], self.degree
         for x, edges, place in zip(self.knots, self.boxes, places, strict=True):
-            box = domain_cells(edges)[place.cell]
-            low, high = edges[box], edges[box + 1]
-            across = (true_points([x], [place])[:, 0] - x[low]) / (x[high] - x[low])
-            faces = Place(low, np.zeros_like(across)), Place(high - 1, np.ones_like(across))
-            choices.append([(place, np.ones_like(across)), (faces[0], across - 1), (faces[1], -across)])
-        terms = itertools.islice(itertools.product(*choices), 1, None)
-        return -np.sum(
-            [np.prod([w for _, w in term], axis=0) * self.h.at([p for p, _ in term]) for term in terms],
-            axis=0,
-        )
+            box, choice = domain_cells(edges)[place.cell], [(place, np.ones(len(place.cell)))]
+            across = (true_points([x], [place])[:, 0] - x[edges[box]]) / np.diff(x[edges])[box]
+            for k in range(n + 1):
+                cell, unit = locate(x, x[edges[:-1]] * (1 - k / n) + x[edges[1:]] * (k / n))
+                choice.append(
+                    (Place(cell[box], unit[box]), -math.comb(n, k) * across**k * (1 - across) ** (n - k))
+                )
+            choices.append(choice)
+        total: Any = 0
+        for term in itertools.islice(itertools.product(*choices), 1, None):
+            total = total - np.prod([w for _, w in term], axis=0) * self.h.at([p for p, _ in term])
+        return total
 
 
 def boundary_places(axes: Sequence[Array], boxes: Sequence[Indices]) -> list[Place]:

@@ -1,7 +1,7 @@
 """The `grid` model: its fields, their checks, and what the theorems say about it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,10 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from fifstudio.models import checks
-from fifstudio.models.base import Dimension, Iterate, Size, Slabs, contraction_bound
+from fifstudio.models.base import MANY_STEPS, Dimension, Function, Iterate, Size, Slabs, contraction_bound
 from fifstudio.models.checks import Array, Indices, refusal
+from fifstudio.models.formula import Formula, formula_texts
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.grid import attractor
+from fifstudio.models.grid.fields import Stack
 from fifstudio.models.grid.fills import (
     DOMAIN_FILLS,
     REGION_FILLS,
@@ -28,34 +30,60 @@ from fifstudio.models.grid.interpolants import INTERPOLANTS, knot_slopes
 from fifstudio.models.grid.layout import DomainLayout
 from fifstudio.models.grid.orbits import GridEquation, follow
 from fifstudio.models.grid.sampling import lattice_slabs
+from fifstudio.models.grid.varying import ScalingFunction, multiplied
 from fifstudio.models.gridded import Gridded, Regrid
 from fifstudio.models.lattice import Lattice, grid_points
+from fifstudio.models.mixing import (
+    Decay,
+    check_contraction,
+    mixed_dimension,
+    mixing_matrix,
+    spectral_radius,
+    tamed,
+)
 from fifstudio.models.probing import Ladder
-from fifstudio.models.ruler import EPSILON, Ruler, Track, true_points
+from fifstudio.models.ruler import EPSILON, Ruler, Track, is_even, true_points
 from fifstudio.models.scaling import SMOOTH_MARGIN, Scaled
 from fifstudio.models.spectral import TOO_GENTLE, MapGraph, box_dimension
 
 GENTLE_SCALING = 0.3
+# By the number of axes. A point of a Bernstein base costs (degree + 2)ⁿ values of h.
+HIGHEST_DEGREE = {1: 50, 2: 10}
 
 
 def _choice(given: Any, field: str, names: Sequence[str]) -> Choice:
+    if isinstance(given, Mapping):
+        return Formula(formula_texts(given, field)[0], field)
     return given if callable(given) else checks.choice(given, field, names)
+
+
+def _tables(given: Any, axes: Sequence[Array], field: str, vectors: bool, **options: Any) -> Array:
+    """One number for each knot, or with `vectors` a list of them."""
+    if not vectors:
+        return checks.knot_table(given, axes, field, **options)
+    table = checks.numbers(given, field, index=options.get("index", ()))
+    if table.ndim != len(axes) + 1 or not table.shape[-1]:
+        raise refusal(field, "give the same number of components at every knot", options.get("index", ()))
+    checks.knot_table(table[..., 0], axes, field, **options)
+    return table
 
 
 class GridModel(Gridded, Scaled):
     """A recurrent fractal interpolation function on a rectangular grid, in any dimension.
 
     On region i, f = H + sᵢ·(f − B)∘Tᵢ⁻¹, where Tᵢ maps the region's domain on to it. `h`, `H` and `B` may be
-    functions from points (count, n) to (count,). They are called from several threads.
+    ``{"formula": "…"}`` in x and y, or functions from points (count, n) to (count,), called from several threads.
 
     Parameters
     ----------
     axes : sequence of array_like
         The ascending knots of x, y, …, at least three each.
     values : array_like
-        The data, as ``values[iy][ix]``. None, NaN or a mask marks what is missing.
-    scaling : float or array_like
-        One factor in (−1, 1), or one a region.
+        The data, as ``values[iy][ix]``. None, NaN or a mask marks what is missing. A further last
+        index holds the components of vector values.
+    scaling : float, array_like or mapping
+        One factor in (−1, 1), or one a region. Or ``{"formula": …}`` with one formula or one a region, in the
+        point x, y and the point u, v that it is copied from.
     domains : sequence of array_like, optional
         For each axis, the numbers of the knots where domains meet. Without it, one domain.
     connection : array_like, optional
@@ -66,10 +94,14 @@ class GridModel(Gridded, Scaled):
         For "hermite": one table an axis.
     H : {"coons", "coons-c1", "coons-c2", "harmonic", "h"} or callable
         The fill of each region. It equals h on the region's edges.
-    B : {"coons", "coons-c1", "coons-c2", "harmonic", "warp"} or callable
+    B : {"coons", "coons-c1", "coons-c2", "harmonic", "warp", "bernstein"} or callable
         The base of each domain. It equals h on the domain's edges.
     warp : float
         The strength of "warp", from −1 to 1.
+    mixing : array_like, shape (m, m), optional
+        For vector values: the matrix Θ in sᵢΘ. Without it, the identity.
+    degree : int
+        That of "bernstein".
 
     Raises
     ------
@@ -91,16 +123,24 @@ class GridModel(Gridded, Scaled):
         scaling: Any,
         domains: Any = None,
         connection: Any = None,
-        h: Choice = "linear",
+        h: Choice | Mapping[str, str] = "linear",
         slopes: Any = None,
-        H: Choice = "coons",
-        B: Choice = "coons",
+        H: Choice | Mapping[str, str] = "coons",
+        B: Choice | Mapping[str, str] = "coons",
         warp: float = 0.5,
+        mixing: Any = None,
+        degree: int = 3,
     ) -> None:
         self.axes = checks.knot_axes(axes)
-        self.values = checks.knot_table(values, self.axes, missing=True)
-        self.scaling = checks.scaling_factors(scaling, self.regions_shape)
+        values = checks.numbers(values, "values", missing=True)
+        vectors = values.shape[:-1] == tuple(map(len, self.axes))[::-1]
+        self.values = _tables(values, self.axes, "values", vectors, missing=True)
+        self.value_shape = self.values.shape[self.n :]
+        self.mixing = mixing_matrix(mixing, math.prod(self.value_shape))
+        if not vectors and self.mixing[0, 0] != 1:
+            raise refusal("mixing", "single values have nothing to mix; leave it out, and set the scaling")
         self.layout = DomainLayout.checked(self.axes, domains, connection)
+        self.varying, self.scaling = self._checked_scaling(scaling)
         self.h = _choice(h, "h", list(INTERPOLANTS))
         self.slopes = self._checked_slopes(slopes)
         self.H, self.B = _choice(H, "H", REGION_FILLS), _choice(B, "B", DOMAIN_FILLS)
@@ -110,10 +150,30 @@ class GridModel(Gridded, Scaled):
         self.warp = checks.number(warp, "warp")
         if abs(self.warp) > 1:
             raise refusal("warp", f"{self.warp:g} would push points out of their domain; use -1 to 1")
+        self.degree = checks.whole_number(degree, "degree")
+        if self.B == "bernstein" and not 1 <= self.degree <= HIGHEST_DEGREE[self.n]:
+            raise refusal("degree", f"{self.degree} cannot be used; give 1 to {HIGHEST_DEGREE[self.n]}")
         if any(map(callable, (self.h, self.H, self.B))):
             self._check_functions()
 
+    def _checked_scaling(self, given: Any) -> tuple[ScalingFunction | None, Array]:
+        """Of a function, the table holds each region's strongest value."""
+        if isinstance(given, Mapping):
+            texts = formula_texts(given, "scaling", self.region_count)
+            varying = ScalingFunction(
+                texts, self.axes, self.layout, 1 / (spectral_radius(self.mixing) or 1e-9)
+            )
+            return varying, varying.extremes
+        if not self.value_shape:
+            return None, checks.scaling_factors(given, self.regions_shape)
+        scaling = checks.one_or_each(given, "scaling", self.regions_shape, "region")
+        check_contraction(scaling, self.mixing, not np.ndim(given))
+        return None, scaling
+
     def _check_functions(self) -> None:
+        if self.value_shape:
+            name = next(name for name in "hHB" if callable(getattr(self, name)))
+            raise refusal(name, "a function gives one value, but the knots have several; use a named choice")
         h, spread = self.recipe.interpolant(), self.value_range[1] - self.value_range[0] or 1.0
         if callable(self.h):
             knots = grid_points(self.axes)
@@ -135,7 +195,14 @@ class GridModel(Gridded, Scaled):
             return None
         if not checks.is_list(slopes) or len(slopes) != self.n:
             raise refusal("slopes", f"a hermite h needs one table of slopes for each of the {self.n} axes")
-        return tuple(checks.knot_table(t, self.axes, "slopes", index=(k,)) for k, t in enumerate(slopes))
+        if self.h != "hermite" and checks.numbers(slopes[0], "slopes").shape[self.n :] != self.value_shape:
+            # Kept from an earlier h, for another number of components.
+            return None
+        vectors = bool(self.value_shape)
+        tables = tuple(_tables(t, self.axes, "slopes", vectors, index=(k,)) for k, t in enumerate(slopes))
+        if any(table.shape != self.values.shape for table in tables):
+            raise refusal("slopes", "give one slope for each component of each value")
+        return tables
 
     @classmethod
     def through(cls, axes: Sequence[Any], values: Any) -> Self:
@@ -153,15 +220,57 @@ class GridModel(Gridded, Scaled):
         fields: dict[str, Any] = {
             "axes": self.axes,
             "values": self.values,
-            "scaling": checks.compact(self.scaling),
+            "scaling": self.varying.field() if self.varying else checks.compact(self.scaling),
         }
-        fields |= {**self.layout.fields(), "h": self.h, "H": self.H, "B": self.B, "warp": self.warp}
+        fields |= self.layout.fields()
+        for name, choice in (("h", self.h), ("H", self.H), ("B", self.B)):
+            fields[name] = {"formula": choice.text} if isinstance(choice, Formula) else choice
+        fields |= {"warp": self.warp} | ({"degree": self.degree} if self.B == "bernstein" else {})
+        fields |= {} if np.array_equal(self.mixing, np.eye(len(self.mixing))) else {"mixing": self.mixing}
         return fields if self.slopes is None else {**fields, "slopes": self.slopes}
+
+    @property
+    def is_outline(self) -> bool:
+        return self.n == 1 and self.value_shape == (2,)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.is_outline and np.array_equal(self.values[0], self.values[-1])
+
+    def with_values(self, values: Array) -> Self:
+        """A closed outline stays closed."""
+        if self.is_closed:
+            values = np.array(values)
+            values[0] = values[-1] = np.where(values[0] == self.values[0], values[-1], values[0])
+        return super().with_values(values)
+
+    def contraction(self) -> float:
+        return self.rate * spectral_radius(self.mixing)
+
+    def with_scalings(self, scalings: Sequence[Any]) -> Self:
+        """A multiple of a function's own table multiplies the function."""
+        if self.varying and self.rate and np.shape(scalings[0]) == self.scaling.shape:
+            factor = float(np.vdot(scalings[0], self.scaling) / np.vdot(self.scaling, self.scaling))
+            if factor and np.allclose(scalings[0], factor * self.scaling, 1e-9, 0):
+                return self.replace(
+                    scaling={"formula": [multiplied(text, factor) for text in self.varying.texts]}
+                )
+        return super().with_scalings(scalings)
+
+    def _by_component(self, table: Array, change: Callable[[Array], Any]) -> Any:
+        if not self.value_shape:
+            return change(table)
+        return np.stack([change(table[..., k]) for k in range(table.shape[-1])], axis=-1)
 
     def with_h(self, h: str) -> Self:
         """Another h. Hermite slopes start from the spline's, and are kept when h changes again."""
         if h == "hermite" and self.slopes is None:
-            return self.replace(h=h, slopes=knot_slopes("spline", self.axes, fill_gaps(self.values)))
+            return self.replace(
+                h=h,
+                slopes=self._by_component(
+                    self.values, lambda table: knot_slopes("spline", self.axes, fill_gaps(table))
+                ),
+            )
         return self.replace(h=h)
 
     def with_domains(self, domains: Any) -> Self:
@@ -170,10 +279,29 @@ class GridModel(Gridded, Scaled):
             **self.layout.with_domains(DomainLayout.checked(self.axes, domains, None).domains).fields()
         )
 
+    def values_of(self, h: Function, axes: Sequence[Array]) -> Array:
+        return call_checked(h, grid_points(axes), "h").reshape([len(axis) for axis in axes[::-1]])
+
+    def with_axes(self, axes: Sequence[Any]) -> Self:
+        """Data that a function gives stays on that function."""
+        if not callable(self.h):
+            return super().with_axes(axes)
+        return self.replace(axes=axes, values=self.values_of(self.h, checks.knot_axes(axes)))
+
+    def _carried_values(self, change: Regrid, axes: Sequence[Array]) -> Array:
+        return (
+            self.values_of(self.h, axes)
+            if callable(self.h)
+            else self._by_component(self.values, change.knots)
+        )
+
     def _carried(self, change: Regrid) -> dict[str, Any]:
-        slopes = self.slopes and [change.knots(table) for table in self.slopes]
+        slopes = self.slopes and [self._by_component(table, change.knots) for table in self.slopes]
+        scaling, texts = change.regions(self.scaling), self.varying.texts if self.varying else ()
+        if len(texts) > 1:
+            texts = change.regions(np.reshape(texts, self.regions_shape)).ravel().tolist()
         return {
-            "scaling": change.regions(self.scaling),
+            "scaling": {"formula": texts} if texts else scaling,
             "slopes": slopes,
             **self.layout.carried(change).fields(),
         }
@@ -220,9 +348,15 @@ class GridModel(Gridded, Scaled):
             return (
                 0 if set(rest) == {2} and iterate.start is None else super()._work(iterate, points, lattice)
             )
-        return self._orbit_work(self.rate, points, lattice, 3 * max(rest, default=0))
+        if self.value_shape and set(rest) != {2}:
+            # No cycle of an orbit is closed.
+            steps = 30 / (1 - self.contraction())
+            return points * steps * (steps > MANY_STEPS)
+        return self._orbit_work(self.contraction(), points, lattice, 3 * max(rest, default=0))
 
-    can_be_smooth = True
+    @property
+    def can_be_smooth(self) -> bool:
+        return self.varying is None
 
     def made_smooth(self, order: int) -> Self:
         if self.smoothness() >= order:
@@ -230,6 +364,7 @@ class GridModel(Gridded, Scaled):
         h = self.h if isinstance(self.h, str) and INTERPOLANTS[self.h] >= order else "spline"
         H, B = (fill if matched_order(fill) >= order else f"coons-c{order}" for fill in (self.H, self.B))
         excess = float((np.abs(self.scaling) / self.ratio_range()[0] ** order).max())
+        excess *= spectral_radius(self.mixing)
         return self.replace(
             h=h, H=H, B=B, scaling=self.scaling * (SMOOTH_MARGIN / excess if excess >= 1 else 1)
         )
@@ -242,13 +377,35 @@ class GridModel(Gridded, Scaled):
 
     @cached_property
     def recipe(self) -> Recipe:
-        return Recipe(self.axes, self.values, self.slopes, self.domains, self.h, self.H, self.B, self.warp)
+        return Recipe(
+            self.axes, self.values, self.slopes, self.domains, self.h, self.H, self.B, self.warp, self.degree
+        )
+
+    @cached_property
+    def _component_recipes(self) -> list[Recipe]:
+        return [
+            replace(
+                self.recipe,
+                values=self.values[..., k],
+                slopes=self.slopes and tuple(t[..., k] for t in self.slopes),
+            )
+            for k in range(len(self.mixing))
+        ]
+
+    def fills(self) -> Fills:
+        if not self.value_shape:
+            return fills_of(self.recipe)
+        each = [fills_of(recipe) for recipe in self._component_recipes]
+        return Fills(*(Stack([getattr(fills, name) for fills in each]) for name in ("h", "H", "gap")))
 
     def equation(self) -> GridEquation:
         low, high = self.value_range
-        equation = GridEquation.of(self.layout, self.scaling, fills_of(self.recipe), self.rate, high - low)
+        size, growth = tamed(self.mixing, self.rate) if self.value_shape else (1.0, 1.0)
+        equation = GridEquation.of(self.layout, self.scaling, self.fills(), self.rate * size, high - low)
         # A solved fill has three digits, so seven of the sum are plenty.
-        return replace(equation, floor=equation.floor * 500) if self._solved else equation
+        floor = equation.floor * (500 if self._solved else 1) / growth
+        mixing = self.mixing / size if self.value_shape else None
+        return replace(equation, floor=floor, varying=self.varying, mixing=mixing, gain=size)
 
     def _on_tracks(self, tracks: Sequence[Track], iterate: Iterate) -> Array:
         equation = self.equation().magnified(tracks)
@@ -268,7 +425,7 @@ class GridModel(Gridded, Scaled):
         detailed = fills.gap.peaks > noise
         home, source = self.layout.home.ravel() - 1, self.connection - 1
         least, most = self.ratio_range()
-        factor = np.abs(self.scaling).ravel()
+        factor = np.abs(self.scaling).ravel() * spectral_radius(self.mixing)
         return MapGraph(
             self.layout.count, home, source, factor, least.ravel(), most.ravel(), detailed.ravel()
         )
@@ -279,21 +436,35 @@ class GridModel(Gridded, Scaled):
         widest = [np.diff(axis[edges]).max() for axis, edges in zip(self.axes, self.domains, strict=True)]
         if (
             0
-            < self.rate
+            < self.contraction()
             < min(np.diff(axis).min() / span for axis, span in zip(self.axes, widest, strict=True))
         ):
             return Dimension(float(self.n), "exact", TOO_GENTLE)
-        return box_dimension(self.maps(fills_of(self.recipe), self.value_range), self.n)
+        theory = box_dimension(self.maps(self.fills(), self.value_range), self.n)
+        # With each region's strongest value, that is an upper bound.
+        if self.varying and not self.varying.is_steady and theory.value != self.n:
+            if self.n > 1 or self.layout.count > 1 or not is_even(self.axes[0]):
+                reason = "A scaling function has a formula only on a curve with even knots and one domain."
+                return Dimension(None, "no formula", reason)
+            radius = self.varying.transfer_radius() * spectral_radius(self.mixing)
+            reason = "D = 1 + log ρ / log N, where ρ is the spectral radius of g ↦ Σ |s(Tᵢu)|·g(Tᵢu)."
+            theory = Dimension(1 + math.log(max(radius, 1), self.region_count), "exact", reason)
+        return mixed_dimension(theory, self.mixing, self.n)
 
     def smoothness(self) -> int:
         order = min(INTERPOLANTS[self.h], matched_order(self.H)) if isinstance(self.h, str) else 0
         if order == 0 or self.rate == 0:
             return order
-        ratio = self.ratio_range()[0]
+        if self.varying:
+            return 0
+        ratio, sizes = self.ratio_range()[0], np.abs(self.scaling) * spectral_radius(self.mixing)
         orders = range(min(order, matched_order(self.B)) + 1)
-        return max(p for p in orders if (np.abs(self.scaling) < ratio**p).all())
+        return max(p for p in orders if (sizes < ratio**p).all())
 
     def _error_bound(self, steps: int, start: str) -> float:
-        fills = fills_of(self.recipe)
+        fills = self.fills()
         start_gap = 0.0 if start == "H" else fills.H.distance(*self.start_range(start))
+        if self.value_shape:
+            each = np.ones(self.value_shape)
+            return Decay(self.rate * self.mixing, fills.gap.peak * each).after(steps, start_gap * each)
         return contraction_bound(self.rate, fills.gap.peak, steps, start_gap)

@@ -37,6 +37,11 @@ class GridEquation:
     rate: float
     # Orbits stop when their weight falls below this.
     floor: float
+    # In place of the table of factors.
+    varying: Field | None = None
+    # For vector values: Θ = gain · mixing, split so that the weights tell how much an orbit has left to add.
+    mixing: Array | None = None
+    gain: float = 1.0
 
     @classmethod
     def of(
@@ -45,6 +50,17 @@ class GridEquation:
         gap = fills.gap.peak
         share = min(max(spread / gap, 1e-3), 1) if gap else 1
         return cls(layout, scaling, fills, rate, TOLERANCE * (1 - rate) * share)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.varying is None and self.mixing is None
+
+    @property
+    def value_shape(self) -> tuple[int, ...]:
+        return () if self.mixing is None else (len(self.mixing),)
+
+    def mixed(self, values: Array, times: int = 1) -> Array:
+        return values if self.mixing is None else values @ np.linalg.matrix_power(self.mixing.T, times)
 
     def magnified(self, tracks: Sequence[Track]) -> "GridEquation":
         """A small window spans a small range of heights, so it needs more terms."""
@@ -65,11 +81,17 @@ def _walk(
     rulers, x = [track.ruler for track in tracks], np.array([track.x for track in tracks])
     alive, weight = np.arange(x.shape[1]), np.ones(x.shape[1])
     places = [ruler.locate(row) for ruler, row in zip(rulers, x, strict=True)]
-    cycles = _Cycles(x) if iterate.steps is None and equation.rate > SLOW else None
+    cycles = (
+        _Cycles(x) if iterate.steps is None and equation.rate > SLOW and equation.mixing is None else None
+    )
     for step in range(longest(tracks, iterate.steps)):
         checkpoint()
         region = tuple(place.cell for place in places[::-1])
-        weight = weight * equation.scaling[region]
+        weight = (
+            weight
+            * equation.gain
+            * (equation.varying.at(places) if equation.varying else equation.scaling[region])
+        )
         ends = equation.layout.spans.take(equation.layout.connection[region], axis=-1)
         x = np.array([rulers[k].carry(x[k], places[k].cell, *ends[k]) for k in range(len(rulers))])
         going = np.abs(weight) > equation.floor
@@ -114,9 +136,10 @@ def follow(equation: GridEquation, first: Field, tracks: Sequence[Track], iterat
     if iterate.start is not None:
         weight, points = orbit_ends(equation, tracks, iterate)
         ends = [locate(track.ruler.axis, x) for track, x in zip(tracks, points.T, strict=True)]
-        total += weight * (iterate.start(points) - equation.fills.H.at(ends))
-    for alive, weight, places in _walk(equation, tracks, iterate):
-        total[alive] += weight.reshape(-1, *trailing) * equation.fills.gap.at(places)
+        off = iterate.start(points).reshape(-1, *trailing) - equation.fills.H.at(ends)
+        total += weight.reshape(-1, *trailing) * equation.mixed(off, iterate.steps or 0)
+    for step, (alive, weight, places) in enumerate(_walk(equation, tracks, iterate), 1):
+        total[alive] += weight.reshape(-1, *trailing) * equation.mixed(equation.fills.gap.at(places), step)
     return total
 
 

@@ -21,8 +21,8 @@ REFINED_AT_ONCE = 2**20
 def _coefficients(equation: GridEquation, first: Field) -> tuple[Array, Array] | None:
     """The kernels handle surfaces whose fills are polynomials."""
     gap = equation.fills.gap
-    if isinstance(first, Polynomial) and isinstance(gap, Polynomial) and gap.coefficients.ndim == 4:
-        return first.coefficients, gap.coefficients
+    if equation.is_plain and isinstance(first, Polynomial) and isinstance(gap, Polynomial):
+        return (first.coefficients, gap.coefficients) if gap.coefficients.ndim == 4 else None
     return None
 
 
@@ -36,8 +36,8 @@ def _refined(
 ) -> Array:
     """One application of the equation, reading f − B from the `coarse` lattice that the maps land on."""
     layout = equation.layout
-    values = np.empty([len(track.x) for track in slab_tracks(tracks, rows)[::-1]])
-    coarse_parts = [(size - 1) // count for size, count in zip(coarse.shape, first.shape, strict=True)][::-1]
+    values = np.empty([*(len(track.x) for track in slab_tracks(tracks, rows)[::-1]), *equation.value_shape])
+    coarse_parts = [(size - 1) // count for size, count in zip(coarse.shape, first.shape, strict=False)][::-1]
     polynomials = _coefficients(equation, first)
     if polynomials is not None and (kernels := compiled.kernels(values.size)):
         maps = (equation.scaling, layout.connection, layout.spans)
@@ -59,7 +59,9 @@ def _refined(
             offset = np.rint(unit * parts[k]).astype(np.intp).reshape(len(cell), *[1] * k)
             stride = (high - low) * coarse_parts[k] // parts[k]
             source.append((low * coarse_parts[k])[domain] + stride[domain] * offset)
-        values[part] = first.on(places) + equation.scaling[region] * coarse[tuple(source[::-1])]
+        factors = equation.varying.on(places) if equation.varying else equation.scaling[region]
+        factors = equation.gain * factors[..., None] if equation.value_shape else factors
+        values[part] = first.on(places) + factors * equation.mixed(coarse[tuple(source[::-1])])
 
     in_parallel(work, len(values), max(BATCH, layout.count) * 4 // math.prod(values.shape[1:]))
     return values

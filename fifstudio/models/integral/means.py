@@ -181,6 +181,8 @@ def _solved_regions(model: GridModel, gap: Array, source: Indices) -> Array:
 @cell_means.register
 def _of_grid(model: GridModel, parts: Sequence[int], iterate: Iterate) -> Cells:
     """The regions' totals are exact, and so are the cells' on even knots."""
+    if not model.equation().is_plain:
+        return cell_means.dispatch(Model)(model, parts, iterate)
     n, fills, knots = model.n, model.equation().fills, _unit_knots(model)
     corners = [x[edges] for x, edges in zip(knots, model.domains, strict=True)]
     source, sweeps = model.layout.connection - 1, _sweeps(float(model.ratio_range()[1].max()))

@@ -31,6 +31,8 @@ def table_obstacle(model: Model) -> str | None:
         return None
     if not isinstance(table, Gridded) or table.n > 2:
         return "needs a curve or a surface on a grid"
+    if table.value_shape:
+        return "needs single heights"
     if table.values.size > MOST_KNOTS:
         return f"needs {MOST_KNOTS:,} knots or fewer"
     if np.isnan(table.values).any():

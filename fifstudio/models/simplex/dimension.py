@@ -1,14 +1,12 @@
 """The box dimension of a component's graph."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fifstudio.models.base import Dimension
 from fifstudio.models.checks import Array
+from fifstudio.models.mixing import mixed_dimension, spectral_radius
 from fifstudio.models.simplex.arrays import Flags
 from fifstudio.models.simplex.geometry import Geometry
-from fifstudio.models.simplex.mixing import is_conformal, spectral_radius
 from fifstudio.models.spectral import MapGraph, box_dimension
 
 
@@ -43,10 +41,4 @@ def simplex_dimension(geometry: Geometry, scaling: Array, mixing: Array, detaile
     ratios = np.linalg.svd(frame @ linear @ np.linalg.inv(frame), compute_uv=False)
     links = len(geometry.domains), geometry.home, geometry.domain_of[member]
     theory = box_dimension(MapGraph(*links, factor, ratios[:, -1], ratios[:, 0], detailed), geometry.n)
-    # The spectral radius bounds the roughness whatever the mixing, so the least dimension needs no more.
-    if len(mixing) == 1 or theory.value in (None, geometry.n):
-        return theory
-    if not is_conformal(mixing):
-        reason = "The mixing shrinks some components more than others; the theorem needs a turn or a mirror."
-        return Dimension(None, "no formula", reason)
-    return replace(theory, reason=f"{theory.reason} It holds for each component that detail reaches.")
+    return mixed_dimension(theory, mixing, geometry.n)

@@ -30,17 +30,6 @@ def rescattered(model: SimplexModel, count: int, seed: int) -> SimplexModel:
     return layout.model(values, model.typical_scaling, model.mixing)
 
 
-def with_components(model: SimplexModel, m: int) -> SimplexModel:
-    """New components start at 0 and unmixed. Dropping some drops the mixing."""
-    if m == model.m:
-        return model
-    columns, mixing = np.zeros((len(model.values), m)), np.eye(m)
-    columns[:, : model.m] = model.columns[:, :m]
-    if m > model.m:
-        mixing[: model.m, : model.m] = model.mixing
-    return model.replace(values=columns if m > 1 else columns[:, 0], mixing=mixing)
-
-
 def with_vertex(model: SimplexModel, at: int) -> SimplexModel:
     """A new vertex number `at`, at the centre of a simplex near its neighbours in the list."""
     shared = np.isin(model.simplices, (at - 1, at)).sum(axis=1)

@@ -12,6 +12,7 @@ from fifstudio.models import checks
 from fifstudio.models.base import SLOWEST, Dimension, Iterate, Size, Slabs
 from fifstudio.models.checks import Array, Indices, InputError, refusal
 from fifstudio.models.lattice import Box, Lattice, Mesh
+from fifstudio.models.mixing import Decay, check_contraction, mixing_matrix, spectral_radius
 from fifstudio.models.probing import Ladder
 from fifstudio.models.ruler import EPSILON
 from fifstudio.models.scaling import Scaled
@@ -26,7 +27,6 @@ from fifstudio.models.simplex.arrays import (
 from fifstudio.models.simplex.dimension import simplex_dimension
 from fifstudio.models.simplex.geometry import checked_geometry
 from fifstudio.models.simplex.meshing import cuts_for, triangle_mesh
-from fifstudio.models.simplex.mixing import Decay, check_contraction, mixing_matrix, spectral_radius
 from fifstudio.models.simplex.orbits import SimplexEquation, follow
 from fifstudio.models.simplex.sampling import at_unit_points, lattice_cuts, lattice_slabs
 from fifstudio.models.simplex.seams import Tear, find_tear, nearest_joined

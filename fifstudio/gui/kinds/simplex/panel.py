@@ -1,18 +1,16 @@
 """The panel of the `simplex` kind."""
 
+from fifstudio.gui.kinds.mixing import add_mixing
 from fifstudio.gui.kinds.scaling import add_scaling
 from fifstudio.gui.kinds.simplex.shape_dialog import ShapeDialog
-from fifstudio.gui.kinds.simplex.sheets import mixing_sheet
 from fifstudio.gui.state.binding import Binding
 from fifstudio.gui.widgets.basics import SpinBox, button, row
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.models.simplex import SimplexModel
 from fifstudio.models.simplex.arrays import noun
-from fifstudio.models.simplex.editing import rescattered, subdivided, with_components
+from fifstudio.models.simplex.editing import rescattered, subdivided
 from fifstudio.models.simplex.generators import most_cuts
-from fifstudio.models.simplex.mixing import angle_of, rotation, spectral_radius
 
-MOST_COMPONENTS = 8
 # Beyond this many simplices, making a layout would hold up the window.
 _MOST_MADE = 4100
 
@@ -63,40 +61,9 @@ def _add_scaling(panel: Panel) -> None:
     panel.only_when(flatten, lambda model: not model.free_scaling)
 
 
-def _contraction(model: SimplexModel) -> str:
-    rate = spectral_radius(model.mixing) * abs(model.scaling).max()
-    return f"Each step scales the detail by {rate:.3g}."
-
-
-def _add_mixing(panel: Panel) -> None:
-    binding = panel.binding
-    panel.heading("Hidden variables")
-    tip = "How many values each vertex has (m). One is shown; the others shape it through the mixing."
-    count = SpinBox("Components", tip, 1, max(MOST_COMPONENTS, binding.model.m), binding.model.m)
-
-    def resize(m: int) -> None:
-        count.show_value(binding.model.m)
-        binding.attempt("Components", lambda model: with_components(model, m))
-
-    count.valueChanged.connect(resize)
-    panel.add(count, "Components")
-    panel.watch(lambda model: count.show_value(model.m))
-    if binding.model.m == 1:
-        return
-    panel.number(
-        "Mixing angle",
-        "In degrees: each copy turns the first two components into each other by this much (Θ). "
-        "0 keeps them apart.",
-        lambda model: angle_of(model.mixing),
-        lambda model, degrees: model.replace(mixing=rotation(degrees, model.m)),
-    ).setPlaceholderText("Not a turn")
-    panel.map(mixing_sheet)
-    panel.note(_contraction)
-
-
 def simplex_panel(binding: Binding) -> Panel:
     panel = Panel(binding)
     _add_layout(panel)
     _add_scaling(panel)
-    _add_mixing(panel)
+    add_mixing(panel)
     return panel

@@ -1,11 +1,11 @@
 """The tables of the `simplex` kind."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fifstudio.gui.sheets.gridded import field_sheet, numbered
+from fifstudio.gui.kinds.mixing import mixing_sheet
+from fifstudio.gui.sheets.gridded import value_names
 from fifstudio.gui.sheets.sheet import Block, Lines, Resizer, Sheet
 from fifstudio.gui.state.binding import Binding
 from fifstudio.models import Model
@@ -13,17 +13,6 @@ from fifstudio.models.checks import Array, axis_name
 from fifstudio.models.simplex import SimplexModel
 from fifstudio.models.simplex.arrays import noun
 from fifstudio.models.simplex.editing import with_vertex, without_vertices
-
-MIXING_TIP = (
-    "Mixing matrix Θ: the entry in row i and column j says how much of component j's detail "
-    "is copied into component i."
-)
-
-
-def value_names(n: int, m: int) -> list[str]:
-    if m > 1:
-        return [numbered("f", k + 1) for k in range(m)]
-    return [axis_name(n) if n < 3 else "value"]
 
 
 def _shown(left: int, cells: Any, **style: Any) -> Block:
@@ -33,7 +22,7 @@ def _shown(left: int, cells: Any, **style: Any) -> Block:
 
 def vertex_sheet(model: SimplexModel) -> Sheet:
     n, corners = model.n, set(model.geometry.domains.ravel().tolist())
-    names = [*map(axis_name, range(n)), *value_names(n, model.m)]
+    names = [*map(axis_name, range(n)), *value_names(model)]
 
     def write(model: SimplexModel, cells: Array) -> Model:
         return model.with_columns(cells[:, n:], vertices=cells[:, :n])
@@ -80,12 +69,6 @@ def simplex_sheet(model: SimplexModel) -> Sheet:
         ),
         column_name=lambda column: names[column],
     )
-
-
-def mixing_sheet(model: SimplexModel, layer: tuple[int, ...] = ()) -> Sheet:
-    reach, names = max(float(np.abs(model.mixing).max()), 1), value_names(model.n, model.m)
-    sheet = field_sheet("mixing", MIXING_TIP, model.mixing, (), style="signed", span=(-reach, reach))
-    return replace(sheet, row_name=lambda row: names[row], column_name=lambda column: names[column])
 
 
 def simplex_sheets(binding: Binding) -> list[Sheet]:

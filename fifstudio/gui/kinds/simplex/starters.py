@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fifstudio.models.checks import Array
+from fifstudio.models.mixing import rotation
 from fifstudio.models.simplex import SimplexModel
 from fifstudio.models.simplex.generators import kuhn, scattered
 from fifstudio.models.simplex.labelling import polygon
-from fifstudio.models.simplex.mixing import rotation
 
 # One side faces the camera.
 TRIANGLE = [[0, 0], [108, 60], [0, 120]]

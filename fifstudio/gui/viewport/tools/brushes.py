@@ -55,7 +55,8 @@ def _smoothed(model: Model, heights: Array, knots: Indices) -> Array:
     """What smoothing draws each knot towards: the mean of its neighbours, or off a grid of the brush."""
     if not isinstance(model, OnGrid):
         return np.full(len(knots), heights[knots].mean())
-    index, shape = np.array(np.unravel_index(knots, model.values.shape)), model.values.shape
+    shape = model.values.shape[: model.n]
+    index = np.array(np.unravel_index(knots, shape))
     steps = [side * row for row in np.eye(model.n, dtype=int) for side in (-1, 1)]
     around = [heights[np.ravel_multi_index(index + step[:, None], shape, mode="clip")] for step in steps]
     return np.nanmean([heights[knots], *around], axis=0)

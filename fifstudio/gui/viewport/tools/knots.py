@@ -1,4 +1,4 @@
-"""Select knots and drag them up and down."""
+"""Select knots and drag them up and down, or those of an outline anywhere."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -77,6 +77,25 @@ class KnotDrag(Gesture):
             self.document.select(knots=(self.knot,))
 
 
+class PlaneDrag(KnotDrag):
+    def move(self, position: QPointF) -> None:
+        way, bounds = position - self.press.position, self.press.frame.bounds
+        self.moved |= way.manhattanLength() > SLOP
+        if self.moved:
+            pixels = np.diff(self.canvas.to_screen(bounds.T), axis=0)[0]
+            shift, knots = (
+                np.ptp(bounds, axis=1) / pixels * way.toTuple(),
+                list(self.document.selection.knots),
+            )
+
+            def change(model: Model) -> Model:
+                values = np.array(model.values)
+                values[knots] = tidied(values[knots] + shift, float(np.ptp(bounds, axis=1).max()))
+                return model.with_values(values)
+
+            self.document.preview("Move knots" if len(knots) > 1 else "Move knot", change)
+
+
 class RubberBand(Gesture):
     def __init__(self, press: Press) -> None:
         super().__init__(press)
@@ -105,7 +124,7 @@ def begin(press: Press) -> Gesture | None:
     if press.keys & ADDING or not is_shapeable(press.document.model):
         return None
     row = knot_under(press.document, press.canvas, press.frame, press.position, to_drag=True)
-    return None if row is None else KnotDrag(press, row)
+    return None if row is None else (PlaneDrag if press.frame.in_plane else KnotDrag)(press, row)
 
 
 def click(press: Press) -> None:

@@ -27,10 +27,13 @@ LINGER_MS = 70
 NUDGE = 0.02
 
 
-def _readout(frame: Frame, units: Units, place: Array) -> Iterator[str]:
+def _readout(frame: Frame, units: Units, point: Array) -> Iterator[str]:
     """The model's own value there, not the mesh's. Digits enough to tell neighbouring pixels apart."""
-    view = frame.view
-    point = np.append(place, section(frame.model, view.component)(place, view.steps, view.start))
+    view, place = frame.view, point[:-1]
+    if frame.in_plane:
+        units = Units(units.z, units.z)
+    else:
+        point = np.append(place, section(frame.model, view.component)(place, view.steps, view.start))
     names = [*(units.name(k, axis_name(k)) for k in range(len(place))), units.name(-1, frame.names[-1])]
     parts = []
     for k, (name, value, ends) in enumerate(zip(names, point, frame.bounds, strict=True)):
@@ -151,10 +154,11 @@ class Pointer(QObject):
                 self.knot = None if row is None else frame.knots[row]
         if not self.gesture:
             aiming = Cursor.CrossCursor if self.point is not None and not selecting else Cursor.ArrowCursor
-            widget.setCursor(Cursor.SizeVerCursor if self.knot is not None else aiming)
+            moving = Cursor.SizeAllCursor if frame and frame.in_plane else Cursor.SizeVerCursor
+            widget.setCursor(moving if self.knot is not None else aiming)
         point, units = self.point if self.knot is None else self.knot, document.state.project.units
         if frame and point is not None and not document.in_gesture:
-            self._worker.submit(lambda: _readout(frame, units, point[:-1]))
+            self._worker.submit(lambda: _readout(frame, units, point))
         else:
             self._worker.cancel()
             self.readout.emit("")
@@ -172,6 +176,7 @@ class Pointer(QObject):
                 document.attempt("Delete points", lambda model: model.without(document.selection.knots))
         elif direction and document.selection.knots and is_shapeable(document.model) and not self.gesture:
             knots, component, span = document.selection.knots, document.view.component, canvas.height_span
+            component = 1 if document.view.in_plane(document.model) else component
             document.attempt(
                 "Move knots", lambda model: raised(model, component, knots, direction * NUDGE * span, span)
             )

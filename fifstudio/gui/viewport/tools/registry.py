@@ -35,7 +35,7 @@ def _brush(title: str, hint: str, shortcut: str, stroke: type[Sculpt], direction
 TOOLS = {
     "select": Tool(
         "Select and move",
-        "Drag a knot up or down, Ctrl-drag to select several, or click a region",
+        "Drag a knot, Ctrl-drag to select several, or click a region",
         "V",
         knots.begin,
         knots.click,
@@ -101,4 +101,5 @@ TOOLS = {
 
 
 def is_usable(name: str, document: Document) -> bool:
-    return name == "select" or (document.view.mode == "graph" and TOOLS[name].applies(document.model))
+    on_graph = document.view.mode == "graph" and not document.view.in_plane(document.model)
+    return name == "select" or (on_graph and TOOLS[name].applies(document.model))

@@ -2,15 +2,15 @@
 
 import difflib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fifstudio.models import InputError
-from fifstudio.models.checks import LARGEST, Array, first
+from fifstudio.models.checks import LARGEST, Array, InputError, first, is_list, refusal
 
 LONGEST, DEEPEST = 2000, 60
 
@@ -44,9 +44,12 @@ _TOKEN = re.compile(
 class FormulaError(InputError):
     """`text[start:end]` is the part at fault."""
 
-    def __init__(self, reason: str, start: int, end: int) -> None:
-        super().__init__(f"At character {start + 1}: {reason}", "formula")
-        self.start, self.end = start, end
+    def __init__(
+        self, reason: str, start: int, end: int, field: str = "", index: tuple[int, ...] = ()
+    ) -> None:
+        place = f"{field}{''.join(f'[{i}]' for i in index)}: at" if field else "At"
+        super().__init__(f"{place} character {start + 1}: {reason}", field or "formula", index)
+        self.reason, self.start, self.end = reason, start, end
 
 
 class _Token(NamedTuple):
@@ -65,9 +68,10 @@ class _Term(NamedTuple):
 class _Reader:
     """Recursive descent that works out each part as it is read."""
 
-    def __init__(self, text: str, x: Array, y: Array) -> None:
-        self.text, self.x, self.y, self.depth = text, x, y, 0
-        self.names: dict[str, Any] = {**CONSTANTS, "x": x, "y": y, "r": np.hypot(x, y)}
+    def __init__(self, text: str, variables: Mapping[str, Array]) -> None:
+        self.text, self.variables, self.depth = text, variables, 0
+        self.names: dict[str, Any] = {**CONSTANTS, **variables}
+        self.place = {name: variables[name] for name in "xyz" if name in variables}
         found = [
             _Token(match.lastgroup or "", _SPELLINGS.get(match[0], match[0].lower()), *match.span())
             for match in _TOKEN.finditer(text)
@@ -88,9 +92,9 @@ class _Reader:
         return FormulaError(f"“{self.text[start:end]:.20}” does not belong here; {hint}", start, end)
 
     def checked(self, value: Any, start: int, end: int) -> _Term:
-        if (bad := np.broadcast_to(~np.isfinite(value), self.x.shape)).any():
-            at = first(bad)
-            place = f" at x = {self.x[at]:.6g}, y = {self.y[at]:.6g}" if np.ndim(value) else ""
+        if (bad := ~np.isfinite(value)).any():
+            where = (f"{name} = {x[first(bad)]:.6g}" for name, x in self.place.items())
+            place = f" at {', '.join(where)}" if np.ndim(value) else ""
             remedy = "change it or the extent" if place else "change it"
             raise FormulaError(
                 f"“{self.text[start:end]:.40}” has no finite value{place}; {remedy}", start, end
@@ -141,7 +145,7 @@ class _Reader:
 
     def atom(self) -> _Term:
         if self.next.kind not in ("number", "name") and self.next.text != "(":
-            raise self.unexpected("a number, x, y or a function")
+            raise self.unexpected(f"a number, {', '.join(self.variables)} or a function")
         kind, text, start, end = token = self.tokens.pop()
         if kind == "number":
             return self.checked(float(text), start, end)
@@ -149,10 +153,13 @@ class _Reader:
             return _Term(self.sum().value, start, self.closing(token))
         if text in self.names:
             return _Term(self.names[text], start, end)
+        if text == "r":
+            return _Term(np.hypot.reduce(np.abs(list(self.place.values()))), start, end)
         if text in FUNCTIONS:
             return self.call(token)
-        close = difflib.get_close_matches(text, [*FUNCTIONS, "pi", "x*y"], 1)
-        hint = f"try {close[0]}" if close else "use x, y, r, pi, e or a function such as sin, exp or sqrt"
+        close = difflib.get_close_matches(text, [*FUNCTIONS, "pi", "x*y"], 1) if len(text) > 1 else []
+        known = f"{', '.join(self.variables)}, r, pi, e or a function such as sin, exp or sqrt"
+        hint = f"try {close[0]}" if close else f"use {known}"
         raise FormulaError(f"“{self.text[start:end]:.20}” is not known; {hint}", start, end)
 
     def call(self, name: _Token) -> _Term:
@@ -170,22 +177,53 @@ class _Reader:
         return self.checked(function(*arguments), name.start, end)
 
 
-def evaluate(text: str, x: ArrayLike, y: ArrayLike) -> Array:
-    """The formula at x and y, which broadcast. r is the distance from the origin, and “z =” may come first.
+def evaluate(text: str, *given: ArrayLike, names: str = "xy") -> Array:
+    """The formula where the variables in `names` have these values, which broadcast.
+
+    r is the distance from the origin, and a name such as “z =” may come first.
 
     >>> evaluate("2x + y^2", [0, 1], 3).tolist()
     [9.0, 11.0]
     """
     if len(text) > LONGEST:
         raise FormulaError(f"a formula may have {LONGEST} characters; shorten it", LONGEST, len(text))
-    across, along = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+    arrays = np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in given))
     with np.errstate(all="ignore"):
-        reader = _Reader(text, across, along)
-        if [token.text for token in reader.tokens[-2:]] == ["=", "z"]:
+        reader = _Reader(text, dict(zip(names, arrays, strict=True)))
+        if reader.next.kind == "name" and reader.next.text not in names and reader.tokens[-2].text == "=":
             del reader.tokens[-2:]
         value, start, end = reader.sum()
     if reader.next.kind != "end":
         raise reader.unexpected("an operator such as + or *")
-    if np.abs(value).max() > LARGEST:
+    if np.abs(value).max(initial=0) > LARGEST:
         raise FormulaError(f"the heights exceed {LARGEST:g}; scale them down", start, end)
-    return np.broadcast_to(value, across.shape).astype(float)
+    return np.broadcast_to(value, arrays[0].shape).astype(float)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A field of a model, as a function of points. Its errors name that field."""
+
+    text: str
+    field: str
+    index: tuple[int, ...] = ()
+
+    def __call__(self, points: Array, sources: Array | None = None) -> Array:
+        """x, y and z are the columns of `points`, and u, v and w those of `sources`."""
+        n = points.shape[1]
+        if n > 3:
+            raise refusal(self.field, f"a formula has up to 3 axes, not {n}; give numbers or a named choice")
+        columns = [*points.T, *(() if sources is None else sources.T)]
+        try:
+            return evaluate(self.text, *columns, names=("xyz"[:n] + "uvw"[:n])[: len(columns)])
+        except FormulaError as error:
+            raise FormulaError(error.reason, error.start, error.end, self.field, self.index) from None
+
+
+def formula_texts(given: Mapping[str, Any], field: str, count: int = 1) -> tuple[str, ...]:
+    """From a project file's {"formula": …}: one text, or a list of `count`."""
+    texts: list[Any] = [given.get("formula")] if not is_list(given.get("formula")) else list(given["formula"])
+    if len(given) != 1 or len(texts) not in (1, count) or not all(isinstance(text, str) for text in texts):
+        several = f", or a list of {count}: one for each region" * (count > 1)
+        raise refusal(field, f'give {{"formula": "…"}} with one formula{several}')
+    return tuple(texts)

@@ -1,10 +1,12 @@
 """The mixing matrix Θ: its checks, and how fast its powers die away."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fifstudio.models.base import Dimension
 from fifstudio.models.checks import Array, first, frozen, numbers, refusal, shape_text
 
 _FEWEST_POWERS, _MOST_POWERS, _MOST_ENTRIES = 128, 4096, 2**22
@@ -92,3 +94,39 @@ class Decay:
         rest = _norm(np.linalg.matrix_power(self.matrix, steps - known))
         start = np.abs(np.linalg.matrix_power(self.matrix, steps)) @ start_gap
         return float(rest * self.tails[known] + start.max())
+
+
+def tamed(mixing: Array, rate: float) -> tuple[float, float]:
+    """A number c with c·rate < 1, and a bound on all powers of Θ/c. `rate` is the largest |s|."""
+    radius = spectral_radius(mixing)
+    room = min(1 / rate - radius, radius + 1) if rate else 1.0
+    size = float(np.linalg.norm(mixing, 2))
+    size = min(size, radius + 0.05 * room) or 1e-9
+    power, most = mixing / size, 1.0
+    # Every power is a product of some of these squares.
+    while (norm := float(np.linalg.norm(power, 2))) > 1 + 1e-12 and most < 1e100:
+        power, most = power @ power, most * norm
+    return size, most
+
+
+def mixed_dimension(theory: Dimension, mixing: Array, n: int) -> Dimension:
+    """From what the theorem gives for the factors times the mixing's spectral radius."""
+    # That radius bounds the roughness whatever the mixing, so the least dimension needs no more.
+    if len(mixing) == 1 or theory.value in (None, n):
+        return theory
+    if not is_conformal(mixing):
+        reason = "The mixing shrinks some components more than others; the theorem needs a turn or a mirror."
+        return Dimension(None, "no formula", reason)
+    return replace(theory, reason=f"{theory.reason} It holds for each component that detail reaches.")
+
+
+def with_components(model: Any, m: int) -> Any:
+    """New components start at 0 and unmixed. Dropping some drops the mixing."""
+    old = model.values if model.value_shape else model.values[..., None]
+    if m == (had := old.shape[-1]):
+        return model
+    columns, mixing = np.zeros((*old.shape[:-1], m)), np.eye(m)
+    columns[..., :had] = old[..., :m]
+    if m > had:
+        mixing[:had, :had] = model.mixing
+    return model.replace(values=columns if m > 1 else columns[..., 0], mixing=mixing)
