@@ -48,6 +48,11 @@ class Fit:
     # The fractal, then linear and cubic interpolation through the same knots.
     scores: tuple[Score, Score, Score]
 
+    @property
+    def known(self) -> int:
+        """How many numbers the data has."""
+        return int(np.count_nonzero(~np.isnan(self.data.values)))
+
 
 def table_of(model: Model) -> OnGrid:
     if (table := height_table(model)) is None:

@@ -30,7 +30,7 @@ def run(words: list[str]) -> int:
     print(f"{'method':<12}{'RMS error':>12}{'largest':>12}{'numbers':>12}")
     for score in result.scores:
         print(f"{score.method:<12}{score.rms:>12.5g}{score.worst:>12.5g}{score.numbers:>12}")
-    print(f"{'the data':<36}{result.data.values.size:>12}")
+    print(f"{'the data':<36}{result.known:>12}")
     for note in project.notes:
         log(f"note: {note}")
     return 0

@@ -4,6 +4,8 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from fifstudio.cli.arguments import number_of
 from fifstudio.formats import COLOUR_MAPS, Project
 from fifstudio.formats.first_view import data_view
@@ -49,7 +51,9 @@ def chosen_looks(given: argparse.Namespace) -> dict[str, Any]:
                 "parallel": value[1] == 90,
             }
         if not all(is_valid(*setting) for setting in settings.items()):
-            raise InputError(f"--{flag}: {value} cannot be used; give {about}")
+            raise InputError(
+                f"--{flag}: {' '.join(f'{x:g}' for x in np.ravel(value))} cannot be used; give {about}"
+            )
         looks |= settings
     return {name: value for name, value in looks.items() if value is not None}
 

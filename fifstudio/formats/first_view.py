@@ -31,6 +31,12 @@ def data_view(model: Model, units: Units = Units()) -> dict[str, Any]:
         return {}
     view: dict[str, Any] = {**UNMARKED, "walls": model.missing is None}
     low, high = model.value_range
+    # A few spikes, as optical scans have, would leave one colour for all the rest.
+    some = model.values.ravel()[:: model.values.size // 10**5 | 1]
+    usual = np.percentile(np.append(some[~np.isnan(some)], low), [1, 99])
+    if 0 < np.ptp(usual) < (high - low) / 8:
+        digits = 2 - int(np.floor(np.log10(np.ptp(usual))))
+        view["colour_range"] = tuple(usual.round(digits).tolist())
     side = float(true_spans(np.array(model.box), units).max())
     wanted = GENTLE * side / (high - low or np.inf)
     # Without units, numbers that would make a likely landscape are taken to share one.

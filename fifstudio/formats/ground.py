@@ -71,7 +71,7 @@ def legend_of(whole: Model, view: View, values: Array, heights: tuple[float, flo
         reach = float(np.abs(values).max(initial=0)) or 1.0
         legend = Legend("f − f₀" if view.steps is None else "change", -reach, reach, signed=True)
     elif view.colour_by == "slope":
-        legend = Legend("slope", 0, float(np.percentile(values[::3], 99.5)) or 1.0, unit="°")
+        legend = Legend("slope", 0, float(np.percentile(values[::3], 98)) or 1.0, unit="°")
     elif view.colour_by != "height":
         legend = Legend(names[int(view.colour_by.removeprefix("component "))], *extent(values))
     else:

@@ -110,9 +110,10 @@ class Subplot:
         azimuths = (
             range(0, 360, 5) if self.frame and self.frame.turning else () if view.parallel else self._azimuths
         )
-        return Camera.of(
-            view, self.renderer.GetSize(), outline, LABEL_MARGINS * self.scale * view.axes, azimuths
-        )
+        # Map coordinates make long labels.
+        digits = np.clip(np.log10(np.abs(self.fitted.bounds[:2]).max()) - 2, 0, 5)
+        margins = (LABEL_MARGINS + np.array([8 * digits, 0])) * self.scale * view.axes
+        return Camera.of(view, self.renderer.GetSize(), outline, margins, azimuths)
 
     @property
     def vertical_scale(self) -> float | None:
@@ -222,8 +223,11 @@ class Subplot:
             return
         frame, view, camera, scale = self.frame, self.view, self.camera, self.scale
         self.labels.clear()
-        if caption := " · ".join(filter(None, (caption, frame.caption))):
-            self.labels.add(caption, (14 * scale, camera.size[1] - 12 * scale), (1, -1), 16)
+        if caption:
+            # At the foot, where no banner covers it.
+            self.labels.add(caption, (camera.size[0] / 2, 26 * scale), (0, 1), 16)
+        if frame.caption:
+            self.labels.add(frame.caption, (14 * scale, camera.size[1] - 12 * scale), (1, -1), 16)
         self.bar.hide()
         if not view.axes:
             self.axes.hide()

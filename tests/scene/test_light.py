@@ -72,3 +72,12 @@ def test_terrain_and_scans_open_at_a_round_scale():
     assert data_view(model, Units("µm", "nm"))["vertical"] == 3000
     assert "vertical" not in data_view(model, Units("s", "V"))
     assert replace(View(), vertical=3.0).needs_frame(View(), model)
+
+
+def test_spikes_do_not_set_the_colours():
+    heights = np.add.outer(SIDE, SIDE)
+    assert "colour_range" not in data_view(GridModel.through([SIDE] * 2, heights))
+    heights[7, 9] = 300
+    assert data_view(GridModel.through([SIDE] * 2, heights))["colour_range"] == pytest.approx(
+        (0.14, 1.86), abs=0.011
+    )

@@ -68,6 +68,8 @@ def write_contours(project: Project, stream: BinaryIO, options: ExportOptions) -
         raise refusal(
             "interval", f"it gives over {MOST_LEVELS} levels; use at least {(high - low) / MOST_LEVELS:.2g}"
         )
+    if np.ceil(low / interval) > high / interval:
+        raise refusal("interval", f"no multiple of it lies between {low:g} and {high:g}; use a smaller one")
     spans = true_spans(np.array(lattice.box), project.units)
     width, height = SIDE * (spans / spans.max() if has_true_scale(project.units) else drawn_sides(spans))
     tracer = contour_generator(

@@ -155,7 +155,7 @@ class ExportDialog(FormDialog):
             number_text(self.view.contours or contour_interval(*extent(np.array(self.drawn.value_range))))
         )
         self.between = LineEdit("Black to white", "Two heights, or two slopes in degrees, as in 30 to 45.")
-        self.between.setPlaceholderText("the whole range; or as in 30 to 45")
+        self.between.setPlaceholderText("all; or two heights, or degrees of slope: 30 to 45")
         self.surface_rows = {
             "texture": self.add(self.texture, ""),
             "sea": self.add(row(self.flatten, self.sea), ""),

@@ -116,7 +116,7 @@ class FitDialog(PartDialog):
         self.scale[0].setText(f"Too low by {3 * plain or 1:.3g} {self.unit}")
         self.scale[2].setText(f"Too high by {3 * plain or 1:.3g} {self.unit}")
         share = f"{figures[0][1] / plain:.2f} of {figures[1][0].method}'s error. " if plain else ""
-        self.summary.setText(f"{share}The data itself is {self.fit.data.values.size:,} numbers.")
+        self.summary.setText(f"{share}The data itself is {self.fit.known:,} numbers.")
         self._enable()
 
     def outcome(self) -> Any:

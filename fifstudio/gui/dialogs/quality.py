@@ -73,5 +73,5 @@ class Quality(QWidget):
             self.worker.submit(partial(_cost, self.project, *self._asked))
 
     def _show(self, cost: str) -> None:
-        error = f"Error at most {self.error:g} {self.project.units.z}".strip() if self.error else "No error"
+        error = f"Error at most {self.error:g} {self.project.units.z}".strip() if self.error else "Exact"
         self.figures.setText(f"{error} · {cost}")

@@ -34,7 +34,7 @@ class ConvergencePanel(ChartBox):
         if not np.isnan(report.bounds).all():
             series.append(Series("bound on |f − fₖ|", k, report.bounds, "dashes", ORANGE))
         at = last if steps is None else min(steps, last)
-        caption = f"Step {at} is within {report.bounds[at]:.3g} of the limit."
+        caption = f"Step {at} is within {float(f'{report.bounds[at]:.3g}'):g} of the limit."
         if np.isnan(report.bounds[at]):
             caption = "No error bound is known for these settings."
         self.show_chart(Chart("step k", "", tuple(series), log_y=True, legend=True), caption)
