@@ -9,11 +9,13 @@ from typing import Any
 from fifstudio import formats
 from fifstudio.analysis import detail
 from fifstudio.analysis.fitting import table_of
+from fifstudio.analysis.roughness import ROUGHEST, data_hurst
 from fifstudio.display import window_obstacle
 from fifstudio.formats import ExportOptions, ImportOptions, Project, Solid, Units, load, save
 from fifstudio.formats.options import checked_options
 from fifstudio.formats.project import as_project
 from fifstudio.formats.styles import load_style
+from fifstudio.measuring import fit, measure, project_from, spectrum, statistics
 from fifstudio.models import (
     GridModel,
     InputError,
@@ -26,7 +28,8 @@ from fifstudio.models import (
     SeamlessModel,
     SimplexModel,
 )
-from fifstudio.models.checks import refusal, whole_number
+from fifstudio.models.checks import flag, refusal, whole_number
+from fifstudio.notebook import as_png, paint, to_pyvista
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,17 +49,20 @@ __all__ = [
     "Solid",
     "Units",
     "export",
+    "fit",
     "load",
+    "measure",
     "refine",
     "save",
     "show",
+    "spectrum",
+    "statistics",
+    "to_pyvista",
 ]
 
 
-def _paint(project: Project, options: ExportOptions) -> Any:
-    from fifstudio.scene.pictures import picture
-
-    return picture(project, options)
+# Notebooks ask for this method. It is set here because models know nothing of pictures.
+Model._repr_png_ = Project._repr_png_ = as_png  # type: ignore[attr-defined]
 
 
 def export(
@@ -89,11 +95,11 @@ def export(
     (33, 33)
     """
     options = checked_options(options)
-    formats.export(project, path, replace(options, paint=options.paint or _paint), key)
+    formats.export(project, path, replace(options, paint=options.paint or paint), key)
 
 
 def refine(
-    data: Project | Model,
+    data: Any,
     every: int = 1,
     *,
     scaling: float | None = None,
@@ -104,6 +110,8 @@ def refine(
     style: Any = None,
     style_every: int | None = None,
     amount: float = 1.0,
+    match_roughness: bool = False,
+    spacing: Any = None,
 ) -> SeamlessModel | ScatteredModel:
     """A seamless model through a table's samples, with detail matched to them.
 
@@ -111,7 +119,7 @@ def refine(
 
     Parameters
     ----------
-    data : Project or Model
+    data : Project, Model or array_like
         A curve or a surface on a grid. Only its table is used.
     every : int
         Keeps every so-many-th sample as a knot. Those past the last whole step are dropped.
@@ -128,6 +136,10 @@ def refine(
         How many of the style's samples span one region: a power of 2.
     amount : float
         Multiplies the detail.
+    match_roughness : bool
+        Sets the roughness to the Hurst exponent that `measure` finds in the data.
+    spacing : float or sequence of float, optional
+        Of an array's samples, x first.
 
     Returns
     -------
@@ -141,11 +153,15 @@ def refine(
     >>> float(mountain([1, 1])), round(mountain.dimension(), 6)
     (4.0, 2.1)
     """
-    model = as_project(data).model
+    model = project_from(data, spacing).model
     table = model.smooth_table() if isinstance(model, ScatteredModel) else table_of(model)
     shape = tuple(size // max(whole_number(every, "every"), 1) for size in table.values.shape)
     style = None if style is None else load_style(style, shape, style_every)
     roughness: dict[str, Any] = {"scaling": scaling, "hurst": hurst, "dimension": dimension}
+    if flag(match_roughness, "match_roughness"):
+        if any(value is not None for value in roughness.values()):
+            raise refusal("match_roughness", "it sets the roughness; leave out scaling, hurst and dimension")
+        roughness["hurst"] = max(data_hurst(model), ROUGHEST)
     if isinstance(model, ScatteredModel):
         if every != 1 or periodic:
             raise refusal("periodic" if periodic else "every", "this needs data on a grid; leave it out")

@@ -3,83 +3,85 @@
 Nothing here asks the theorems, so the two values check each other.
 """
 
-import itertools
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fifstudio.models import Model, OnGrid
-from fifstudio.models.checks import Array, Indices
+from fifstudio.analysis.power_law import Span, Trace
+from fifstudio.models import Model
+from fifstudio.models.checks import Array, Indices, axis_name
 from fifstudio.models.probing import Ladder
-from fifstudio.models.progress import checkpoint, chunks, stage
-from fifstudio.models.ruler import EPSILON, is_even
+from fifstudio.models.progress import stage
+from fifstudio.models.ruler import EPSILON
 
 # Places probed at each spacing.
 PROBES = 6144
 # The finest spacing is a region's width halved this often.
 OCTAVES = 14
-FEWEST_KNOTS = 33
-# Second differences of data that are averaged at one spacing, at most.
-MOST_DIFFERENCES = 2**22
-
-
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """The log-log points along one axis, coarsest first, and the line through those in `fitted`."""
-
-    axis: int
-    spacings: Array
-    differences: Array
-    fitted: slice
-    slope: float
-    intercept: float
-
-    def line(self) -> tuple[Array, Array]:
-        x = self.spacings[self.fitted]
-        return x, np.exp(self.intercept + self.slope * np.log(x))
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """`value` is n + 1 − the smallest slope. If it is None, `reason` says why."""
+    """Without `traces`, `reason` says why. Beside them it says what was assumed."""
 
-    value: float | None
+    # The number of axes, or None if nothing could be measured.
+    n: int | None
     reason: str = ""
     # The roughest axis first.
     traces: tuple[Trace, ...] = ()
     # The lowest and highest dimension, where parts of the box clearly differ.
     parts: tuple[float, float] | None = None
 
+    @property
+    def hurst(self) -> float | None:
+        return self.traces[0].hurst if self.traces else None
 
-def _trace(axis: int, spacings: Array, differences: Array, noise: float) -> Trace | None:
+    @property
+    def dimension(self) -> float | None:
+        return self.n and self.n + 1 - min(max(1.0 if self.hurst is None else self.hurst, 0.0), 1.0)
+
+    @property
+    def uncertainty(self) -> float | None:
+        return self.traces[0].uncertainty if self.traces else None
+
+    def over(self, span: Span | None) -> "Measurement":
+        """Fitted to these spacings."""
+        if span is None:
+            return self
+        traces = sorted((trace.over(span) for trace in self.traces), key=lambda trace: trace.slope)
+        return replace(self, traces=tuple(traces), parts=None)
+
+
+def trace_of(
+    name: str, spacings: Array, means: Array, noise: float, left_out: Array | None = None
+) -> Trace | None:
     """Fitted to the finer two thirds of the points that stand clear of rounding."""
-    clear = differences > noise
-    spacings, differences = spacings[clear], differences[clear]
-    if len(spacings) < 2:
+    clear = means > noise
+    if len(spacings := spacings[clear]) < 2:
         return None
-    fitted = slice(max(min(len(spacings) // 3, len(spacings) - 3), 0), len(spacings))
-    slope, intercept = np.polyfit(np.log(spacings[fitted]), np.log(differences[fitted]), 1)
-    return Trace(axis, spacings, differences, fitted, float(slope), float(intercept))
+    span = spacings[-1], spacings[max(min(len(spacings) // 3, len(spacings) - 3), 0)]
+    if left_out is None:
+        return Trace(name, spacings, means[clear], span)
+    # Data holds fewer independent differences at the wider spacings.
+    weights = np.sqrt(spacings[-1] / spacings)
+    return Trace(name, spacings, means[clear], span, weights, np.fmax(left_out[:, clear], means[clear] / 100))
 
 
-def _measurement(
-    spacings: Array, means: Array, noise: float, parts: Sequence[Array] = (), luck: float = 0.1
+def measurement_of(
+    n: int, found: Iterable[Trace | None], parts: Sequence[Measurement] = (), luck: float = 0.1
 ) -> Measurement:
-    """`spacings`, `means` and each of `parts` are (levels, n). Parts may differ by `luck` by chance alone."""
-    n = spacings.shape[1]
-    found = [_trace(k, spacings[:, k], means[:, k], noise) for k in range(n)]
-    traces = tuple(sorted(filter(None, found), key=lambda trace: trace.slope))
-    if not traces:
-        return Measurement(float(n), "It does not bend along any axis, so there is no roughness to plot.")
-    each = [_measurement(spacings, part, noise).value or n for part in parts]
-    differ = bool(each) and max(each) - min(each) > luck
-    value = n + 1 - min(max(traces[0].slope, 0.0), 1.0)
-    return Measurement(value, "", traces, (min(each), max(each)) if differ else None)
+    """Parts may differ by `luck` by chance alone."""
+    if not (traces := tuple(sorted(filter(None, found), key=lambda trace: trace.slope))):
+        return Measurement(n, "It does not bend along any axis, so there is no roughness to plot.")
+    each = [part.dimension or n for part in parts]
+    return Measurement(
+        n, "", traces, (min(each), max(each)) if each and max(each) - min(each) > luck else None
+    )
 
 
-def _noise(model: Model) -> float:
+def rounding_noise(model: Model) -> float:
     return 16 * EPSILON * max(map(abs, model.value_range))
 
 
@@ -180,47 +182,13 @@ def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Mea
         return Measurement(None, "Holes cover nearly all of the model.")
     parts = [part for part in sums.swapaxes(0, 1) if not np.isnan(part[-1]).any()]
     lengths = spacings * np.ptp(model.box, axis=1)
-    noise = 0.0 if ladder.tabulated else _noise(model)
+    noise = 0.0 if ladder.tabulated else rounding_noise(model)
     # A position's rounding moves a value by the slope times as much.
     noise += float(np.ptp(model.value_range) * EPSILON * (np.abs(model.box).max(axis=1) / lengths[0]).max())
-    return _measurement(
-        lengths, np.nansum(sums, axis=1), noise, parts, max(3.5 * math.sqrt(len(parts) / probes), 0.08)
-    )
 
+    def traces(means: Array) -> list[Trace | None]:
+        return [trace_of(f"along {axis_name(k)}", lengths[:, k], means[:, k], noise) for k in range(model.n)]
 
-def _thinned_mean(values: Array, axis: int, every: int) -> float:
-    """NaN if holes leave too little."""
-    lines = np.moveaxis(values[(slice(None, None, every),) * values.ndim], values.ndim - 1 - axis, -1)
-    lines = lines[None] if lines.ndim == 1 else lines[:: math.ceil(lines.size / MOST_DIFFERENCES)]
-    total, count = 0.0, 0
-    for rows in chunks(len(lines), 2**18 // lines[0].size):
-        found = np.abs(np.diff(lines[rows], 2))
-        total, count = total + float(np.nansum(found)), count + int(np.count_nonzero(~np.isnan(found)))
-    return total / count if count >= 4 else math.nan
-
-
-def measure_data(model: Model) -> Measurement:
-    """The dimension of the table itself, between the spacing of its knots and an eighth of its size."""
-    core = model.core
-    if not isinstance(core, OnGrid) or not all(map(is_even, core.axes)):
-        return Measurement(None, "Only data on an evenly spaced grid can be measured.")
-    values, fewest = core.values, min(core.values.shape)
-    if fewest < FEWEST_KNOTS:
-        reason = f"Too little data to measure: an axis has {fewest} knots, and each needs {FEWEST_KNOTS}."
-        return Measurement(None, reason)
-    strides = 2 ** np.arange(int(math.log2((fewest - 1) / 8)), -1, -1)
-
-    def means(table: Array) -> Array:
-        checkpoint()
-        return np.array(
-            [[_thinned_mean(table, k, every) for k in range(core.n)] for every in strides.tolist()]
-        )
-
-    whole = means(values)
-    if np.count_nonzero(~np.isnan(whole).any(axis=1)) < 3:
-        return Measurement(None, "Too little data to measure: holes leave few runs of three values.")
-    halves = [(slice(size // 2 + 1), slice(size // 2, None)) for size in values.shape]
-    roomy = fewest > 128 and values.size > 4096
-    parts = [means(values[part]) for part in itertools.product(*halves)] if roomy else []
-    spacings = strides[:, None] * np.array([axis[1] - axis[0] for axis in core.axes])
-    return _measurement(spacings, whole, _noise(model), [p for p in parts if not np.isnan(p[-3:]).any()])
+    luck = max(3.5 * math.sqrt(len(parts) / probes), 0.08)
+    each = [measurement_of(model.n, traces(part)) for part in parts]
+    return measurement_of(model.n, traces(np.nansum(sums, axis=1)), each, luck)

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from fifstudio.analysis.data_dimension import measure_data
 from fifstudio.analysis.measure import PROBES, measure_model
 from fifstudio.models import (
     Derived,
@@ -19,8 +20,8 @@ from fifstudio.models.checks import Array, number, refusal
 from fifstudio.models.progress import checkpoint
 from fifstudio.models.scaling import STRONGEST
 
-# The Hurst exponent at the smooth end of the range.
-GLASSY = 3.0
+# The Hurst exponent at the smooth end of the range, and the least that data is matched with.
+GLASSY, ROUGHEST = 3.0, 0.02
 # Values whose dimension takes no noticeable time.
 QUICK = 20_000
 BY_THEOREM, BY_MEASUREMENT = 1e-8, 4e-3
@@ -63,9 +64,9 @@ def _dimension(model: Model, strength: float, exact: bool, probes: int = PROBES)
     if exact and (value := scaled.dimension()) is not None:
         return value
     measured = measure_model(scaled, probes=probes)
-    if measured.value is None:
+    if measured.dimension is None:
         raise refusal("dimension", f"no theorem applies, and it cannot be measured. {measured.reason[:-1]}")
-    return measured.value
+    return measured.dimension
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,7 +206,7 @@ def stated_dimension(model: Model) -> float | None:
     """The one figure that the window gives: n + 1 − H, which some models take below n. Measured if need be."""
     if isinstance(model, HasHurst):
         return None if (hurst := model.hurst()) is None else model.n + 1 - hurst
-    return model.dimension() or measure_model(model).value
+    return model.dimension() or measure_model(model).dimension
 
 
 def _nominal(model: Model) -> float | None:
@@ -250,3 +251,16 @@ def made_smooth(model: Model, order: int) -> Model:
             "model", "only a grid or a product of built-in curves can be made smooth; use one of those"
         )
     return model.made_smooth(order)
+
+
+def data_hurst(model: Model) -> float:
+    """The Hurst exponent that the data's own samples have."""
+    if (measured := measure_data(model)).hurst is None:
+        raise refusal("match_roughness", f"{measured.reason[:-1]}; set the roughness yourself")
+    return measured.hurst
+
+
+def with_nearest_hurst(model: Model, hurst: float) -> Model:
+    """A measured exponent may lie beyond what the model can reach."""
+    reachable = dimension_range(model)
+    return reachable.solve(float(np.clip(model.n + 1 - max(hurst, ROUGHEST), reachable.low, reachable.high)))

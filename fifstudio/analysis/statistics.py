@@ -1,46 +1,96 @@
-"""Height and slope statistics as ISO 25178-2 defines them, and their R equivalents for curves. No filter is applied."""
+"""Height, slope and spacing statistics as ISO 25178-2 defines them, and their R equivalents for curves.
+
+No filter is applied.
+"""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
+from fifstudio.analysis.correlation import THRESHOLD, Correlation, correlation
+from fifstudio.analysis.samples import Samples, data_samples, model_samples
 from fifstudio.analysis.units import metres_in
 from fifstudio.models import InputError, Model, OnGrid
 from fifstudio.models.checks import Array, shape_text
-from fifstudio.models.lattice import Box, Lattice
-from fifstudio.models.progress import checkpoint
+from fifstudio.models.lattice import Box
+from fifstudio.models.progress import in_parallel
 from fifstudio.models.ruler import EPSILON, is_even
 
-BINS = 48
-SAMPLES = {1: 4097, 2: 513}
-# Larger tables are thinned to about this many values.
-MOST_VALUES = 2**22 + 2**13
-
-
-@dataclass(frozen=True)
-class Figure:
-    name: str
-    # None where it is not defined.
-    value: float | None
-    unit: str
-    meaning: str
+# The bearing curve is read off a histogram this fine, and the distribution joins so many of its bins.
+BINS, JOINED = 1536, 32
+MEANINGS = {
+    "Sa": "The mean distance from the reference level.",
+    "Sq": "The root mean square height.",
+    "Sz": "From the deepest pit to the highest peak.",
+    "Ssk": "Skewness: above 0 for peaks, below for pits.",
+    "Sku": "Kurtosis: 3 for a bell curve, more if spiky.",
+    "Sdq": "The root mean square slope.",
+    "Sdr": "How much more area, or length, there is than if it were flat.",
+    "Sal": f"The shortest distance at which the autocorrelation has fallen to {THRESHOLD}.",
+    "Str": "That distance over the longest: near 1 if all directions are alike, near 0 for grooves.",
+}
+FOR_CURVES = {name: "Rt" if name == "Sz" else f"R{name[1:]}" for name in MEANINGS if name != "Str"}
 
 
 @dataclass(frozen=True, eq=False)
-class Statistics:
-    figures: tuple[Figure, ...]
+class Statistics(Mapping[str, float | None]):
+    """The figures by name, None where one is not defined. A curve's have their R names too."""
+
+    n: int
+    figures: dict[str, float | None]
+    units: dict[str, str]
     # Where the heights were taken and what was subtracted, then anything that limits the figures.
     sampling: str
     notes: tuple[str, ...]
-    # The middles of the histogram's bins, and the percentage of the area in each.
-    heights: Array
+    # The edges of a fine histogram of the heights, and the percentage of the area in each bin.
+    edges: Array
     shares: Array
+    correlation: Correlation | None = None
+
+    def _named(self) -> dict[str, float | None]:
+        return self.figures | {other: self.figures[name] for name, other in FOR_CURVES.items() if self.n == 1}
 
     def __getitem__(self, name: str) -> float | None:
-        return {figure.name: figure.value for figure in self.figures}[name]
+        return self._named()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._named())
+
+    def __len__(self) -> int:
+        return len(self._named())
+
+    def __repr__(self) -> str:
+        return f"Statistics({', '.join(f'{label}={self.text(name)}' for name, label in self.labels.items())})"
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What the figures are called for this number of axes."""
+        return FOR_CURVES if self.n == 1 else {name: name for name in MEANINGS}
+
+    def text(self, name: str) -> str:
+        value = self.figures[name]
+        return "—" if value is None else f"{float(f'{value:.4g}'):g} {self.units.get(name, '')}".strip()
+
+    @property
+    def distribution(self) -> tuple[Array, Array]:
+        """Heights, and the percentage of the area for each unit of height."""
+        edges = self.edges[::JOINED]
+        return (edges[:-1] + edges[1:]) / 2, self.shares.reshape(-1, JOINED).sum(axis=1) / np.diff(edges)
+
+    @property
+    def bearing(self) -> tuple[Array, Array]:
+        """Abbott and Firestone's curve: percentages of the area, and the height that so much lies above."""
+        return np.append(0, self.shares[::-1].cumsum()), self.edges[::-1]
+
+    @property
+    def autocorrelation(self) -> tuple[Array, Array] | None:
+        """Distances, and the correlation there in the direction in which it decays fastest."""
+        return (self.correlation.distances, self.correlation.values[0]) if self.correlation else None
 
 
 def unit_ratio(xy: str, z: str) -> float | None:
@@ -54,103 +104,135 @@ def unit_ratio(xy: str, z: str) -> float | None:
     return 1.0 if (across and not z.strip()) or (up and not xy.strip()) else None
 
 
-def _mean(values: Array, weights: Array) -> float | None:
-    checkpoint()
-    known = ~np.isnan(values)
-    return float(np.average(values[known], weights=weights[known])) if known.any() else None
-
-
-def _slope_figures(axes: Sequence[Array], heights: Array) -> tuple[float | None, float | None]:
-    """The root mean square gradient, and the share by which the area exceeds its shadow's."""
-    n, gaps = len(axes), [np.diff(axis) for axis in axes]
-    slopes = [np.diff(heights, axis=n - 1 - k) / gap.reshape(-1, *[1] * k) for k, gap in enumerate(gaps)]
-    cells = reduce(np.multiply.outer, gaps[::-1])
-    # Each corner of a cell makes a triangle with its two neighbours: both ways of cutting the cell count.
-    squares = [slopes[0] ** 2]
-    if n == 2:
-        x, y = slopes[0] ** 2, slopes[1] ** 2
-        squares = [along + across for along in (x[:-1], x[1:]) for across in (y[:, :-1], y[:, 1:])]
-    square = _mean(np.mean(squares, axis=0), cells)
-    # √(1 + g) − 1, in the form that keeps its digits on gentle slopes.
-    excess = _mean(np.mean([g / (np.sqrt(1 + g) + 1) for g in squares], axis=0), cells)
-    return None if square is None else math.sqrt(square), excess
-
-
-def table_statistics(
-    axes: Sequence[Array], table: Array, units: tuple[str, str] = ("", ""), level: bool = False
-) -> Statistics:
-    """`table` has x last and NaN for holes; `units` are those of x and y, and of the heights.
-
-    The mean is subtracted first, or with `level` the least-squares plane.
-    """
-    n, (xy, z), known = len(axes), units, ~np.isnan(table)
-    if min(table.shape) < 2 or np.count_nonzero(known) < 2:
-        raise InputError("There are too few heights here for statistics; zoom out, or choose the model")
-    weights = reduce(np.multiply.outer, [np.gradient(axis) / np.ptp(axis) for axis in axes[::-1]])[known]
-    weights /= weights.sum()
-    heights = table - weights @ table[known]
-    if level:
-        grids = np.meshgrid(*[(axis - axis[0]) / np.ptp(axis) for axis in axes], copy=False)
-        places = np.array([grid[known] - weights @ grid[known] for grid in grids])
-        tilt = np.linalg.lstsq(places * weights @ places.T, places * weights @ heights[known], rcond=None)[0]
-        heights[known] -= tilt @ places
-    checkpoint()
-    found = heights[known]
-    peak = float(np.abs(found).max())
-    if peak <= 64 * EPSILON * np.abs(table[known]).max():
-        heights[known] = found[:] = peak = 0
-    scaled = found / (peak or 1)
-    second, third, fourth = (float(weights @ (scaled * scaled * by)) for by in (1, scaled, scaled * scaled))
-    ratio = unit_ratio(xy, z)
-    gradient, excess = _slope_figures(axes, heights * (ratio or 1))
-    letter, span, size = ("S", "Sz", "area") if n == 2 else ("R", "Rt", "length")
-    figures = (
-        Figure(
-            f"{letter}a", float(weights @ np.abs(found)), z, "The mean distance from the reference level."
-        ),
-        Figure(f"{letter}q", peak * math.sqrt(second), z, "The root mean square height."),
-        Figure(span, float(np.ptp(found)), z, "From the deepest pit to the highest peak."),
-        Figure(
-            f"{letter}sk",
-            third / second**1.5 if peak else None,
-            "",
-            "Skewness: above 0 for peaks, below for pits.",
-        ),
-        Figure(
-            f"{letter}ku",
-            fourth / second**2 if peak else None,
-            "",
-            "Kurtosis: 3 for a bell curve, more if spiky.",
-        ),
-        Figure(
-            f"{letter}dq", gradient, "" if ratio else f"{z or '1'}/{xy or '1'}", "The root mean square slope."
-        ),
-        Figure(
-            f"{letter}dr",
-            100 * excess if ratio and excess is not None else None,
-            "%",
-            f"How much more {size} there is than if it were flat.",
-        ),
+def _total(part: Callable[[slice], Any], table: Array, overlap: int = 0) -> Any:
+    """The sum of `part` over runs of rows that fit in the cache, taken in order so that it is always the same."""
+    found: dict[int, Any] = {}
+    in_parallel(
+        lambda rows: found.update({rows.start: part(rows)}), len(table) - overlap, 2**16 // table[0].size
     )
-    notes = []
+    return np.sum([found[start] for start in sorted(found)], axis=0)
+
+
+def _known(values: Array, lines: Sequence[Array], rows: slice) -> tuple[Array, Array]:
+    """The values that are not NaN, and the product of each one's entries in `lines`, x first."""
+    weights = reduce(np.multiply.outer, [lines[-1][rows], *lines[:-1]]).ravel()
+    known = ~np.isnan(values := values.ravel())
+    return (values, weights) if known.all() else (values[known], weights[known])
+
+
+def _levelled(axes: Sequence[Array], table: Array, widths: Sequence[Array], tilt: bool) -> Array:
+    places = [
+        np.broadcast_to(x, table.shape) for x in np.ix_(*[(x - x.mean()) / np.ptp(x) for x in axes[::-1]])
+    ]
+    terms = [np.broadcast_to(1.0, table.shape), *places[: len(axes) * tilt]]
+    # An offset far above the relief would swamp the sums.
+    heights = table - np.fmax.reduce(table, None)
+
+    def products(rows: slice) -> Array:
+        values, weights = _known(heights[rows], widths, rows)
+        columns = np.array([*(term[rows][~np.isnan(heights[rows])] for term in terms), values])
+        return np.einsum("ik,jk->ij", columns[:-1] * weights, columns)
+
+    sums = _total(products, table)
+    for factor, term in zip(np.linalg.lstsq(sums[:, :-1], sums[:, -1], rcond=None)[0], terms, strict=True):
+        heights -= factor * term if tilt else factor
+    return heights
+
+
+def _slope_figures(axes: Sequence[Array], heights: Array, ratio: float) -> tuple[float | None, float | None]:
+    """The root mean square gradient, and the percentage by which the area exceeds its shadow's."""
+    gaps = [np.diff(axis) / ratio for axis in axes]
+    cells = [gap / gap.mean() for gap in gaps]
+
+    def sums(rows: slice) -> list[float]:
+        part = heights[rows.start : rows.stop + 1]
+        y = (np.diff(part, axis=0) / gaps[-1][rows].reshape(-1, *[1] * (part.ndim - 1))) ** 2
+        squares = [y]
+        if part.ndim == 2:
+            # Each corner of a cell makes a triangle with its two neighbours: both ways of cutting the cell count.
+            x = (np.diff(part) / gaps[0]) ** 2
+            squares = [along + across for along in (x[:-1], x[1:]) for across in (y[:, :-1], y[:, 1:])]
+        square, weights = _known(reduce(np.add, squares), cells, rows)
+        # √(1 + g) − 1, in the form that keeps its digits on gentle slopes.
+        excess = reduce(np.add, (g / (np.sqrt(1 + g) + 1) for g in squares)).ravel()
+        excess = excess if len(excess) == len(weights) else excess[~np.isnan(excess)]
+        return [len(squares) * weights.sum(), (weights * square).sum(), (weights * excess).sum()]
+
+    area, square, excess = _total(sums, heights, 1).tolist()
+    return (math.sqrt(square / area), 100 * excess / area) if area else (None, None)
+
+
+def _height_figures(heights: Array, widths: Sequence[Array]) -> tuple[dict[str, float | None], Array, Array]:
+    """With the histogram's edges and shares."""
+    low, high = float(np.fmin.reduce(heights, None)), float(np.fmax.reduce(heights, None))
+    peak, edges = max(high, -low), np.linspace(*((low, high) if low < high else (-0.5, 0.5)), BINS + 1)
+
+    def sums(rows: slice) -> Array:
+        z, weights = _known(heights[rows], widths, rows)
+        bins = ((z - edges[0]) * (BINS / np.ptp(edges))).astype(np.intp).clip(max=BINS - 1)
+        z = z / (peak or 1)
+        second = weights * z * z
+        moments = [weights, weights * np.abs(z), second, second * z, second * z * z]
+        return np.append([moment.sum() for moment in moments], np.bincount(bins, weights, BINS))
+
+    total = _total(sums, heights)
+    first, second, third, fourth = (total[1:5] / total[0]).tolist()
+    figures = {"Sa": peak * first, "Sq": peak * math.sqrt(second), "Sz": high - low}
+    shape = {"Ssk": third / second**1.5, "Sku": fourth / second**2} if peak else {}
+    return {**dict.fromkeys(MEANINGS), **figures, **shape}, edges, 100 * total[5:] / total[0]
+
+
+def statistics_of(samples: Samples, units: tuple[str, str] = ("", ""), level: bool = False) -> Statistics:
+    """`units` are those of x and y, and of the heights. The mean is subtracted, or with `level` the best plane."""
+    if samples.table.ndim > 2:
+        raise InputError("These statistics are defined for curves and surfaces, not for volumes")
+    if min(samples.table.shape) < 2 or np.count_nonzero(~np.isnan(samples.table)) < 2:
+        raise InputError("There are too few heights here for statistics; zoom out")
+    with suppress(InputError):
+        samples = samples.evenly_spaced()
+    axes, table, (xy, z), notes = samples.axes, samples.table, units, list(samples.notes)
+    widths = [np.gradient(axis) / np.ptp(axis) for axis in axes]
+    heights = _levelled(axes, table, widths, level)
+    # What is left of a plane is rounding.
+    if np.fmax.reduce(heights, None) <= 64 * EPSILON * max(
+        np.fmax.reduce(table, None), -np.fmin.reduce(table, None)
+    ):
+        heights *= 0
+    figures, edges, shares = _height_figures(heights, widths)
+    figures["Sdq"], figures["Sdr"] = _slope_figures(axes, heights, (ratio := unit_ratio(xy, z)) or 1)
     if ratio is None:
-        pair = f"{z or 'no unit'} and {xy or 'no unit'}"
-        notes.append(f"{pair} cannot be converted into each other, so there is no {letter}dr.")
+        figures["Sdr"], name = None, "Sdr" if len(axes) == 2 else "Rdr"
+        notes.append(
+            f"{z or 'no unit'} and {xy or 'no unit'} cannot be converted into each other, so there is no {name}."
+        )
     elif bool(xy) != bool(z):
         notes.append("Heights and positions are taken to share a unit.")
-    if holes := table.size - len(found):
+    if holes := np.count_nonzero(np.isnan(table)):
         notes.append(f"{holes:,} empty {'samples' if holes > 1 else 'sample'} skipped.")
-    gaps = dict.fromkeys(f"{np.ptp(axis) / (len(axis) - 1):.3g}" for axis in axes)
-    apart = f"{' × '.join(gaps)} {xy}".strip() + " apart" if all(map(is_even, axes)) else "unevenly spaced"
-    removed = f"best {'plane' if n == 2 else 'line'}" if level else "mean"
-    shares, edges = np.histogram(found, BINS, weights=100 * weights)
+    decay, apart = None, "unevenly spaced"
+    if all(map(is_even, axes)):
+        period = samples.one_period()
+        within = tuple(map(slice, period.table.shape))
+        decay = correlation(heights[within], samples.gaps, period.periodic and not level)
+        apart = f"{' × '.join(dict.fromkeys(f'{gap:.3g}' for gap in samples.gaps))} {xy}".strip() + " apart"
+    if decay and (shortest := decay.shortest):
+        figures |= {
+            "Sal": shortest,
+            "Str": shortest / decay.longest if decay.longest and len(axes) == 2 else None,
+        }
+    if decay and not decay.longest:
+        notes.append(f"In some direction the autocorrelation stays above {THRESHOLD} for half of the length.")
+    removed = f"best {'plane' if len(axes) == 2 else 'line'}" if level else "mean"
     sampling = f"{shape_text(table.shape[::-1])} samples, {apart}; {removed} subtracted."
-    return Statistics(figures, sampling, tuple(notes), (edges[:-1] + edges[1:]) / 2, shares)
-
-
-def _check_drawable(model: Model) -> None:
-    if model.n > 2:
-        raise InputError("These statistics are defined for curves and surfaces, not for volumes")
+    labels = {
+        "Sa": z,
+        "Sq": z,
+        "Sz": z,
+        "Sdq": "" if ratio else f"{z or '1'}/{xy or '1'}",
+        "Sdr": "%",
+        "Sal": xy,
+    }
+    return Statistics(len(axes), figures, labels, sampling, tuple(notes), edges, shares, decay)
 
 
 def model_statistics(
@@ -161,25 +243,30 @@ def model_statistics(
     component: int = 0,
 ) -> Statistics:
     """Of the limit. On a fractal, slope and area grow without end as the sampling gets finer."""
-    _check_drawable(model)
-    size = SAMPLES[model.n] if window else model.natural_size(SAMPLES[model.n])
-    lattice = Lattice.checked(size, window, model.box)
-    table = model.sample(size, window).reshape(*lattice.shape, -1)[..., component]
-    if any((np.diff(axis) <= 0).any() for axis in lattice.axes):
-        raise InputError("Floating point cannot tell the samples of this window apart; zoom out")
-    return table_statistics(lattice.axes, table, units, level)
+    return statistics_of(model_samples(model, window, component), units, level)
 
 
 def data_statistics(
-    model: Model, units: tuple[str, str] = ("", ""), level: bool = False, window: Box | None = None
+    model: Model,
+    units: tuple[str, str] = ("", ""),
+    level: bool = False,
+    window: Box | None = None,
+    component: int = 0,
 ) -> Statistics:
-    """Of the heights at the knots."""
-    _check_drawable(model)
-    if not isinstance(core := model.core, OnGrid):
-        raise InputError("The data is not on a grid, so it has no sampling; choose the model")
-    ends = zip(core.axes, window or core.box, strict=True)
-    picks = [np.flatnonzero((axis >= low) & (axis <= high)) for axis, (low, high) in ends]
-    stride = max(math.ceil((math.prod(map(len, picks)) / MOST_VALUES) ** (1 / core.n)), 1)
-    picks = [pick[::stride] for pick in picks]
-    axes = [axis[pick] for axis, pick in zip(core.axes, picks, strict=True)]
-    return table_statistics(axes, core.values[np.ix_(*picks[::-1])], units, level)
+    """Of the heights at the knots. Loose points count alike, and have no slopes or spacing."""
+    if isinstance(core := model.core, OnGrid):
+        return statistics_of(data_samples(model, window, component), units, level)
+    knots = core.knots_within(window or core.box, len(core.values))
+    heights, points = core.values.reshape(len(core.values), -1)[knots, component], core.knot_points(knots)
+    if level and len(knots) > core.n:
+        terms = np.column_stack([points - points.mean(axis=0), np.ones(len(points))])
+        heights = heights - terms @ np.linalg.lstsq(terms, heights, rcond=None)[0]
+    found = statistics_of(Samples([np.arange(float(len(knots)))], heights), (units[1],) * 2)
+    return replace(
+        found,
+        n=core.n,
+        figures=found.figures | dict.fromkeys(("Sdq", "Sdr", "Sal", "Str")),
+        sampling=f"{len(knots):,} loose points; {'best plane' if level else 'mean'} subtracted.",
+        notes=(),
+        correlation=None,
+    )

@@ -1,5 +1,6 @@
 """Surfaces to start from: a landscape or a formula, on evenly spaced knots."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -101,10 +102,10 @@ TEMPLATES = {
         256,
     ),
     "flat": Template("Flat", lambda rng: np.zeros_like(_U)),
-    # Copies are independent of the knots, so at full size they would add more than the power law has.
-    "rough": Template("Self-affine", lambda rng: _U, None, 0.85, 0.08, 1, {"colour_map": "viridis"}),
+    "rough": Template("Self-affine", lambda rng: _U, None, 1.0, 0.08, 1, {"colour_map": "viridis"}),
 }
 ROUGH_HURST = 0.8
+KNOTS_A_ROLLOFF, MOST_ROLLOFFS = 8, 64
 
 
 def even_axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
@@ -118,16 +119,37 @@ def even_axes(size: Sequence[int], box: Box) -> tuple[Array, ...]:
     return knot_axes([np.linspace(*ends, count) for count, ends in zip(size, box, strict=True)])
 
 
+def rough_amount(hurst: float) -> float:
+    """Copies are independent of the knots, so at full size they would add more than the power law has."""
+    return min(0.7 + 0.2 * hurst, 0.85)
+
+
+def knots_for_rolloff(side: float, rolloff: float) -> int:
+    """Enough along this side for the knots themselves to hold the bend of the spectrum."""
+    if not side / MOST_ROLLOFFS <= rolloff <= side:
+        raise refusal(
+            "rolloff",
+            f"{rolloff:g} cannot be used; give {side / MOST_ROLLOFFS:g} to {side:g}, the longer side",
+        )
+    return max(2 ** math.ceil(math.log2(KNOTS_A_ROLLOFF * side / rolloff) - 1e-9) + 1, KNOTS)
+
+
 def template_table(
-    name: str, size: Sequence[int], box: Box, seed: int, hurst: float = ROUGH_HURST
+    name: str,
+    size: Sequence[int],
+    box: Box,
+    seed: int,
+    hurst: float = ROUGH_HURST,
+    rolloff: float | None = None,
 ) -> SeamlessModel:
-    """A template's knots, not yet matched. `size` is their count along x and y; `hurst` is for "rough"."""
+    """A template's knots, not yet matched. `size` is their count along x and y; the last two are for "rough"."""
     template, axes = TEMPLATES[choice(name, "template", list(TEMPLATES))], even_axes(size, box)
     rng = np.random.default_rng(seed)
     if name == "rough":
         # Thinned from a finer lattice, as measured data is: its last octave then has the aliased power too.
         thin = 4 if max(size) < 300 else 2
-        noise = waves(tuple(thin * (count - 1) for count in size[::-1]), hurst, rng)[::thin, ::thin]
+        longest = 1.0 if rolloff is None else rolloff / float(np.ptp(box, axis=1).max())
+        noise = waves(tuple(thin * (count - 1) for count in size[::-1]), hurst, rng, longest)[::thin, ::thin]
         heights = np.pad(noise, (0, 1), "wrap") / 5
     else:
         heights = multilinear_on(

@@ -1,20 +1,23 @@
 """`fifstudio info`"""
 
 import json
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from fifstudio.analysis.measure import measure_data, measure_model
+from fifstudio.analysis.data_dimension import measure_data
+from fifstudio.analysis.measure import Measurement, measure_model
+from fifstudio.analysis.statistics import Statistics, data_statistics, model_statistics
 from fifstudio.cli.arguments import Parser, log
 from fifstudio.cli.reading import add_file, read_file
 from fifstudio.formats.importers import is_project
-from fifstudio.models import Model, ScatteredModel
+from fifstudio.models import InputError, Model, ScatteredModel
 from fifstudio.models.base import smoothness_text
 from fifstudio.models.checks import shape_text
 
 
-def _facts(model: Model, measured: float | None) -> dict[str, Any]:
+def _facts(model: Model, measured: Measurement, statistics: Statistics | None, of: str) -> dict[str, Any]:
     low, high = model.value_range
     return {
         "kind": model.kind,
@@ -23,42 +26,80 @@ def _facts(model: Model, measured: float | None) -> dict[str, Any]:
         "max": high,
         "missing": int(np.count_nonzero(np.isnan(model.values))),
         "dimension": model.dimension(),
-        "measured_dimension": measured,
+        "measured_dimension": measured.dimension,
         "smoothness": smoothness_text(model.smoothness()),
+        "measured_of": of,
+        "measured_hurst": measured.hurst,
+        "measured_uncertainty": measured.uncertainty,
+        "statistics": statistics and dict(statistics),
     }
 
 
+def _lines(
+    model: Model, measured: Measurement, statistics: Statistics | None, of: str
+) -> Iterator[tuple[str, Any]]:
+    facts, whose = (
+        _facts(model, measured, statistics, of),
+        " (of the default model, not the data)" * (of == "data"),
+    )
+    yield from (("kind", model.kind), ("shape", shape_text(facts["shape"])))
+    yield from ((key, f"{facts[key]:.10g}") for key in ("min", "max", "missing"))
+    theory = facts["dimension"]
+    yield "dimension", f"{theory:.10g}{whose}" if theory else f"unknown ({model.dimension_theory.reason})"
+    yield "smoothness", facts["smoothness"] + whose
+    give = f" ± {measured.uncertainty:.3f}" if measured.traces else ""
+    yield (
+        "measured",
+        f"{measured.dimension:.3f}{give} (of the {of})"
+        if measured.dimension
+        else f"unknown ({measured.reason})",
+    )
+    if measured.traces:
+        yield "hurst", f"{measured.hurst:.3f}{give}"
+    if statistics:
+        yield "statistics", f"of the {of}: {statistics.sampling}"
+        yield from ((label, statistics.text(name)) for name, label in statistics.labels.items())
+
+
 def run(words: list[str]) -> int:
-    parser = Parser(prog="fifstudio info", description="Describe a file's data and its model.")
+    parser = Parser(prog="fifstudio info", description="Measure a data file, or a project's model.")
     add_file(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--of", choices=("data", "model"), help="what to measure (default: a project's model)"
+    )
+    parser.add_argument(
+        "--remove-tilt", action="store_true", help="count heights from the best plane, not the mean"
+    )
     given = parser.parse_args(words)
 
     project = read_file(given)
-    of_data = not is_project(given.file)
-    measured = measure_data(project.model) if of_data else measure_model(project.model)
-    facts = _facts(project.model, measured.value)
-    if given.json:
-        print(json.dumps(facts))
-    else:
-        facts["shape"] = shape_text(facts["shape"])
-        if facts["dimension"] is None:
-            facts["dimension"] = f"unknown ({project.model.dimension_theory.reason})"
-        facts["measured_dimension"] = (
-            f"{measured.value:.3f}" if measured.value else f"unknown ({measured.reason})"
+    model, of = project.model, given.of or ("model" if is_project(given.file) else "data")
+    measured = measure_data(model) if of == "data" else measure_model(model)
+    notes = [*project.notes, *[measured.reason] * bool(measured.traces and measured.reason)]
+    take: Callable[..., Statistics] = data_statistics if of == "data" else model_statistics
+    try:
+        statistics = (
+            take(model, (project.units.xy, project.units.z), given.remove_tilt) if model.n < 3 else None
         )
-        for key, value in facts.items():
-            print(
-                f"{key.removesuffix('_dimension'):<11} {f'{value:.10g}' if isinstance(value, float) else value}"
-            )
-    ranges = {"by theorem": project.model.dimension_theory.parts, "as measured": measured.parts}
-    differing = [
-        f"Parts of the model differ in dimension, from {parts[0]:.3f} to {parts[1]:.3f} {source}."
-        for source, parts in ranges.items()
+    except InputError as error:
+        statistics = None
+        notes.append(f"There are no statistics: {str(error).rstrip('.')}.")
+    if given.json:
+        print(json.dumps(_facts(model, measured, statistics, of)))
+    else:
+        for key, text in _lines(model, measured, statistics, of):
+            print(f"{key:<11} {text}")
+    ranges = {("model", "by theorem"): model.dimension_theory.parts, (of, "as measured"): measured.parts}
+    notes += [
+        f"Parts of the {whose} differ in dimension, from {parts[0]:.3f} to {parts[1]:.3f} {source}."
+        for (whose, source), parts in ranges.items()
         if parts
     ]
-    if isinstance(project.model, ScatteredModel) and (error := project.model.leave_out_error()) is not None:
-        differing.append(f"Its smooth part misses points that are left out by {error:.4g} (RMS).")
-    for note in (*project.notes, *differing):
+    if model.value_shape:
+        notes.append("Of the several values, the first was measured.")
+    if isinstance(model, ScatteredModel) and (error_left := model.leave_out_error()) is not None:
+        notes.append(f"Its smooth part misses points that are left out by {error_left:.4g} (RMS).")
+    for note in dict.fromkeys((*notes, *(statistics.notes if statistics else ()))):
         log(f"note: {note}")
     return 0

@@ -10,9 +10,12 @@ import numpy as np
 
 from fifstudio import refine
 from fifstudio.analysis.detail import refined_size
+from fifstudio.analysis.roughness import data_hurst
 from fifstudio.cli.arguments import Parser, number_of
 from fifstudio.cli.reading import add_file, read_file
+from fifstudio.cli.seeds import write_seeds
 from fifstudio.cli.writing import Output, add_output
+from fifstudio.formats import Project
 from fifstudio.formats.first_view import UNMARKED, data_view
 from fifstudio.formats.sources import with_sidecars
 from fifstudio.formats.styles import STYLES
@@ -21,7 +24,7 @@ from fifstudio.models import InputError, Model
 _DETAIL = ("scaling", "hurst", "dimension", "seed", "periodic", "style", "style_every", "amount")
 
 
-def add_detail(parser: argparse.ArgumentParser) -> None:
+def add_detail(parser: argparse.ArgumentParser, of_data: bool = False) -> None:
     group = parser.add_argument_group("the detail")
     add, rough = group.add_argument, group.add_mutually_exclusive_group().add_argument
     add("--every", metavar="R", type=int, default=1, help="keep every R-th sample as a knot (default: all)")
@@ -35,6 +38,11 @@ def add_detail(parser: argparse.ArgumentParser) -> None:
         help="the Hurst exponent: 3 is glassy, 1.25 natural, 0.5 rough",
     )
     rough("--dimension", metavar="D", type=number_of, help="the box dimension")
+    if of_data:
+        rough(
+            "--match-roughness", action="store_true", help="use the Hurst exponent that is measured on FILE"
+        )
+    add("--count", metavar="N", type=int, help="write N files, each named by its seed, from --seed on")
     add("--seed", metavar="K", type=int, help="another number gives other detail (default: 1)")
     add("--periodic", action="store_true", help="make it tile")
     add("--style", metavar="FILE|NAME", help=f"take the detail from a file, or from {', '.join(STYLES)}")
@@ -63,15 +71,30 @@ def run(words: list[str]) -> int:
     parser = Parser(prog="fifstudio refine", description="Add plausible detail through a file's own samples.")
     add_file(parser)
     add_output(parser)
-    add_detail(parser)
+    add_detail(parser, of_data=True)
     given = parser.parse_args(words)
     if given.style_every is not None and given.style is None:
         raise InputError("--style-every needs a --style; give one, or leave it out")
     output, project = Output.of(given), read_file(given)
     project = replace(project, sources=(*project.sources, *style_files(given)))
     output.check(project)
-    model = refine(project, given.every, **chosen_detail(given))
-    view = {**(UNMARKED if model.n == 2 else {}), **data_view(project.model, project.units), **project.view}
-    notes = (*project.notes, *_losses(project.model, model, given.periodic))
-    output.write(replace(project, model=model, view=view, notes=notes), size=refined_size(model, given.every))
+    detail, notes = chosen_detail(given), project.notes
+    view = {
+        **(UNMARKED if project.model.n == 2 else {}),
+        **data_view(project.model, project.units),
+        **project.view,
+    }
+
+    def make(seed: int) -> tuple[Project, Any]:
+        model = refine(
+            project, given.every, **{**detail, "seed": seed}, match_roughness=given.match_roughness
+        )
+        losses = _losses(project.model, model, given.periodic)
+        return replace(project, model=model, view=view, notes=(*notes, *losses)), refined_size(
+            model, given.every
+        )
+
+    if given.match_roughness:
+        notes += (f"The data's Hurst exponent is {data_hurst(project.model):.3f}.",)
+    write_seeds(given, output, project.sources, make)
     return 0

@@ -123,6 +123,8 @@ class Output:
     # The fields of ExportOptions that were given.
     chosen: dict[str, Any]
     looks: dict[str, Any]
+    # Whether its notes have been given already.
+    quiet: bool = False
 
     @classmethod
     def of(cls, given: argparse.Namespace) -> "Output":
@@ -166,5 +168,5 @@ class Output:
         shown = self.exporter.key in ("png", "fifproj") or "texture" in self.chosen.keys() & used
         if not shown and self.looks.keys() - {"sea", "planar", "contours" * (self.exporter.key == "svg")}:
             ignored.append(f"The flags for how it looks have no effect on {self.path.name}.")
-        for note in (*project.notes, *ignored):
+        for note in () if self.quiet else (*project.notes, *ignored):
             log(f"note: {note}")

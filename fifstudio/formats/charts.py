@@ -29,6 +29,8 @@ class Series:
     y: Array
     style: Literal["line", "dashes", "joined", "dots", "cloud", "faint", "bars"] = "line"
     colour: str = BLUE
+    # Whether the legend lists it.
+    named: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,8 @@ class Chart:
     epoch: str = ""
     # For a map: how long one unit of y is drawn, in units of x.
     aspect: float | None = None
+    # On a logarithmic x: a range that the window lets the user drag.
+    band: tuple[float, float] | None = None
 
 
 def titled(name: str, unit: str) -> str:
@@ -101,7 +105,13 @@ def _figure(chart: Chart, pixels: tuple[int, int], dark: bool, as_pixels: bool) 
         if series.style == "bars":
             axes.bar(series.x, series.y, np.ptp(series.x) / max(len(series.x) - 1, 1), color=series.colour)
         else:
-            axes.plot(series.x, series.y, color=series.colour, label=series.name, **_LOOKS[series.style])
+            axes.plot(
+                series.x,
+                series.y,
+                color=series.colour,
+                label=series.name if series.named else "",
+                **_LOOKS[series.style],
+            )
     for write, text in (
         (axes.set_xlabel, chart.x_title),
         (axes.set_ylabel, chart.y_title),

@@ -15,6 +15,7 @@ from fifstudio.gui.actions.design import design_menu, offer_to_fill
 from fifstudio.gui.actions.edit import edit_menu
 from fifstudio.gui.actions.file import examples_menu, export_commands, file_menu
 from fifstudio.gui.actions.help import help_menu
+from fifstudio.gui.actions.measure import measure_menu
 from fifstudio.gui.actions.view import iteration_menu, view_menu
 from fifstudio.gui.dialogs.importing import ImportDialog
 from fifstudio.gui.files.chooser import FileChooser
@@ -118,14 +119,14 @@ class Window(QMainWindow):
         save = self.exports.chart
         self.convergence = ConvergencePanel(self.document, self.reporter, save)
         self.profile = ProfilePanel(self.document, save)
+        self.inspectors = [MeasurePanel(self.document, save), StatisticsPanel(self.document, save)]
         self.appearance = AppearancePanel(self.document)
         self.docks = Docks(
             self,
             {"Data": self.data},
             {
                 "Convergence": self.convergence,
-                "Dimension": MeasurePanel(self.document, save),
-                "Statistics": StatisticsPanel(self.document, save),
+                **{panel.name: panel for panel in self.inspectors},
                 "Profile": self.profile,
             },
             {"Parameters": scrolling(self.parameters), "View": scrolling(self.appearance)},
@@ -138,6 +139,7 @@ class Window(QMainWindow):
             file_menu(self, self.files, export_commands(self, document, self.exports, self.settings)),
             edit_menu(document, [action for _, action in self.data.view.resizing], self.viewport.copy),
             design_menu(self, document, self.tasks),
+            measure_menu(document, self.docks, self.inspectors),
             iteration_menu(document, self.transport),
             view_menu(document, self.viewport, self.presenter, self.docks, self.theme),
             examples_menu(self, self.files),

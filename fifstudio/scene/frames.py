@@ -110,7 +110,7 @@ def rebased(frame: AnyFrame, like: Frame) -> AnyFrame:
     """The frame with another's axes and colour scale, so that the two can be compared."""
     if isinstance(frame, ChartFrame):
         if frame.in_plane:
-            corners = Series("", like.bounds[0], like.bounds[1], "cloud", "none")
+            corners = Series("", like.bounds[0], like.bounds[1], "cloud", "none", named=False)
             return replace(frame, chart=replace(frame.chart, series=(*frame.chart.series, corners)))
         return replace(frame, chart=replace(frame.chart, y_range=(like.bounds[1, 0], like.bounds[1, 1])))
     assert isinstance(frame, Frame3D) and isinstance(like, Frame3D)

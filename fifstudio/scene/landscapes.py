@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 
 from fifstudio.analysis.detail import refine
-from fifstudio.analysis.templates import KNOTS, ROUGH_HURST, TEMPLATES, template_table
+from fifstudio.analysis.statistics import unit_ratio
+from fifstudio.analysis.templates import (
+    KNOTS,
+    ROUGH_HURST,
+    TEMPLATES,
+    knots_for_rolloff,
+    rough_amount,
+    template_table,
+)
 from fifstudio.formats import Project, Units
 from fifstudio.formats.first_view import UNMARKED, round_scale
 from fifstudio.formats.styles import load_style
@@ -63,6 +71,7 @@ def landscape(
     seed: int = 1,
     style: Any = None,
     style_every: int | None = None,
+    rolloff: float | None = None,
     **detail: Any,
 ) -> Project:
     """`style` is anything that `load_style` takes, in place of the template's. `detail` is for `refine`."""
@@ -70,20 +79,36 @@ def landscape(
     if seed < 0:
         raise refusal("seed", "must be at least 0")
     box = box or tuple((0.0, template.side * (count - 1) / max(min(size) - 1, 1)) for count in size)
-    table = template_table(name, size, box, seed, _rough_hurst(detail) if name == "rough" else ROUGH_HURST)
+    hurst = _rough_hurst(detail) if name == "rough" else ROUGH_HURST
+    if rolloff is not None:
+        if name != "rough":
+            raise refusal("rolloff", "only the template rough has one; choose that, or leave it out")
+        if max(size) < (least := knots_for_rolloff(float(np.ptp(box, axis=1).max()), rolloff)) // 2:
+            raise refusal(
+                "knots", f"so short a roll-off needs {least // 2 + 1} along the longer side; use more"
+            )
+    table = template_table(name, size, box, seed, hurst, rolloff)
     if style is None and style_every is None and template.style_width:
         style_every = 2 ** int(np.clip(round(np.log2(template.style_width / (min(size) - 1))), 1, 6))
     style = template.style if style is None else style
     if style is None and style_every is not None:
         raise refusal("style_every", "needs a style; give one, or leave it out")
     style = None if style is None else load_style(style, table.values.shape, style_every)
-    model = refine(table, seed=seed, style=style, **{"amount": template.amount, **detail})
+    amount = rough_amount(hurst) if name == "rough" else template.amount
+    model = refine(table, seed=seed, style=style, **{"amount": amount, **detail})
     sides = np.ptp(box, axis=1)
     # The picture is scaled for these heights whatever is done to the model, so the first stroke does not fill it.
     low = template.view.get("sea", model.value_range[0])
     top = template.relief * float(sides.min())
     view = {**LANDSCAPE, "heights": (low, low + top), **template.view}
     return Project(model, template.title, Units("m", "m") if template.style else Units(), view)
+
+
+def in_units(project: Project, xy: str, z: str) -> Project:
+    """Drawn as tall as it was, at a round vertical scale."""
+    ratio = unit_ratio(xy, z) or 1
+    view = {**project.view, "vertical": round_scale(project.view["vertical"] / ratio), "axes": True}
+    return replace(project, units=Units(xy, z), view=view)
 
 
 def from_points() -> Project:

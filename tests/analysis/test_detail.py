@@ -116,7 +116,7 @@ def test_another_construction_keeps_the_dimension(name, kind):
 def measure(model):
     from fifstudio.analysis.measure import measure_model
 
-    return measure_model(model).value
+    return measure_model(model).dimension
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -23,8 +23,8 @@ def test_the_measurement_agrees_with_theory_without_asking_it(name, monkeypatch)
     theory = model.dimension()
     monkeypatch.setattr(type(model), "dimension_theory", None)
     measured = measure_model(case(name))
-    assert measured.value == pytest.approx(theory, abs=0.02)
-    assert measured.value == pytest.approx(model.n + 1 - measured.traces[0].slope)
+    assert measured.dimension == pytest.approx(theory, abs=0.02)
+    assert measured.dimension == pytest.approx(model.n + 1 - measured.traces[0].slope)
     assert measured.parts is None
 
 
@@ -45,7 +45,7 @@ def test_even_grids_with_signed_scaling(width, domains, h, dimension):
     model = GridModel(
         [np.arange(count + 1) / 10] * 2, rng.normal(size=(count + 1,) * 2), scaling, *layout, h=h
     )
-    assert measure_model(with_dimension(model, dimension)).value == pytest.approx(dimension, abs=0.02)
+    assert measure_model(with_dimension(model, dimension)).dimension == pytest.approx(dimension, abs=0.02)
 
 
 def test_parts_that_differ_give_their_range():
@@ -56,7 +56,7 @@ def test_parts_that_differ_give_their_range():
 
 @pytest.mark.parametrize("name", ["surface-additive", "surface-c1", "integral-surface"])
 def test_what_is_not_rough_measures_2(name):
-    assert measure_model(case(name)).value == pytest.approx(2, abs=0.01)
+    assert measure_model(case(name)).dimension == pytest.approx(2, abs=0.01)
 
 
 def test_data_is_measured_round_its_holes():
@@ -64,7 +64,7 @@ def test_data_is_measured_round_its_holes():
     table = model.sample(513)
     table[100:140, 200:300] = np.nan
     measured = measure_data(GridModel.through([range(513)] * 2, table))
-    assert measured.value == pytest.approx(model.dimension(), abs=0.03)
+    assert measured.dimension == pytest.approx(model.dimension(), abs=0.03)
 
 
 def test_what_cannot_be_measured_says_why():

@@ -35,7 +35,7 @@ def test_no_scaling_becomes_uniform():
 
 @pytest.mark.parametrize("name", ["surface-uneven", "mirrored-surface"])
 def test_measurement_stands_in_for_the_theorem(name):
-    assert measure_model(with_dimension(case(name), 2.1)).value == pytest.approx(2.1, abs=0.02)
+    assert measure_model(with_dimension(case(name), 2.1)).dimension == pytest.approx(2.1, abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -180,7 +180,7 @@ def test_with_the_linear_basis_a_curve_is_the_papers_affine_one():
 def test_the_dimension_is_what_is_measured(name):
     model = case(name).with_hurst(0.6)
     assert model.dimension() == pytest.approx(model.n + 0.4, abs=1e-6)
-    assert measure_model(model).value == pytest.approx(model.n + 0.4, abs=0.04)
+    assert measure_model(model).dimension == pytest.approx(model.n + 0.4, abs=0.04)
 
 
 def test_the_dimension_of_a_large_table_is_found_by_iteration(monkeypatch):

@@ -13,6 +13,7 @@ from fifstudio.gui.dialogs.export import ExportDialog
 from fifstudio.gui.dialogs.film import FilmDialog
 from fifstudio.gui.dialogs.gallery import Gallery
 from fifstudio.gui.dialogs.new_surface import NewSurfaceDialog
+from fifstudio.gui.dialogs.rough import RoughDialog
 from fifstudio.gui.dialogs.twin import TwinDialog
 from fifstudio.gui.files.examples import SCRIPT, TABLES, load_example
 from fifstudio.gui.files.exports import Exports
@@ -75,6 +76,10 @@ def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) ->
         if build := NewSurfaceDialog(parent).ask():
             files.begin_with("Making the surface", build)
 
+    def rough() -> None:
+        if build := RoughDialog(parent).ask():
+            files.begin_with("Making the surface", build)
+
     def twin() -> None:
         if project := TwinDialog(parent).ask():
             files.begin(project)
@@ -96,6 +101,12 @@ def file_menu(parent: QWidget, files: ProjectFiles, exporting: list[Command]) ->
     hint = "Start from an island, a range, a crater or another landscape, or from a formula"
     starters: list[Command | Menu | None] = [
         Command("new", "Landscape or formula…", hint, design, "Ctrl+N", "new"),
+        Command(
+            "new.rough",
+            "Rough surface to order…",
+            "With a given Hurst exponent, Sq, size and roll-off",
+            rough,
+        ),
         Command("new.twin", "From a function…", "The rough twin of a formula: an α-fractal function", twin),
         None,
         *map(template, TEMPLATES),

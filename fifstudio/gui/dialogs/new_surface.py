@@ -36,7 +36,7 @@ FORMULA_TIP = (
 )
 
 
-def _previewed(build: Callable[[], Project]) -> Iterator[NDArray[np.uint8]]:
+def previewed(build: Callable[[], Project]) -> Iterator[NDArray[np.uint8]]:
     model, view = (project := build()).model, View.restored(project.view, project.model)
     sides = np.ptp(model.box, axis=1)
     yield from_above(model.sample(np.rint(drawn_sides(sides) * 2 * PREVIEW).tolist()), view)
@@ -124,7 +124,7 @@ class NewSurfaceDialog(FormDialog):
         self.form.setRowVisible(self.variety, self.shape != "formula")
         restyle(self.formula, "invalid", False)
         try:
-            self.worker.submit(partial(_previewed, self._recipe()))
+            self.worker.submit(partial(previewed, self._recipe()))
         except InputError as error:
             self.worker.cancel()
             self._complain(str(error))

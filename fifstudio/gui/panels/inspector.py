@@ -1,30 +1,53 @@
-"""A chart of the model or of its data, worked out in the background and only while it can be seen."""
+"""Charts of the data beside the model, worked out in the background and only while it can be seen."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from fifstudio.formats.charts import BLUE, RED
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import ComboBox, row
 from fifstudio.gui.widgets.chart_box import ChartBox, SaveChart
+from fifstudio.models import InputError
 
-SOURCE_TIP = "The model is the fractal function, with detail at every scale. The data is your table alone."
+COLOURS = {"data": RED, "model": BLUE}
+# For "data" and for "model": what was found, or the reason why nothing was.
+Report = dict[str, Any]
+
+
+def _reports(jobs: dict[str, Callable[[], Any]]) -> Iterator[Report]:
+    """The data's comes first, since the model's may take a while."""
+    report: Report = {}
+    for source, job in jobs.items():
+        try:
+            report = {**report, source: job()}
+        except InputError as error:
+            report = {**report, source: f"{str(error).rstrip('.')}."}
+        yield report
 
 
 class Inspector(ChartBox):
-    def __init__(self, document: Document, name: str, tip: str, save: SaveChart, *controls: QWidget) -> None:
+    def __init__(
+        self,
+        document: Document,
+        name: str,
+        tip: str,
+        save: SaveChart,
+        plots: dict[str, str],
+        *controls: QWidget,
+    ) -> None:
         super().__init__(name, tip, save)
         self.document, self.worker = document, Worker(self, name.lower())
-        self.source = ComboBox(f"{name} of", SOURCE_TIP, {"model": "Model", "data": "Data"})
-        self.source.on_choice(lambda _: self.refresh())
+        tip = "The data is your table alone. The model is the fractal function, with detail at every scale."
+        self.plots, self.choice = plots, ComboBox(f"{name} shows", tip, plots).on_choice(self.choose)
         # None while it is out of date.
         self.report: Any = None
         self._subject: Hashable = None
-        head = row("Of the", self.source, *controls)
+        head = row(self.choice, *controls)
         head.setContentsMargins(6, 3, 4, 3)
         self._layout.setMenuBar(head)
         self.worker.result.connect(self._take)
@@ -36,12 +59,18 @@ class Inspector(ChartBox):
         """Everything that the report depends on."""
         raise NotImplementedError
 
-    def job(self) -> Callable[[], Any]:
-        """Makes the report, on another thread."""
+    def jobs(self) -> dict[str, Callable[[], Any]]:
+        """They make the report's two parts, on another thread."""
         raise NotImplementedError
 
-    def show_report(self, report: Any) -> None:
+    def show_report(self, report: Report) -> None:
         raise NotImplementedError
+
+    def choose(self, plot: str) -> None:
+        self.choice.show_value(plot)
+        self.refresh()
+        if self.report:
+            self.show_report(self.report)
 
     def show_nothing(self, reason: str) -> None:
         self.show_chart(None, reason)
@@ -56,9 +85,9 @@ class Inspector(ChartBox):
         if self.document.in_gesture or self.visibleRegion().isEmpty():
             self.caption.setText("Waiting for the edit to end…")
             return
-        self._subject, job = subject, self.job()
+        self._subject, jobs = subject, self.jobs()
         self.caption.setText("Measuring…")
-        self.worker.submit(lambda: [job()])
+        self.worker.submit(lambda: _reports(jobs))
 
     def _take(self, report: Any) -> None:
         self.report = report

@@ -1,71 +1,145 @@
-"""The measured dimension with its log-log plot, beside the theorem's."""
+"""The roughness of the data and of the model, as slopes on log-log axes."""
 
 from collections.abc import Callable, Hashable
+from typing import Any
 
-from fifstudio.analysis.measure import Measurement, measure_data, measure_model
-from fifstudio.formats.charts import BLUE, GREY, ORANGE, RED, Chart, Series, titled
-from fifstudio.gui.panels.inspector import Inspector
+import numpy as np
+
+from fifstudio.analysis.data_dimension import measure_data
+from fifstudio.analysis.measure import Measurement, measure_model
+from fifstudio.analysis.power_law import Span, Trace
+from fifstudio.analysis.samples import data_samples, model_samples
+from fifstudio.analysis.spectrum import spectrum_of
+from fifstudio.formats import Units
+from fifstudio.formats.charts import ORANGE, Chart, Series, titled
+from fifstudio.gui.panels.inspector import COLOURS, Inspector, Report
 from fifstudio.gui.state.document import Document
+from fifstudio.gui.widgets.basics import button
 from fifstudio.gui.widgets.chart_box import SaveChart
+from fifstudio.models import Model
 from fifstudio.models.base import Dimension
-from fifstudio.models.checks import axis_name
 
 TIP = (
-    "How much the graph bends between neighbouring samples, against their spacing. The slower the bending "
-    "dies out towards the left, the rougher it is. The dimension comes from the slope of the orange line."
+    "The size of the detail against its width. The slower it dies out towards the left, the rougher it is. "
+    "Drag the orange edges to choose the range that is fitted."
 )
-Report = tuple[Measurement, Dimension]
+PLOTS = {
+    "bending": "Dimension, from bending",
+    "spectrum": "Power spectrum",
+    "x": "Power spectrum along x",
+    "y": "Power spectrum along y",
+}
 
 
-def _caption(measured: Measurement, theory: Dimension, of_data: bool) -> str:
-    if measured.value is None:
-        return measured.reason
-    bound = "at most " if theory.status == "upper bound" else ""
-    stated = "none applies" if theory.value is None else f"{bound}{theory.value:.3f}"
-    lines = [f"Measured {measured.value:.3f} · {'model’s ' * of_data}theorem: {stated}", measured.reason]
-    for source, parts in (("measured", measured.parts), ("by theorem", None if of_data else theory.parts)):
-        if parts:
-            lines.append(f"Parts differ: {parts[0]:.2f} to {parts[1]:.2f} {source}.")
-    return "\n".join(filter(None, lines))
+def _measured(model: Model, component: int) -> Measurement:
+    # The caption gives the theorem's value too, which can be slow to find.
+    _ = model.dimension_theory
+    return measure_model(model, component)
+
+
+def _figures(source: str, found: Any, theory: Dimension | None) -> str:
+    if isinstance(found, str) or not found.traces:
+        return f"{source.capitalize()}: {getattr(found, 'reason', found)}"
+    text = f"H {found.hurst:.2f} ± {max(found.uncertainty, 0.01):.2f}"
+    if not isinstance(found, Measurement):
+        return f"{source.capitalize()}: {text}"
+    text = f"{source.capitalize()}: D {found.dimension:.2f}, {text}"
+    if theory and theory.value is not None:
+        text += f"; theorem {'≤ ' * (theory.status == 'upper bound')}{theory.value:.3f}"
+    return text + (f"; parts {found.parts[0]:.2f} to {found.parts[1]:.2f}" if found.parts else "")
+
+
+def _power_unit(units: Units, trace: Trace) -> str:
+    return f"{units.z}²·{units.xy}{'²' * (trace.offset > 1)}" if units.xy and units.z else ""
 
 
 class MeasurePanel(Inspector):
     def __init__(self, document: Document, save: SaveChart) -> None:
-        super().__init__(document, "Dimension", TIP, save)
+        self.reset = button("Usual range", "Fit the usual range again.", lambda: self._fit(None))
+        super().__init__(document, "Dimension", TIP, save, PLOTS, self.reset)
         self.caption.setProperty("role", "")
+        # The ranges that the user has dragged, for spacings (True) and for wavelengths.
+        self._spans: dict[bool, Span | None] = {}
+        self.reset.hide()
+        self.band_moved.connect(lambda low, high: self._fit((low, high)))
+        document.opened.connect(self._spans.clear)
+
+    @property
+    def _bending(self) -> bool:
+        return self.choice.value == "bending"
 
     def subject(self) -> Hashable:
         document = self.document
-        return document.model, self.source.value, document.view.component, document.state.project.units
+        window = None if self._bending else document.view.window
+        return document.model, self._bending, window, document.view.component, document.state.project.units
 
-    def job(self) -> Callable[[], Report]:
-        model, component, of_data = (
-            self.document.model,
-            self.document.view.component,
-            self.source.value == "data",
-        )
-        return lambda: (
-            measure_data(model) if of_data else measure_model(model, component),
-            model.dimension_theory,
-        )
+    def jobs(self) -> dict[str, Callable[[], Any]]:
+        model, view = self.document.model, self.document.view
+        self.choice.offer(PLOTS, dict.fromkeys("xy", None if model.n == 2 else "for surfaces"))
+        if self._bending:
+            return {
+                "data": lambda: measure_data(model, view.component),
+                "model": lambda: _measured(model, view.component),
+            }
+        return {
+            "data": lambda: spectrum_of(data_samples(model, view.window, view.component)),
+            "model": lambda: spectrum_of(model_samples(model, view.window, view.component)),
+        }
+
+    def _fit(self, span: Span | None) -> None:
+        self._spans[self._bending] = span
+        if self.report:
+            self.show_report(self.report)
+
+    def _shown(self, report: Report) -> tuple[Report, Report]:
+        """All of it, and what can be plotted. The range is that of the data, if there is any."""
+        shown, plotted = dict(report), Report()
+        for source, found in report.items():
+            if isinstance(found, str):
+                continue
+            if self.choice.value in ("x", "y"):
+                found = found.along(min("xy".index(self.choice.value), len(found.traces) - 1))
+            if found.traces and np.isnan(found.traces[0].values).all():
+                shown[source] = "It is level in this direction."
+            elif found.traces:
+                shown[source] = plotted[source] = (
+                    found if plotted else found.over(self._spans.get(self._bending))
+                )
+        return shown, plotted
 
     def show_report(self, report: Report) -> None:
-        measured, units = report[0], self.document.state.project.units
-        caption = _caption(*report, self.source.value == "data")
-        if not measured.traces:
-            self.show_nothing(caption)
-            return
-        series = [
-            Series(
-                f"along {axis_name(trace.axis)}",
-                trace.spacings,
-                trace.differences,
-                "joined",
-                (BLUE, GREY, RED)[trace.axis % 3],
-            )
-            for trace in measured.traces
+        (shown, plotted), units = self._shown(report), self.document.state.project.units
+        theory = self.document.model.dimension_theory if self._bending and "model" in report else None
+        lines = [
+            _figures(source, found, theory if source == "model" else None) for source, found in shown.items()
         ]
-        roughest = measured.traces[0]
-        fit = Series(f"fit, slope {roughest.slope:.3f}", *roughest.line(), "joined", ORANGE)
+        lines += ["Model: measuring…"] * ("model" not in report)
+        self.reset.setVisible(bool(self._spans.get(self._bending)))
+        if not plotted:
+            self.show_nothing("\n".join(lines))
+            return
+        series, first = [], next(iter(plotted.values()))
+        for source, found in plotted.items():
+            roughest, *others = found.traces
+            series += [
+                Series(f"{source} {trace.name}", trace.lengths, trace.values, "faint", COLOURS[source], False)
+                for trace in others * self._bending
+            ]
+            style: Any = "joined" if self._bending else "line"
+            series.append(Series(source, roughest.lengths, roughest.values, style, COLOURS[source]))
+        line = (trace := first.traces[0]).line()
+        series.append(Series("fit", line[0], line[1], "dashes", ORANGE, named=False))
         titles = titled("spacing", units.xy), titled("mean |Δ²z|", units.z)
-        self.show_chart(Chart(*titles, (*series[::-1], fit), log_x=True, log_y=True, legend=True), caption)
+        if not self._bending:
+            titles = titled("wavelength", units.xy), titled("power", _power_unit(units, trace))
+        low, high = trace.lengths[trace.fitted][[-1, 0]]
+        chart = Chart(
+            *titles, tuple(series), log_x=True, log_y=True, legend=True, band=(low / 1.08, high * 1.08)
+        )
+        self.show_chart(chart, "\n".join(lines))
+        notes = [first.reason] if self._bending else first.notes
+        self.caption.setToolTip(
+            " ".join(
+                [f"± is two standard errors. Fitted {trace.name}, from {low:.3g} to {high:.3g}.", *notes]
+            )
+        )

@@ -8,21 +8,24 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from fifstudio.analysis.data_dimension import FEWEST_KNOTS, FEWEST_POINTS
 from fifstudio.analysis.roughness import (
     DimensionRange,
     HurstRange,
     can_be_smooth,
+    data_hurst,
     dimension_obstacle,
     dimension_range,
     made_smooth,
     stated_dimension,
+    with_nearest_hurst,
 )
 from fifstudio.formats import parse_number
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import Slider, button, label, row
 from fifstudio.gui.widgets.line_edit import LineEdit
-from fifstudio.models import HasHurst, Model
+from fifstudio.models import HasHurst, Model, OnGrid
 
 TIP = "How rough it is. All the scaling factors are resized together, so their pattern stays."
 HURST_TIP = (
@@ -34,11 +37,26 @@ DIMENSION_TIP = (
 # A word for each Hurst exponent from this one up.
 WORDS = {2.2: "glassy", 1.6: "gentle", 1.0: "natural terrain", 0.65: "rugged", -1.0: "very rough"}
 SMOOTH = {1: ("C¹", "no creases"), 2: ("C²", "no creases and no jumps in curvature")}
-EDIT = "Set roughness"
+EDIT, MATCH = "Set roughness", "Match the data's roughness"
+MATCH_TIP = "Measure the Hurst exponent of your data, and give the detail between its points the same"
 # Slider positions to one unit of dimension.
 TICKS = 100
 # The picture of an edit comes first.
 DELAY_MS = 200
+
+
+def can_match(model: Model) -> bool:
+    """Whether there is a scaling to set, and likely enough data to measure."""
+    enough = (
+        min(model.values.shape[: model.n]) >= FEWEST_KNOTS
+        if isinstance(model, OnGrid)
+        else len(model.values) >= FEWEST_POINTS
+    )
+    return enough and not dimension_obstacle(model)
+
+
+def match_roughness(document: Document) -> None:
+    document.slow_edit.emit(MATCH, lambda model: with_nearest_hurst(model, data_hurst(model)))
 
 
 def _survey(model: Model, known: DimensionRange | None) -> Iterator[tuple[DimensionRange, float | None]]:
@@ -79,10 +97,11 @@ class RoughnessPanel(QWidget):
             row("Hurst H", self.hurst, " Dimension D", self.field),
             row("Make smooth", *buttons),
         )
+        self.match = button(MATCH, f"{MATCH_TIP}.", partial(match_roughness, document))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
-        for part in (self.title, self.slider, self.figures, self.hint, self.field.complaint):
+        for part in (self.title, self.slider, self.figures, self.hint, self.field.complaint, self.match):
             layout.addWidget(part)
         self.surveyor.result.connect(self._surveyed)
         self.surveyor.failed.connect(self.hint.setText)
@@ -115,6 +134,7 @@ class RoughnessPanel(QWidget):
             field.mark("")
         for part in (self.slider, self.figures):
             part.setVisible(not obstacle)
+        self.match.setVisible(can_match(model))
         self.smooth.setVisible(can_be_smooth(model))
         if obstacle:
             self._timer.stop()

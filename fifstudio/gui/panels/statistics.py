@@ -1,68 +1,115 @@
-"""Roughness statistics and the histogram of heights."""
+"""Roughness statistics of the data beside the model's: figures, heights and correlation."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from fifstudio.analysis.statistics import Statistics, data_statistics, model_statistics
+from fifstudio.analysis.statistics import MEANINGS, Statistics, data_statistics, model_statistics
 from fifstudio.formats.charts import Chart, Series, titled
-from fifstudio.gui.panels.inspector import Inspector
+from fifstudio.gui.panels.inspector import COLOURS, Inspector, Report
 from fifstudio.gui.state.document import Document
 from fifstudio.gui.widgets.basics import label, with_tooltip
 from fifstudio.gui.widgets.chart_box import SaveChart
 
-TIP = "How much of the whole lies at each height, counted from the mean or from the best plane."
+TIP = "Heights count from the mean, or from the best plane. A dashed autocorrelation is that of the slowest direction."
 LEVEL_TIP = "Subtract the best-fitting plane instead of the mean, so that a tilt does not count as roughness."
-COLUMNS = 3
+PLOTS = {
+    "figures": "Figures",
+    "heights": "Height distribution",
+    "bearing": "Bearing curve",
+    "correlation": "Autocorrelation",
+}
+
+
+def _series(plot: str, source: str, found: Statistics) -> Iterator[Series]:
+    if plot != "correlation":
+        yield Series(
+            source, *(found.distribution if plot == "heights" else found.bearing), "line", COLOURS[source]
+        )
+    elif decay := found.correlation:
+        near = decay.distances <= 4 * (decay.longest or decay.distances[-1])
+        yield Series(source, decay.distances[near], decay.values[0][near], "line", COLOURS[source])
+        for slowest in decay.values[1:]:
+            yield Series(
+                f"{source}, slowest", decay.distances[near], slowest[near], "dashes", COLOURS[source], False
+            )
 
 
 class StatisticsPanel(Inspector):
     def __init__(self, document: Document, save: SaveChart) -> None:
         self.level = with_tooltip(QCheckBox("Remove tilt"), "Remove tilt", LEVEL_TIP)
-        super().__init__(document, "Statistics", TIP, save, self.level)
+        super().__init__(document, "Statistics", TIP, save, PLOTS, self.level)
         self.level.toggled.connect(lambda: self.refresh())
         self.table = QWidget()
-        self.grid = QGridLayout(self.table)
-        self.grid.setContentsMargins(6, 3, 4, 0)
-        self.grid.setSpacing(1)
-        self.cells = [label(wrap=False) for _ in range(7)]
-        for i, cell in enumerate(self.cells):
+        grid = QGridLayout(self.table)
+        grid.setContentsMargins(10, 0, 4, 0)
+        grid.setSpacing(0)
+        self.cells = {(name, of): label(wrap=False) for name in MEANINGS for of in ("name", *COLOURS)}
+        for column, source in enumerate(COLOURS, 1):
+            grid.addWidget(label(source.capitalize(), "heading"), 0, column)
+            grid.setColumnStretch(column, 1)
+        for i, ((name, of), cell) in enumerate(self.cells.items(), 3):
             cell.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             # Long units must not widen the dock.
-            cell.setMinimumWidth(60)
-            self.grid.addWidget(cell, i % COLUMNS, i // COLUMNS)
-        self._layout.insertWidget(1, self.table)
+            cell.setMinimumWidth(44)
+            grid.addWidget(with_tooltip(cell, f"{name} {of}", MEANINGS[name]), *divmod(i, 3))
+        self._layout.insertWidget(0, self.table)
 
     def subject(self) -> Hashable:
         view, project = self.document.view, self.document.state.project
-        return (
+        return project.model, project.units, self.level.isChecked(), view.window, view.component
+
+    def jobs(self) -> dict[str, Callable[[], Any]]:
+        view, project = self.document.view, self.document.state.project
+        given = (
             project.model,
-            project.units,
-            self.source.value,
+            (project.units.xy, project.units.z),
             self.level.isChecked(),
             view.window,
             view.component,
         )
-
-    def job(self) -> Callable[[], Statistics]:
-        view, project = self.document.view, self.document.state.project
-        given = project.model, (project.units.xy, project.units.z), self.level.isChecked(), view.window
-        if self.source.value == "data":
-            return partial(data_statistics, *given)
-        return partial(model_statistics, *given, view.component)
+        return {"data": partial(data_statistics, *given), "model": partial(model_statistics, *given)}
 
     def show_nothing(self, reason: str) -> None:
         self.table.hide()
         super().show_nothing(reason)
 
-    def show_report(self, report: Statistics) -> None:
-        for cell, figure in zip(self.cells, report.figures, strict=True):
-            value = "—" if figure.value is None else f"{figure.value:.4g} {figure.unit}".strip()
-            with_tooltip(cell, figure.name, figure.meaning).setText(f"{figure.name}  {value}")
-        self.table.show()
-        title = titled("height", self.document.state.project.units.z)
-        chart = Chart(title, "share (%)", (Series("share (%)", report.heights, report.shares, "bars"),))
-        where = "In the zoomed window: " if self.document.view.window else ""
-        self.show_chart(chart, " ".join((where + report.sampling, *report.notes)))
+    def _fill_table(self, found: dict[str, Statistics]) -> None:
+        labels = next(iter(found.values())).labels
+        for (name, of), cell in self.cells.items():
+            cell.setVisible(name in labels)
+            cell.setText(
+                labels.get(name, "") if of == "name" else found[of].text(name) if of in found else ""
+            )
+
+    def show_report(self, report: Report) -> None:
+        found = {source: each for source, each in report.items() if not isinstance(each, str)}
+        plot, units = self.choice.value, self.document.state.project.units
+        told = {source: each if isinstance(each, str) else each.sampling for source, each in report.items()}
+        if not found:
+            self.show_nothing(" ".join(dict.fromkeys(told.values())))
+            return
+        self._fill_table(found)
+        self.table.setVisible(plot == "figures")
+        titles = {
+            "heights": (titled("height", units.z), titled("area", f"% per {units.z or 'unit'}")),
+            "bearing": ("area above (%)", titled("height", units.z)),
+            "correlation": (titled("distance", units.xy), "correlation"),
+        }
+        series = (
+            tuple(line for pair in found.items() for line in _series(plot, *pair)) if plot in titles else ()
+        )
+        # The first words tell how finely each was sampled, on which its slopes depend.
+        caption = " ".join(
+            f"{source.capitalize()}: {text.split(', ')[0].rstrip('.')}." for source, text in told.items()
+        )
+        where = "In the zoomed window. " * bool(self.document.view.window)
+        self.show_chart(Chart(*titles[plot], series, legend=True) if series else None, where + caption)
+        self.saver.setVisible(plot != "figures")
+        notes = dict.fromkeys(note for each in found.values() for note in each.notes)
+        self.caption.setToolTip(
+            "\n".join([*(f"{source.capitalize()}: {text}" for source, text in told.items()), *notes])
+        )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from fifstudio.formats.charts import Chart
@@ -12,6 +13,8 @@ SaveChart = Callable[[Chart, str], object]
 
 
 class ChartBox(QWidget):
+    band_moved = Signal(float, float)
+
     def __init__(self, name: str, tip: str, save: SaveChart) -> None:
         super().__init__()
         self.name, self.tip = name, tip
@@ -44,6 +47,7 @@ class ChartBox(QWidget):
 
             self.plot = with_tooltip(Plot(self.name), f"{self.name} plot", self.tip)
             self.plot.setMinimumHeight(120)
+            self.plot.band_moved.connect(self.band_moved)
             self._layout.insertWidget(self._layout.count() - 2, self.plot, 1)
         if self.plot is not None:
             self.plot.setVisible(chart is not None)

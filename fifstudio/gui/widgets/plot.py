@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor
 
-from fifstudio.formats.charts import Chart, Series
+from fifstudio.formats.charts import ORANGE, Chart, Series
 from fifstudio.formats.days import date_ticks
 from fifstudio.formats.ground import extent
 from fifstudio.gui.widgets import theme
@@ -54,6 +54,9 @@ def _marks(low: float, high: float, log: bool, most: int) -> tuple[list[tuple[fl
 
 
 class Plot(pg.PlotWidget):
+    # The user has dragged the chart's band to these ends.
+    band_moved = Signal(float, float)
+
     def __init__(self, name: str) -> None:
         super().__init__(enableMenu=False)
         self.setAccessibleName(name)
@@ -68,6 +71,7 @@ class Plot(pg.PlotWidget):
         self.key = pg.LegendItem(offset=(-4, 2), verticalSpacing=-6)
         self.key.setParentItem(self.plotItem.vb)
         self.curves: list[Any] = []
+        self._band: Any = None
         self.ranges: Any = None
         self.chart: Chart | None = None
         self._recolour()
@@ -93,14 +97,37 @@ class Plot(pg.PlotWidget):
                 x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
             curve.setData(x, y, **_look(series, self.devicePixelRatioF()))
             points.append((x, y))
-            if chart.legend and len(x):
+            if chart.legend and len(x) and series.named:
                 self.key.addItem(curve, escape(series.name))
         self.ranges = [extent(*side) for side in zip(*points, strict=True)] if ranges is None else ranges
         self.plotItem.setAspectLocked(bool(chart.aspect), 1 / (chart.aspect or 1))
         self.plotItem.setRange(xRange=self.ranges[0], yRange=self.ranges[1], padding=0.04)
+        self._show_band(chart.band)
         if chart.legend:
             self._place_key(np.hstack(points))
         self._label()
+
+    def _show_band(self, ends: tuple[float, float] | None) -> None:
+        if ends and self._band is None:
+            tint, edge = QColor(ORANGE), pg.mkPen(ORANGE, width=2)
+            tint.setAlpha(28)
+            self._band = pg.LinearRegionItem(
+                brush=tint, hoverBrush=tint, pen=edge, hoverPen=pg.mkPen(ORANGE, width=4)
+            )
+            self._band.setZValue(-10)
+            for line in self._band.lines:
+                line.setCursor(Qt.CursorShape.SizeHorCursor)
+            self._band.sigRegionChangeFinished.connect(
+                lambda band: self.band_moved.emit(*(10.0**end for end in band.getRegion()))
+            )
+            self.plotItem.addItem(self._band, ignoreBounds=True)
+        if self._band is not None:
+            self._band.setVisible(bool(ends))
+        if ends:
+            self._band.blockSignals(True)
+            self._band.setBounds(self.plotItem.viewRange()[0])
+            self._band.setRegion(np.log10(ends))
+            self._band.blockSignals(False)
 
     def _place_key(self, points: Any) -> None:
         """In the corner with the fewest points."""

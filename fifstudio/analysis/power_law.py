@@ -1,0 +1,70 @@
+"""Points on log-log axes, and the line that gives their Hurst exponent."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fifstudio.models.checks import Array
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """`values` against `lengths`, the longest first. The line is fitted to the lengths within `span`."""
+
+    name: str
+    lengths: Array
+    values: Array
+    span: Span
+    # One over each point's scatter.
+    weights: Array | None = None
+    # The values again, with each part of the data left out in turn: (parts, lengths).
+    left_out: Array | None = None
+    # The slope is offset + power · H.
+    offset: float = 0
+    power: float = 1
+
+    @cached_property
+    def fitted(self) -> Any:
+        """The places of the points in the span, or of the two nearest to it."""
+        logs, (low, high) = np.log(self.lengths), np.log(self.span)
+        beyond = np.maximum(low - logs, logs - high)
+        return np.flatnonzero(beyond <= max(np.sort(beyond)[1], 1e-9))
+
+    @cached_property
+    def _fit(self) -> tuple[float, float, float]:
+        """The slope, the intercept, and the slope's variance."""
+        x, y = np.log(self.lengths[self.fitted]), np.log(self.values[self.fitted])
+        w = np.ones(len(x)) if self.weights is None else self.weights[self.fitted] ** 2
+        across = x - np.average(x, weights=w)
+        lever = w * across / (w @ across**2)
+        slope = float(lever @ y)
+        intercept = float(np.average(y - slope * x, weights=w))
+        variance = w @ (y - intercept - slope * x) ** 2 / max(len(x) - 2, 1) / (w @ across**2)
+        if self.left_out is not None:
+            slopes = np.log(self.left_out[:, self.fitted]) @ lever
+            variance = max(variance, slopes.var() * (len(slopes) - 1))
+        return slope, intercept, float(variance)
+
+    @property
+    def slope(self) -> float:
+        return self._fit[0]
+
+    @property
+    def hurst(self) -> float:
+        return (self.slope - self.offset) / self.power
+
+    @property
+    def uncertainty(self) -> float:
+        """Of `hurst`: two standard errors, by the jackknife or by the scatter about the line if that is more."""
+        return 2 * self._fit[2] ** 0.5 / self.power
+
+    def line(self) -> tuple[Array, Array]:
+        x = self.lengths[self.fitted][[0, -1]]
+        return x, np.exp(self._fit[1] + self.slope * np.log(x))
+
+    def over(self, span: Span | None) -> "Trace":
+        return self if span is None else replace(self, span=span)

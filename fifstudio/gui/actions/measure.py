@@ -1,0 +1,37 @@
+"""The Measure menu: a way to each plot of the data beside the model."""
+
+from functools import partial
+
+from fifstudio.gui.actions.commands import Command, Menu
+from fifstudio.gui.panels.docks import Docks
+from fifstudio.gui.panels.inspector import Inspector
+from fifstudio.gui.panels.roughness import MATCH, MATCH_TIP, can_match, match_roughness
+from fifstudio.gui.state.document import Document
+
+
+def measure_menu(document: Document, docks: Docks, panels: list[Inspector]) -> Menu:
+    def show(panel: Inspector, plot: str) -> None:
+        docks.bring_forward(panel.name)
+        panel.choose(plot)
+
+    entries: list[Command | None] = []
+    for panel in panels:
+        entries += [
+            Command(
+                f"measure.{plot}",
+                title,
+                "Of the data and of the model, side by side",
+                partial(show, panel, plot),
+                enabled=partial(lambda plot: plot not in ("x", "y") or document.model.n == 2, plot),
+            )
+            for plot, title in panel.plots.items()
+        ]
+        entries.append(None)
+    match = Command(
+        "match",
+        MATCH,
+        MATCH_TIP,
+        partial(match_roughness, document),
+        enabled=lambda: can_match(document.model),
+    )
+    return Menu("&Measure", [*entries, match])

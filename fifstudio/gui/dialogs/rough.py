@@ -1,0 +1,110 @@
+"""A self-affine surface to order."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from fifstudio.analysis.detail import refined_size
+from fifstudio.analysis.templates import KNOTS, knots_for_rolloff
+from fifstudio.analysis.units import LENGTHS
+from fifstudio.formats import Project, parse_number
+from fifstudio.gui.dialogs.new_surface import PREVIEW, previewed
+from fifstudio.gui.jobs.worker import Worker
+from fifstudio.gui.widgets.basics import ComboBox, SpinBox, button, label, row, with_tooltip
+from fifstudio.gui.widgets.form_dialog import FormDialog
+from fifstudio.gui.widgets.images import picture_box, pixmap_of
+from fifstudio.gui.widgets.line_edit import LineEdit
+from fifstudio.models import InputError
+from fifstudio.scene.landscapes import in_units, landscape, with_sq
+
+# Each number's usual value and its tip.
+NUMBERS = {
+    "Hurst exponent": (
+        "0.8",
+        "From near 0, very jagged, to 1. Fractured and blasted surfaces have about 0.8.",
+    ),
+    "RMS height Sq": ("50", "The root mean square height about the mean."),
+    "Side": ("100", "The length of the square's side."),
+    "Roll-off length": ("", "Longer waves than this are no taller. Empty is the side."),
+}
+
+
+class RoughDialog(FormDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Rough surface to order", "Create", 420)
+        self.worker = Worker(self, "preview")
+        self.numbers = {name: LineEdit(name, tip) for name, (_, tip) in NUMBERS.items()}
+        self.units = [
+            ComboBox(f"Unit of {what}", f"The unit of {what}.", {u: u for u in LENGTHS})
+            for what in ("heights", "lengths")
+        ]
+        for combo, unit in zip(self.units, ("nm", "µm"), strict=True):
+            combo.on_choice(lambda _: self._refresh()).show_value(unit)
+        self.same_unit = label(wrap=False)
+        beside: list[list[QWidget]] = [[], [self.units[0]], [self.units[1]], [self.same_unit]]
+        for (name, entry), more in zip(self.numbers.items(), beside, strict=True):
+            entry.setText(NUMBERS[name][0])
+            entry.textEdited.connect(self._refresh)
+            self.add(row(entry, *more), name)
+        self.numbers["Roll-off length"].setPlaceholderText("none")
+        self.seed = SpinBox("Seed", "Each number gives another surface of this kind.", 0, 99999, 1)
+        self.add(row(self.seed, button("Another", "Try the next seed.", self.seed.stepUp)), "Seed")
+        self.periodic = self.add(
+            with_tooltip(
+                QCheckBox("Periodic: opposite edges meet"),
+                "Periodic",
+                "As solvers that use Fourier transforms want.",
+            ),
+            "",
+        )
+        self.periodic.setChecked(True)
+        self.preview = picture_box("Preview", "The new surface from above.", PREVIEW)
+        self.form.addRow(row(label(), self.preview, label()))
+        for signal in (self.seed.valueChanged, self.periodic.clicked):
+            signal.connect(self._refresh)
+        self.worker.result.connect(lambda pixels: self.preview.setPixmap(pixmap_of(pixels, PREVIEW)))
+        self.worker.failed.connect(self.complain)
+        self.finished.connect(self.worker.close)
+        self._refresh()
+
+    def _number(self, name: str, most: float = 1e100) -> float:
+        try:
+            value = parse_number(self.numbers[name].text())
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if not 0 < value <= most:
+            raise InputError(f"{name}: give a number above 0" + f", up to {most:g}" * (most < 1e100))
+        return value
+
+    def outcome(self) -> Callable[[], Project]:
+        """A function that builds the project, on any thread."""
+        hurst, sq, side = (
+            self._number("Hurst exponent", 1),
+            self._number("RMS height Sq"),
+            self._number("Side"),
+        )
+        rolloff = self._number("Roll-off length") if self.numbers["Roll-off length"].text().strip() else None
+        knots, (z, xy) = (
+            KNOTS if rolloff is None else knots_for_rolloff(side, rolloff),
+            (u.value for u in self.units),
+        )
+        seed, periodic = self.seed.value(), self.periodic.isChecked()
+
+        def build() -> Project:
+            box = ((0.0, side),) * 2
+            project = landscape(
+                "rough", (knots,) * 2, box, seed, rolloff=rolloff, hurst=max(hurst, 0.01), periodic=periodic
+            )
+            return in_units(with_sq(project, sq, refined_size(project.model)), xy, z)
+
+        return build
+
+    def _refresh(self) -> None:
+        self.same_unit.setText(self.units[1].value)
+        try:
+            self.worker.submit(partial(previewed, self.outcome()))
+            self.complain("")
+        except InputError as error:
+            self.worker.cancel()
+            self.complain(str(error))
