@@ -27,7 +27,7 @@ from fifstudio.gui.files.terrain import EVERY, jacksboro_corner
 from fifstudio.gui.window import Window
 from fifstudio.paths import RESOURCES
 from fifstudio.scene.animation import Film, export_film
-from fifstudio.scene.landscapes import landscape
+from fifstudio.scene.landscapes import in_units, landscape, with_sq
 from fifstudio.scene.pictures import OffscreenRenderer, picture
 from fifstudio.scene.previews import from_above
 from fifstudio.scene.subplot import LIGHT
@@ -129,6 +129,10 @@ def screenshots() -> None:
         window.document.set_tool(name="select")
         window.document.select(region=7)
         _photograph(window, window.viewport, "region")
+        scan = landscape("rough", (129, 129), ((0.0, 10.0),) * 2, rolloff=3, hurst=0.7)
+        window.document.open(in_units(with_sq(scan, 30, 513), "µm", "nm"))
+        window.commands["measure.spectrum"].trigger()
+        _photograph(window, window, "measuring")
         window.dispose()
     app.quit()
 

@@ -37,6 +37,10 @@ def test_info_as_json(capsys):
         "dimension": fifstudio.load(TABLE1).model.dimension(),
         "measured_dimension": pytest.approx(2.1504, abs=0.02),
         "smoothness": "C0",
+        "measured_of": "model",
+        "measured_hurst": pytest.approx(0.8496, abs=0.02),
+        "measured_uncertainty": pytest.approx(0.01, abs=0.01),
+        "statistics": dict(fifstudio.statistics(fifstudio.load(TABLE1))),
     }
 
 

@@ -32,14 +32,15 @@ def _trace(name: str, spacings: Array, blocks: list[Array], noise: float) -> Tra
 
 
 def _along(table: Array, axis: int, gap: float, strides: list[int], noise: float) -> Trace | None:
-    """Every second difference of some evenly spread lines."""
-    checkpoint()
-    lines = np.atleast_2d(np.moveaxis(table, -1 - axis, -1))
-    lines = np.ascontiguousarray(lines[:: math.ceil(lines.size / MOST_DIFFERENCES)])
-    blocks = [
-        _block_sums(np.abs(lines[..., 2 * k :] - 2 * lines[..., k:-k] + lines[..., : -2 * k]))
-        for k in strides
-    ]
+    """The table is thinned by each stride in turn, which is as true to a model's own samples as to random ones."""
+    blocks = []
+    for stride in strides:
+        checkpoint()
+        lines = np.moveaxis(table[(slice(None, None, stride),) * table.ndim], -1 - axis, -1)
+        if lines.ndim > 1:
+            # An odd step cannot keep to the grid lines of a model.
+            lines = lines[:: math.ceil(lines.size / MOST_DIFFERENCES) | 1]
+        blocks.append(_block_sums(np.abs(np.diff(lines, 2))))
     return _trace(f"along {axis_name(axis)}", gap * np.array(strides, float), blocks, noise)
 
 

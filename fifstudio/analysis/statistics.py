@@ -14,7 +14,7 @@ import numpy as np
 
 from fifstudio.analysis.correlation import THRESHOLD, Correlation, correlation
 from fifstudio.analysis.samples import Samples, data_samples, model_samples
-from fifstudio.analysis.units import metres_in
+from fifstudio.analysis.units import LENGTHS, handy_unit, metres_in
 from fifstudio.models import InputError, Model, OnGrid
 from fifstudio.models.checks import Array, shape_text
 from fifstudio.models.lattice import Box
@@ -73,8 +73,11 @@ class Statistics(Mapping[str, float | None]):
         return FOR_CURVES if self.n == 1 else {name: name for name in MEANINGS}
 
     def text(self, name: str) -> str:
-        value = self.figures[name]
-        return "—" if value is None else f"{float(f'{value:.4g}'):g} {self.units.get(name, '')}".strip()
+        if (value := self.figures[name]) is None:
+            return "—"
+        if (unit := self.units.get(name, "")) == "m" and 0 < value < 1e-3:
+            value /= LENGTHS[unit := handy_unit(value)]
+        return f"{float(f'{value:.4g}'):g} {unit}".strip()
 
     @property
     def distribution(self) -> tuple[Array, Array]:

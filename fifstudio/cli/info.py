@@ -96,7 +96,7 @@ def run(words: list[str]) -> int:
         for (whose, source), parts in ranges.items()
         if parts
     ]
-    if model.value_shape:
+    if model.value_shape and (of == "data" or not model.is_outline):
         notes.append("Of the several values, the first was measured.")
     if isinstance(model, ScatteredModel) and (error_left := model.leave_out_error()) is not None:
         notes.append(f"Its smooth part misses points that are left out by {error_left:.4g} (RMS).")

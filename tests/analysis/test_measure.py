@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from fifstudio.analysis.measure import measure_data, measure_model
+from fifstudio.analysis.data_dimension import measure_data
+from fifstudio.analysis.measure import measure_model
 from fifstudio.analysis.roughness import with_dimension
 from fifstudio.models import GridModel
 from tests.support.cases import case
@@ -69,4 +70,4 @@ def test_data_is_measured_round_its_holes():
 
 def test_what_cannot_be_measured_says_why():
     assert "needs 33" in measure_data(case("surface-table1")).reason
-    assert "evenly spaced" in measure_data(case("simplex-polygon")).reason
+    assert "needs 200" in measure_data(case("simplex-polygon")).reason

@@ -1,12 +1,17 @@
 import numpy as np
 import pytest
 
-from fifstudio.analysis.statistics import data_statistics, model_statistics, table_statistics, unit_ratio
+from fifstudio.analysis.samples import Samples
+from fifstudio.analysis.statistics import data_statistics, model_statistics, statistics_of, unit_ratio
 from fifstudio.models import InputError
 from tests.support.cases import case
 
 X, Y = np.linspace(0, 1, 2001), np.linspace(0, 2, 5)
 PLANE = 3 * X + 4 * Y[:, None]
+
+
+def table_statistics(axes, table, *more, **options):
+    return statistics_of(Samples(axes, table), *more, **options)
 
 
 def test_a_sine_has_its_textbook_figures():
@@ -21,14 +26,14 @@ def test_units_are_reconciled_and_holes_skipped():
     table[2, 7] = np.nan
     found = table_statistics([X, Y], table, ("m", "µm"))
     assert (found["Sdq"], found["Sdr"]) == pytest.approx((5, 100 * (26**0.5 - 1)))
-    assert found.notes == ("1 empty sample skipped.",)
+    assert found.notes[0] == "1 empty sample skipped."
     levelled = table_statistics([X, Y], table, ("m", "µm"), level=True)
     assert levelled["Sq"] == pytest.approx(0, abs=1e-6) and "best plane" in levelled.sampling
 
 
 def test_degrees_cannot_be_reconciled():
     found = table_statistics([X, Y], PLANE, ("°", "m"))
-    assert found["Sdr"] is None and found.figures[5].unit == "m/°" and "cannot be converted" in found.notes[0]
+    assert found["Sdr"] is None and found.units["Sdq"] == "m/°" and "cannot be converted" in found.notes[0]
     assert unit_ratio("ms", "m") is None and unit_ratio("kilometres", "mm") == pytest.approx(1e-6)
 
 

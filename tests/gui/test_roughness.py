@@ -64,18 +64,14 @@ def test_the_tabs_compute_only_while_seen(studio):
     measure, statistics = studio.window.findChild(MeasurePanel), studio.window.findChild(StatisticsPanel)
     assert measure.report is None and statistics.report is None
     studio.window.docks.reveal("Dimension")
-    studio.wait(lambda: measure.report)
-    assert "Measured 2.1" in measure.caption.text() and "theorem: 2.150" in measure.caption.text()
-    studio.choose("Dimension of", "Data")
-    studio.settle()
-    assert "Too little data" in measure.caption.text()
+    studio.wait(lambda: "theorem: D 2.150" in measure.caption.text())
+    assert "Model: D 2.1" in measure.caption.text() and "Too little data" in measure.caption.text()
     studio.window.docks.reveal("Statistics")
-    studio.choose("Statistics of", "Data")
     studio.wait(lambda: statistics.report)
-    assert studio.find("Sz").text() == "Sz  50"
+    assert studio.find("Sz data").text() == "50"
     studio.type_in_cell(1, 1, "190")
     studio.settle()
-    assert studio.find("Sz").text() == "Sz  100" and measure.report is None
+    assert studio.find("Sz data").text() == "100" and measure.report is None
 
 
 def test_a_formula_is_corrected_and_becomes_a_surface(studio):

@@ -226,9 +226,11 @@ def _guessed(columns: list[Column], layout: str | None, notes: list[str]) -> lis
     ):
         if not (numeric[0].name and numeric[1].name and _in_order(numeric[1].values)):
             doubt = "the first of the two columns is not in order, so it may not be x"
-            raise InputError(
+            raise Question(
                 f"{doubt}; choose the series layout if it is, the outline layout for a line in the plane, "
-                "or the decimal comma for one column"
+                "or the decimal comma for one column",
+                "layout",
+                ("series", "outline"),
             )
         return numeric[::-1]
     if len(numeric) <= 2:

@@ -1,6 +1,7 @@
 """The roughness of the data and of the model, as slopes on log-log axes."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ TIP = (
     "The size of the detail against its width. The slower it dies out towards the left, the rougher it is. "
     "Drag the orange edges to choose the range that is fitted."
 )
+BESIDE_DATA = 6
 PLOTS = {
     "bending": "Dimension, from bending",
     "spectrum": "Power spectrum",
@@ -45,7 +47,7 @@ def _figures(source: str, found: Any, theory: Dimension | None) -> str:
         return f"{source.capitalize()}: {text}"
     text = f"{source.capitalize()}: D {found.dimension:.2f}, {text}"
     if theory and theory.value is not None:
-        text += f"; theorem {'≤ ' * (theory.status == 'upper bound')}{theory.value:.3f}"
+        text += f"\nIts theorem: D {'≤ ' * (theory.status == 'upper bound')}{theory.value:.3f}"
     return text + (f"; parts {found.parts[0]:.2f} to {found.parts[1]:.2f}" if found.parts else "")
 
 
@@ -119,13 +121,17 @@ class MeasurePanel(Inspector):
             self.show_nothing("\n".join(lines))
             return
         series, first = [], next(iter(plotted.values()))
-        for source, found in plotted.items():
-            roughest, *others = found.traces
+        for source, found in reversed(plotted.items()):
+            # Beside data, a model's deepest levels would leave it little room.
+            deepest = BESIDE_DATA if self._bending and found is not first else None
+            roughest, *others = (
+                replace(t, lengths=t.lengths[:deepest], values=t.values[:deepest]) for t in found.traces
+            )
             series += [
                 Series(f"{source} {trace.name}", trace.lengths, trace.values, "faint", COLOURS[source], False)
                 for trace in others * self._bending
             ]
-            style: Any = "joined" if self._bending else "line"
+            style: Any = "joined" if self._bending or source == "data" else "line"
             series.append(Series(source, roughest.lengths, roughest.values, style, COLOURS[source]))
         line = (trace := first.traces[0]).line()
         series.append(Series("fit", line[0], line[1], "dashes", ORANGE, named=False))

@@ -17,7 +17,7 @@ from fifstudio.gui.widgets.chart_box import SaveChart
 TIP = "Heights count from the mean, or from the best plane. A dashed autocorrelation is that of the slowest direction."
 LEVEL_TIP = "Subtract the best-fitting plane instead of the mean, so that a tilt does not count as roughness."
 PLOTS = {
-    "figures": "Figures",
+    "figures": "Roughness figures",
     "heights": "Height distribution",
     "bearing": "Bearing curve",
     "correlation": "Autocorrelation",

@@ -24,7 +24,9 @@ def _look(series: Series, density: float) -> dict[str, Any]:
     colour.setAlpha(110 if style == "faint" else 255)
     pen = pg.mkPen(colour, width=1 if long or style == "faint" else 1.6 * density)
     pen.setStyle(Qt.PenStyle.DashLine if style == "dashes" else Qt.PenStyle.SolidLine)
-    size = {"joined": 5, "dots": 8 if len(series.x) < 60 else 5, "cloud": 2}.get(style)
+    size = {"joined": 5 if len(series.x) < 20 else 3, "dots": 8 if len(series.x) < 60 else 5, "cloud": 2}.get(
+        style
+    )
     return {
         "pen": None if style in ("dots", "cloud") else pen,
         "symbol": "o" if size else None,
