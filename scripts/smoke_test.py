@@ -56,6 +56,9 @@ def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None
     for name in ("a.tif", "h.png", "a.x3p"):
         if json.loads(run("info", name, "--json"))["shape"] != [17, 17]:
             sys.exit(f"{name} does not read back")
+    run("new", "rough.npy", "--template", "rough", "--sq", "2", "--rolloff", "0.25", "--size", "129")
+    if abs(json.loads(run("info", "rough.npy", "--json"))["statistics"]["Sq"] - 2) > 0.01:
+        sys.exit("a rough surface does not measure as it was ordered")
     run("new", "island.r16", "--size", "1025")
     # An empty window would compress to far less.
     for words, least in (((), 150_000), ((CURVE,), 50_000)):

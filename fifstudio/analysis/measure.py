@@ -6,6 +6,7 @@ Nothing here asks the theorems, so the two values check each other.
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -107,7 +108,7 @@ def _second_differences(model: Model, middles: Array, spacing: Array, steps: int
     n, (low, high) = model.n, np.transpose(model.box)
     cross = np.concatenate([np.zeros((1, n)), np.diag(spacing), -np.diag(spacing)])
     points = np.clip(low + (middles + cross[:, None]) * (high - low), low, high)
-    values = model(points, steps).reshape(len(cross), len(middles), -1)
+    values: Any = model(points, steps).reshape(len(cross), len(middles), -1)
     # An outline's detail turns from one coordinate into the other, so both count.
     values = values @ (1, 1j) if model.is_outline else values[..., part]
     return np.abs(values[1 : n + 1] + values[n + 1 :] - 2 * values[0]).T

@@ -72,13 +72,15 @@ def test_loose_points_are_measured():
 
 @pytest.mark.parametrize("periodic", [True, False])
 def test_a_power_law_gives_its_exponent_and_its_level(periodic):
-    surface = with_amplitudes(512, lambda u, v: np.hypot(u, v) ** -1.7)
-    found = spectrum(surface + (not periodic) * np.arange(512) * surface.std(), 2.0, periodic=periodic)
-    # A window mixes the random phases, which leaves the scatter that the uncertainty states.
-    for each in (found, found.along(0), found.along(1)):
-        assert abs(each.hurst - 0.7) < (0.04 if periodic else min(each.uncertainty, 0.1))
-    fine = found.wavelengths < 60
-    np.testing.assert_allclose(found.power[fine], (found.wavelengths[fine] / 2) ** 3.4 * 4 / 512**2, rtol=0.1)
+    """A window mixes the random phases, so several surfaces are averaged."""
+    surfaces = [with_amplitudes(512, lambda u, v: np.hypot(u, v) ** -1.7, seed) for seed in range(8)]
+    found = [
+        spectrum(z + (not periodic) * np.arange(512) * z.std(), 2.0, periodic=periodic) for z in surfaces
+    ]
+    exponents = [(each.hurst, each.along(0).hurst, each.along(1).hurst) for each in found]
+    np.testing.assert_allclose(np.mean(exponents, axis=0), 0.7, atol=0.04)
+    lengths, power = found[0].wavelengths, np.mean([each.power for each in found], axis=0)
+    np.testing.assert_allclose(power[lengths < 60], (lengths[lengths < 60] / 2) ** 3.4 * 4 / 512**2, rtol=0.1)
 
 
 @pytest.mark.filterwarnings("ignore:Could not import mpi4py")

@@ -157,7 +157,12 @@ def test_models_that_a_format_cannot_hold(lopsided, tmp_path):
 
 @pytest.mark.parametrize("key", [exporter.key for exporter in EXPORTS])
 def test_cancelling_leaves_the_earlier_file(lopsided, tmp_path, key):
-    projects = [lopsided, Project(case("curve-affine")), Project(case("volume-recurrent"))]
+    projects = [
+        lopsided,
+        Project(case("curve-affine")),
+        Project(case("volume-recurrent")),
+        Project(case("vector-outline")),
+    ]
     project = next(project for project in projects if exporter_for("", key).applies(project.model))
     path = tmp_path / "earlier"
     path.write_text("kept")

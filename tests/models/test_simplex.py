@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fifstudio.models import GridModel, InputError, build_model, model_fields
-from fifstudio.models.mixing import rotation, with_components, with_vertex, without_vertices
+from fifstudio.models.mixing import rotation, with_components
 from fifstudio.models.simplex import SimplexModel
 from fifstudio.models.simplex.conversion import from_table, table_obstacle
-from fifstudio.models.simplex.editing import subdivided
+from fifstudio.models.simplex.editing import subdivided, with_vertex, without_vertices
 from fifstudio.models.simplex.generators import kuhn, scattered
 from fifstudio.models.simplex.labelling import polygon
 from tests.support.cases import case

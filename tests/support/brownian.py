@@ -12,9 +12,9 @@ def brownian(count, hurst, seed):
     return np.fft.irfft(noise * np.sqrt(power))[:count].cumsum()
 
 
-def with_amplitudes(size, amplitude):
+def with_amplitudes(size, amplitude, seed=0):
     """A periodic surface of random phases. `amplitude` takes the frequencies along x and y, in waves a sample."""
-    phases = np.fft.fft2(np.random.default_rng(0).normal(size=(size, size)))
+    phases = np.fft.fft2(np.random.default_rng(seed).normal(size=(size, size)))
     with np.errstate(divide="ignore"):
         sizes = amplitude(*np.meshgrid(*[np.fft.fftfreq(size)] * 2))
     sizes[0, 0] = 0

@@ -13,12 +13,18 @@ from fifstudio.formats.project import Project
 from fifstudio.formats.writers.contours import SIDE, svg_head, svg_path
 from fifstudio.models import InputError
 from fifstudio.models.checks import Array
+from fifstudio.models.progress import checkpoint, stage
 
 MARGIN = 10
 
 
 def _points(project: Project, options: ExportOptions) -> Array:
-    return project.model.sample(options.size_for(project.model), options.box, options.steps, options.start)
+    with stage(0, 0.6):
+        points = project.model.sample(
+            options.size_for(project.model), options.box, options.steps, options.start
+        )
+    checkpoint(0.6)
+    return points
 
 
 def write_outline_svg(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
