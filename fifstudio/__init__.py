@@ -9,7 +9,7 @@ from typing import Any
 from fifstudio import formats
 from fifstudio.analysis import detail
 from fifstudio.analysis.fitting import table_of
-from fifstudio.analysis.roughness import ROUGHEST, data_hurst
+from fifstudio.analysis.roughness import data_hurst
 from fifstudio.display import window_obstacle
 from fifstudio.formats import ExportOptions, ImportOptions, Project, Solid, Units, load, save
 from fifstudio.formats.options import checked_options
@@ -161,7 +161,7 @@ def refine(
     if flag(match_roughness, "match_roughness"):
         if any(value is not None for value in roughness.values()):
             raise refusal("match_roughness", "it sets the roughness; leave out scaling, hurst and dimension")
-        roughness["hurst"] = max(data_hurst(model), ROUGHEST)
+        roughness["hurst"] = data_hurst(model)
     if isinstance(model, ScatteredModel):
         if every != 1 or periodic:
             raise refusal("periodic" if periodic else "every", "this needs data on a grid; leave it out")

@@ -1,6 +1,7 @@
 """The public functions that measure: each takes an array, a model or a project."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from fifstudio.analysis import fitting
 from fifstudio.analysis.data_dimension import measure_data
 from fifstudio.analysis.measure import Measurement, measure_model
-from fifstudio.analysis.power_law import Span
+from fifstudio.analysis.power_law import Span, Trace
 from fifstudio.analysis.samples import data_samples, model_samples
 from fifstudio.analysis.spectrum import Spectrum, spectrum_of
 from fifstudio.analysis.statistics import Statistics, data_statistics, model_statistics
@@ -28,7 +29,10 @@ def project_from(data: Any, spacing: Any) -> Project:
         raise refusal("data", "this is a file's name; open it with fifstudio.load first")
     table, gaps = numbers(data, "data", missing=True), numbers(1 if spacing is None else spacing, "spacing")
     if min(table.shape, default=0) < 3:
-        raise refusal("data", "give an array with at least 3 heights along each axis, a model or a project")
+        raise refusal(
+            "data",
+            f"has shape {table.shape}, and each axis needs 3 heights; give a series as one flat column",
+        )
     if gaps.shape not in ((), (table.ndim,)) or gaps.min() <= 0:
         raise refusal("spacing", f"give one number above 0, or {table.ndim} with x first")
     pairs = zip(table.shape[::-1], np.broadcast_to(gaps, table.ndim), strict=True)
@@ -43,11 +47,16 @@ def _subject(data: Any, spacing: Any, of: str | None) -> tuple[Project, bool]:
     return project, choice(of, "of", ("data", "model")) == "data"
 
 
-def _span(given: Any) -> Span | None:
-    if given is None:
+def _span(given: Any, traces: Sequence[Trace]) -> Span | None:
+    if given is None or not traces:
         return None
     if (ends := numbers(given, "span")).shape != (2,) or not 0 < ends[0] < ends[1]:
         raise refusal("span", "give two lengths above 0, the shorter first")
+    lengths = traces[0].lengths
+    if np.count_nonzero((lengths >= ends[0] * (1 - 1e-9)) & (lengths <= ends[1] * (1 + 1e-9))) < 2:
+        raise refusal(
+            "span", f"it holds under two of the points, which run from {lengths[-1]:g} to {lengths[0]:g}"
+        )
     return float(ends[0]), float(ends[1])
 
 
@@ -82,11 +91,11 @@ def measure(data: Any, spacing: Any = None, *, of: str | None = None, span: Any 
     >>> round(fifstudio.measure(walk).dimension, 1)
     1.5
     """
-    (project, of_data), span = _subject(data, spacing, of), _span(span)
+    project, of_data = _subject(data, spacing, of)
     found = measure_data(project.model) if of_data else measure_model(project.model)
     if found.dimension is None:
         raise InputError(found.reason.rstrip("."))
-    return found.over(span)
+    return found.over(_span(span, found.traces))
 
 
 def statistics(
@@ -143,9 +152,10 @@ def spectrum(
     >>> round(fifstudio.spectrum(walk).hurst, 1)
     0.5
     """
-    (project, of_data), span = _subject(data, spacing, of), _span(span)
+    project, of_data = _subject(data, spacing, of)
     samples = (data_samples if of_data else model_samples)(project.model)
-    return spectrum_of(replace(samples, periodic=flag(periodic, "periodic") or samples.periodic)).over(span)
+    found = spectrum_of(replace(samples, periodic=flag(periodic, "periodic") or samples.periodic))
+    return found.over(_span(span, found.traces))
 
 
 def fit(data: Any, every: int, spacing: Any = None) -> fitting.Fit:

@@ -37,6 +37,7 @@ def test_info_as_json(capsys):
         "dimension": fifstudio.load(TABLE1).model.dimension(),
         "measured_dimension": pytest.approx(2.1504, abs=0.02),
         "smoothness": "C0",
+        "units": {"xy": "", "z": ""},
         "measured_of": "model",
         "measured_hurst": pytest.approx(0.8496, abs=0.02),
         "measured_uncertainty": pytest.approx(0.01, abs=0.01),

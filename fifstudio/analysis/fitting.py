@@ -56,7 +56,10 @@ class Fit:
 
 def table_of(model: Model) -> OnGrid:
     if (table := height_table(model)) is None:
-        raise InputError(f"this needs single heights on a grid, and this {model.core.kind} model has none")
+        way = "; to roughen an outline, export it with a dimension" * model.is_outline
+        raise InputError(
+            f"this needs single heights on a grid, and this {model.core.kind} model has none{way}"
+        )
     return table
 
 
@@ -123,7 +126,7 @@ def fit(model: Model, every: int) -> Fit:
     """Fit the model's data. The last sample of each axis is a knot too, even where `every` does not reach it."""
     data = table_of(model)
     if isinstance(every, bool) or not isinstance(every, int | np.integer) or every < 2:
-        raise refusal("every", f"{every} leaves nothing to fit; use a whole number from 2")
+        raise refusal("every", f"{every} cannot be used; give a whole number from 2")
     for k, axis in enumerate(data.axes):
         if every > len(axis) - 2:
             way = f"use at most {len(axis) - 2}" if len(axis) > 3 else "it is too short to fit"

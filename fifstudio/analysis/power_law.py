@@ -44,6 +44,9 @@ class Trace:
         slope = float(lever @ y)
         intercept = float(np.average(y - slope * x, weights=w))
         variance = w @ (y - intercept - slope * x) ** 2 / max(len(x) - 2, 1) / (w @ across**2)
+        # Two points have no scatter of their own.
+        if len(x) == 2 < len(self.lengths):
+            variance = replace(self, span=(self.lengths[-1], self.lengths[0]))._fit[2] * len(self.lengths)
         if self.left_out is not None:
             slopes = np.log(self.left_out[:, self.fitted]) @ lever
             variance = max(variance, slopes.var() * (len(slopes) - 1))
@@ -61,6 +64,10 @@ class Trace:
     def uncertainty(self) -> float:
         """Of `hurst`: two standard errors, by the jackknife or by the scatter about the line if that is more."""
         return 2 * self._fit[2] ** 0.5 / self.power
+
+    def __repr__(self) -> str:
+        low, high = self.lengths[self.fitted][[-1, 0]]
+        return f"<H = {self.hurst:.3f} ± {self.uncertainty:.3f} {self.name}, fitted from {low:.3g} to {high:.3g}>"
 
     def line(self) -> tuple[Array, Array]:
         x = self.lengths[self.fitted][[0, -1]]

@@ -9,9 +9,13 @@ import numpy as np
 
 from fifstudio.analysis.data_dimension import measure_data
 from fifstudio.analysis.measure import PROBES, measure_model
+from fifstudio.analysis.power_law import Span
+from fifstudio.analysis.samples import data_samples
+from fifstudio.analysis.spectrum import spectrum_of
 from fifstudio.models import (
     Derived,
     HasHurst,
+    InputError,
     Model,
     Scalable,
     Smoothable,
@@ -253,14 +257,15 @@ def made_smooth(model: Model, order: int) -> Model:
     return model.made_smooth(order)
 
 
-def data_hurst(model: Model) -> float:
-    """The Hurst exponent that the data's own samples have."""
-    if (measured := measure_data(model)).hurst is None:
-        raise refusal("match_roughness", f"{measured.reason[:-1]}; set the roughness yourself")
-    return measured.hurst
+def data_hurst(model: Model, span: Span | None = None, spectral: bool = False) -> float:
+    """The Hurst exponent of the data's own samples, but no less than a model can have."""
+    measured: Any = spectrum_of(data_samples(model)) if spectral else measure_data(model)
+    if measured.hurst is None:
+        raise InputError(f"The data's roughness cannot be matched. {measured.reason[:-1]}")
+    return max(measured.over(span).hurst, ROUGHEST)
 
 
 def with_nearest_hurst(model: Model, hurst: float) -> Model:
     """A measured exponent may lie beyond what the model can reach."""
     reachable = dimension_range(model)
-    return reachable.solve(float(np.clip(model.n + 1 - max(hurst, ROUGHEST), reachable.low, reachable.high)))
+    return reachable.solve(float(np.clip(model.n + 1 - hurst, reachable.low, reachable.high)))

@@ -13,7 +13,7 @@ import numpy as np
 from fifstudio.analysis.power_law import Span, Trace
 from fifstudio.analysis.samples import Samples
 from fifstudio.models import InputError
-from fifstudio.models.checks import Array, axis_name
+from fifstudio.models.checks import Array, axis_name, refusal
 from fifstudio.models.gaps import fill_gaps
 from fifstudio.models.progress import checkpoint
 
@@ -49,7 +49,11 @@ class Spectrum:
 
     def along(self, axis: int) -> "Spectrum":
         """The mean spectrum of the profiles along x (0) or y (1)."""
-        return replace(self, traces=(self.traces[-2:][axis],))
+        if axis not in range(len(profiles := self.traces[-2:])):
+            raise refusal(
+                "axis", f"there is no axis {axis}; give 0 for x" + ", or 1 for y" * (len(profiles) > 1)
+            )
+        return replace(self, traces=(profiles[axis],))
 
     def over(self, span: Span | None) -> "Spectrum":
         return replace(self, traces=tuple(trace.over(span) for trace in self.traces))

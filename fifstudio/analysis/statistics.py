@@ -205,9 +205,7 @@ def statistics_of(samples: Samples, units: tuple[str, str] = ("", ""), level: bo
     figures["Sdq"], figures["Sdr"] = _slope_figures(axes, heights, (ratio := unit_ratio(xy, z)) or 1)
     if ratio is None:
         figures["Sdr"], name = None, "Sdr" if len(axes) == 2 else "Rdr"
-        notes.append(
-            f"{z or 'no unit'} and {xy or 'no unit'} cannot be converted into each other, so there is no {name}."
-        )
+        notes.append(f"The heights' unit cannot be converted into that of x, so there is no {name}.")
     elif bool(xy) != bool(z):
         notes.append("Heights and positions are taken to share a unit.")
     if holes := np.count_nonzero(np.isnan(table)):
@@ -238,6 +236,11 @@ def statistics_of(samples: Samples, units: tuple[str, str] = ("", ""), level: bo
     return Statistics(len(axes), figures, labels, sampling, tuple(notes), edges, shares, decay)
 
 
+def _check_heights(model: Model) -> None:
+    if model.is_outline:
+        raise InputError("An outline has no heights")
+
+
 def model_statistics(
     model: Model,
     units: tuple[str, str] = ("", ""),
@@ -246,6 +249,7 @@ def model_statistics(
     component: int = 0,
 ) -> Statistics:
     """Of the limit. On a fractal, slope and area grow without end as the sampling gets finer."""
+    _check_heights(model)
     return statistics_of(model_samples(model, window, component), units, level)
 
 
@@ -257,6 +261,7 @@ def data_statistics(
     component: int = 0,
 ) -> Statistics:
     """Of the heights at the knots. Loose points count alike, and have no slopes or spacing."""
+    _check_heights(model)
     if isinstance(core := model.core, OnGrid):
         return statistics_of(data_samples(model, window, component), units, level)
     knots = core.knots_within(window or core.box, len(core.values))

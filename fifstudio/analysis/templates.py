@@ -159,6 +159,17 @@ def template_table(
     return SeamlessModel.through(axes, (heights * top).round(3 - int(np.floor(np.log10(top)))) + 0.0)
 
 
+def spectral_table(
+    size: Sequence[int], box: Box, seed: int, hurst: float, rolloff: float | None
+) -> SeamlessModel:
+    """A rough surface whose knots are the very samples that will be written."""
+    longest = 1.0 if rolloff is None else rolloff / float(np.ptp(box, axis=1).max())
+    noise = waves(tuple(count - 1 for count in size[::-1]), hurst, np.random.default_rng(seed), longest)
+    axes = [np.linspace(*ends, count) for count, ends in zip(size, box, strict=True)]
+    top = TEMPLATES["rough"].relief * float(np.ptp(box, axis=1).min())
+    return SeamlessModel(axes, np.pad(noise, (0, 1), "wrap") * top / 5, 0)
+
+
 def formula_table(text: str, size: Sequence[int], box: Box) -> SeamlessModel:
     """The formula's values at the knots."""
     axes = even_axes(size, box)

@@ -84,11 +84,19 @@ def run(words: list[str]) -> int:
         )
     except InputError as error:
         statistics = None
-        notes.append(f"There are no statistics: {str(error).rstrip('.')}.")
+        notes.append(f"There are no statistics. {error}.")
     if given.json:
-        print(json.dumps(_facts(model, measured, statistics, of)))
+        print(
+            json.dumps(
+                {
+                    **_facts(model, measured, statistics, of),
+                    "units": {"xy": project.units.xy, "z": project.units.z},
+                }
+            )
+        )
     else:
-        for key, text in _lines(model, measured, statistics, of):
+        units = [(f"unit of {name}", unit) for name in ("xy", "z") if (unit := getattr(project.units, name))]
+        for key, text in (*_lines(model, measured, statistics, of), *units):
             print(f"{key:<11} {text}")
     ranges = {("model", "by theorem"): model.dimension_theory.parts, (of, "as measured"): measured.parts}
     notes += [

@@ -1,6 +1,7 @@
 """`fifstudio new`"""
 
 import argparse
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,8 @@ from fifstudio.formats.options import checked_options
 from fifstudio.models.checks import refusal
 from fifstudio.scene.landscapes import in_units, landscape, with_sq
 
+MOST_SYNTHESISED = 4097
+
 
 def _knots(given: argparse.Namespace) -> list[int]:
     """Unless they are given: square regions, and enough of them for the roll-off."""
@@ -26,8 +29,38 @@ def _knots(given: argparse.Namespace) -> list[int]:
             raise refusal("knots", "give one number, or two as in 33x17")
         return (knots * 2)[:2]
     sides = ((given.extent or [TEMPLATES[given.template].side]) * 2)[:2]
-    most = KNOTS if given.rolloff is None else knots_for_rolloff(max(sides), given.rolloff)
+    most = (
+        KNOTS
+        if given.rolloff is None or given.template != "rough"
+        else knots_for_rolloff(max(sides), given.rolloff)
+    )
     return [max(round((most - 1) * side / max(sides)), 2) + 1 for side in sides]
+
+
+def _size_off_the_levels(given: argparse.Namespace, output: Output, knots: list[int]) -> list[int] | None:
+    """The size asked of a plain rough surface, if its samples would fall between the points of the levels.
+
+    They would be interpolated there, which smooths the finest waves in patches.
+    """
+    hurst = (
+        -np.log2(abs(given.scaling) or 1)
+        if given.scaling is not None
+        else 3 - given.dimension
+        if given.dimension is not None
+        else given.hurst
+    )
+    others = given.knots, given.style, given.style_every, given.amount, given.steps, given.tiles
+    plain = given.template == "rough" and given.every == 1 and all(flag is None for flag in others)
+    if not (plain and given.size and (hurst is None or 0 < hurst <= 1)) or output.exporter.key in (
+        "png",
+        "fifproj",
+    ):
+        return None
+    size = (np.atleast_1d(given.size).tolist() * 2)[:2]
+    between = any(
+        math.log2(max(count - 1, 1) / (few - 1)) % 1 for count, few in zip(size, knots, strict=True)
+    )
+    return size if between and max(knots) // 2 < min(size) and max(size) <= MOST_SYNTHESISED else None
 
 
 def run(words: list[str]) -> int:
@@ -60,10 +93,18 @@ def run(words: list[str]) -> int:
     output, sides = Output.of(given), given.extent
     if sides and (len(sides) > 2 or min(sides) <= 0):
         raise refusal("extent", "give one length above 0, or two as in 200 100")
-    knots, sides = _knots(given), sides and (sides * 2)[:2]
+    knots, sides, alone = _knots(given), sides and (sides * 2)[:2], False
+    if size := _size_off_the_levels(given, output, knots):
+        knots, sides, alone = size, sides or [TEMPLATES["rough"].side] * 2, True
 
     def make(seed: int) -> tuple[Project, Any]:
-        detail = {**chosen_detail(given), "seed": seed, "every": given.every, "rolloff": given.rolloff}
+        detail = {
+            **chosen_detail(given),
+            "seed": seed,
+            "every": given.every,
+            "rolloff": given.rolloff,
+            "knots_alone": alone,
+        }
         project = landscape(given.template, knots, sides and tuple((0.0, side) for side in sides), **detail)
         size = output.chosen.get("size", refined_size(project.model))
         if given.sq is not None:

@@ -95,6 +95,6 @@ def run(words: list[str]) -> int:
         )
 
     if given.match_roughness:
-        notes += (f"The data's Hurst exponent is {data_hurst(project.model):.3f}.",)
+        notes += (f"To match the data, the Hurst exponent is {data_hurst(project.model):.3f}.",)
     write_seeds(given, output, project.sources, make)
     return 0

@@ -78,7 +78,11 @@ def add_output(parser: argparse.ArgumentParser) -> None:
         type=number_of,
         help="use fewer triangles, within this height of every sample",
     )
-    add("--unit", metavar="U", help=f"a mesh's three axes in one of {', '.join(LENGTHS)}; degrees too")
+    add(
+        "--unit",
+        metavar="U",
+        help=f"a mesh's three axes in one of {', '.join(LENGTHS)}; degrees too. Or that of a new rough surface",
+    )
     raster = group.add_mutually_exclusive_group().add_argument
     raster(
         "--heightmap",

@@ -95,7 +95,7 @@ class _Reader:
         if (bad := ~np.isfinite(value)).any():
             where = (f"{name} = {x[first(bad)]:.6g}" for name, x in self.place.items())
             place = f" at {', '.join(where)}" if np.ndim(value) else ""
-            remedy = "change it or the extent" if place else "change it"
+            remedy = "change it or the range" if place else "change it"
             raise FormulaError(
                 f"“{self.text[start:end]:.40}” has no finite value{place}; {remedy}", start, end
             )

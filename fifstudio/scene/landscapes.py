@@ -14,6 +14,7 @@ from fifstudio.analysis.templates import (
     TEMPLATES,
     knots_for_rolloff,
     rough_amount,
+    spectral_table,
     template_table,
 )
 from fifstudio.formats import Project, Units
@@ -72,9 +73,13 @@ def landscape(
     style: Any = None,
     style_every: int | None = None,
     rolloff: float | None = None,
+    knots_alone: bool = False,
     **detail: Any,
 ) -> Project:
-    """`style` is anything that `load_style` takes, in place of the template's. `detail` is for `refine`."""
+    """`style` is anything that `load_style` takes, in place of the template's. `detail` is for `refine`.
+
+    With `knots_alone`, a rough surface has all of its spectrum in its knots, and no detail between them.
+    """
     template = TEMPLATES[choice(name, "template", list(TEMPLATES))]
     if seed < 0:
         raise refusal("seed", "must be at least 0")
@@ -87,15 +92,18 @@ def landscape(
             raise refusal(
                 "knots", f"so short a roll-off needs {least // 2 + 1} along the longer side; use more"
             )
-    table = template_table(name, size, box, seed, hurst, rolloff)
-    if style is None and style_every is None and template.style_width:
-        style_every = 2 ** int(np.clip(round(np.log2(template.style_width / (min(size) - 1))), 1, 6))
-    style = template.style if style is None else style
-    if style is None and style_every is not None:
-        raise refusal("style_every", "needs a style; give one, or leave it out")
-    style = None if style is None else load_style(style, table.values.shape, style_every)
-    amount = rough_amount(hurst) if name == "rough" else template.amount
-    model = refine(table, seed=seed, style=style, **{"amount": amount, **detail})
+    if knots_alone:
+        model = spectral_table(size, box, seed, hurst, rolloff)
+    else:
+        table = template_table(name, size, box, seed, hurst, rolloff)
+        if style is None and style_every is None and template.style_width:
+            style_every = 2 ** int(np.clip(round(np.log2(template.style_width / (min(size) - 1))), 1, 6))
+        style = template.style if style is None else style
+        if style is None and style_every is not None:
+            raise refusal("style_every", "needs a style; give one, or leave it out")
+        style = None if style is None else load_style(style, table.values.shape, style_every)
+        amount = rough_amount(hurst) if name == "rough" else template.amount
+        model = refine(table, seed=seed, style=style, **{"amount": amount, **detail})
     sides = np.ptp(box, axis=1)
     # The picture is scaled for these heights whatever is done to the model, so the first stroke does not fill it.
     low = template.view.get("sea", model.value_range[0])

@@ -159,6 +159,20 @@ def test_a_rough_surface_has_its_size_and_its_roll_off(hurst):
     assert np.ptp(project.model.box[0]) * metres_in(project.units.xy) == pytest.approx(80e-6)
 
 
+@pytest.mark.parametrize("size", [256, 257, 300])
+def test_a_rough_surface_is_as_ordered_at_any_size(size):
+    assert (
+        main(["new", "a.npy", *f"--template rough --hurst 0.3 --sq 2 --periodic --size {size}".split()]) == 0
+    )
+    surface = np.load("a.npy")
+    assert (
+        surface.std() == pytest.approx(2) and np.array_equal(surface[0], surface[-1]) and len(surface) == size
+    )
+    assert spectrum(surface, span=(4, 64)).hurst == pytest.approx(0.3, abs=0.1)
+    bends, third = np.diff(surface, 2), size // 3
+    assert bends[third:-third, third:-third].std() == pytest.approx(bends.std(), rel=0.15)
+
+
 def test_count_writes_a_file_for_each_seed(capsys):
     flags = ["--template", "rough", "--size", "65", "--sq", "2"]
     assert main(["new", "a.npy", *flags, "--seed", "9", "--count", "2"]) == 0
@@ -180,6 +194,7 @@ def test_count_writes_a_file_for_each_seed(capsys):
         (lambda: measure(np.eye(40), (1, 2, 3)), "spacing"),
         (lambda: measure(np.eye(40), span=(3, 1)), "span"),
         (lambda: measure(GridModel.through([np.arange(50) ** 2], np.ones(50)), of="data"), "irregular"),
+        (lambda: spectrum(brownian(999, 0.5, 0), span=(1e6, 1e7)), "under two of the points"),
         (lambda: spectrum(np.ones(99)), "too flat"),
         (lambda: statistics(case("volume-recurrent")), "not for volumes"),
         (lambda: fifstudio.refine(np.eye(40), hurst=1, match_roughness=True), "leave out"),

@@ -310,7 +310,7 @@ def project_of(table: Table, options: ImportOptions, name: str) -> Project:
     notes: list[str] = []
     _drop_no_data(values, options, notes)
     if missing := np.count_nonzero(np.isnan(values)):
-        notes.append(f"Missing heights: {missing} of {values.size}.")
+        notes.append(f"Missing heights: {missing:,} of {values.size:,}.")
     model = model_through(axes, frozen(values))
     units = table.units
     if table.georeference and not units.xy:

@@ -27,7 +27,11 @@ from fifstudio.scene.surfaces import Detail
 
 PREVIEW = 340
 EXAMPLES = {1: "sin(2 pi x) + x", 2: "sin(2 pi x) cos(pi y) + x y"}
-BASES = {"coons": "The chord", "bernstein": "A Bernstein polynomial", "warp": "The function, warped"}
+BASES = {
+    "coons": "The chord, or its blend",
+    "bernstein": "A Bernstein polynomial",
+    "warp": "The function, warped",
+}
 
 
 def _preview(model: GridModel, dark: bool) -> Iterator[Any]:

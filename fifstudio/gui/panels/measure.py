@@ -41,7 +41,8 @@ def _measured(model: Model, component: int) -> Measurement:
 
 def _figures(source: str, found: Any, theory: Dimension | None) -> str:
     if isinstance(found, str) or not found.traces:
-        return f"{source.capitalize()}: {getattr(found, 'reason', found)}"
+        reason: str = getattr(found, "reason", found)
+        return reason if reason.startswith("Too little data") else f"{source.capitalize()}: {reason}"
     text = f"H {found.hurst:.2f} ± {max(found.uncertainty, 0.01):.2f}"
     if not isinstance(found, Measurement):
         return f"{source.capitalize()}: {text}"
@@ -90,6 +91,7 @@ class MeasurePanel(Inspector):
 
     def _fit(self, span: Span | None) -> None:
         self._spans[self._bending] = span
+        self.document.select(fitted=(span, bool(span) and not self._bending))
         if self.report:
             self.show_report(self.report)
 

@@ -38,7 +38,9 @@ DIMENSION_TIP = (
 WORDS = {2.2: "glassy", 1.6: "gentle", 1.0: "natural terrain", 0.65: "rugged", -1.0: "very rough"}
 SMOOTH = {1: ("C¹", "no creases"), 2: ("C²", "no creases and no jumps in curvature")}
 EDIT, MATCH = "Set roughness", "Match the data's roughness"
-MATCH_TIP = "Measure the Hurst exponent of your data, and give the detail between its points the same"
+MATCH_TIP = (
+    "Give the detail your data's Hurst exponent: that of the range you last dragged, or else the usual one"
+)
 # Slider positions to one unit of dimension.
 TICKS = 100
 # The picture of an edit comes first.
@@ -56,7 +58,8 @@ def can_match(model: Model) -> bool:
 
 
 def match_roughness(document: Document) -> None:
-    document.slow_edit.emit(MATCH, lambda model: with_nearest_hurst(model, data_hurst(model)))
+    fitted = document.selection.fitted
+    document.slow_edit.emit(MATCH, lambda model: with_nearest_hurst(model, data_hurst(model, *fitted)))
 
 
 def _survey(model: Model, known: DimensionRange | None) -> Iterator[tuple[DimensionRange, float | None]]:
@@ -178,6 +181,9 @@ class RoughnessPanel(QWidget):
         else:
             word = next(word for least, word in WORDS.items() if n + 1 - dimension >= least)
             texts = f"{max(dimension, n):.{digits}f}", f"{n + 1 - dimension:.{digits}f}", f"Roughness: {word}"
+            if dimension == n and not isinstance(self.document.model, HasHurst):
+                # The dimension stops falling there, so it says no more about H.
+                texts = texts[0], "≥ 1", "Roughness: slight"
         for show, text in zip(
             (self.field.show_text, self.hurst.show_text, self.title.setText), texts, strict=True
         ):

@@ -36,6 +36,8 @@ class Selection:
     # Whether the region waits for a click on its new domain.
     connecting: bool = False
     profile: Line | None = None
+    # The range that was last dragged on a plot of the roughness, and whether that was a spectrum.
+    fitted: tuple[tuple[float, float] | None, bool] = (None, False)
     # Which layer of a volume the tables show: the leading indices of `values`.
     layer: tuple[int, ...] = ()
 

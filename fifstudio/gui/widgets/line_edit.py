@@ -63,7 +63,7 @@ class LineEdit(QLineEdit):
         try:
             use(self.text())
         except InputError as error:
-            self.mark(plain_reason(error))
+            self.mark(re.sub("^is ", "It is ", plain_reason(error)))
             listed = entries(self.text())
             if isinstance(error, FormulaError):
                 # In a list, each formula counts its own characters.

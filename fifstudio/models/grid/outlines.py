@@ -10,8 +10,9 @@ from fifstudio.models.spectral import radius
 
 
 def outline_through(points: Any) -> GridModel:
-    """Its one axis counts the points."""
-    return GridModel.through([np.arange(float(len(points)))], points)
+    """Its one axis counts the points. Copies that all bulged one way would make a cloud, not a coast."""
+    model = GridModel.through([np.arange(float(len(points)))], points)
+    return model.replace(scaling=model.scaling * np.resize([1, -1, -1, 1, -1, 1], model.region_count))
 
 
 def with_closure(model: GridModel, closed: bool) -> GridModel:
