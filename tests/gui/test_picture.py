@@ -105,6 +105,11 @@ def test_no_number_is_cut_short_and_the_coordinates_stay_in_sight(studio):
         "602610",
         "4882610",
     ]
+    header = view.verticalHeader()
+    assert header.width() > header.fontMetrics().horizontalAdvance("4882610")
+    beside = QPoint(5, header.sectionViewportPosition(30) + 5)
+    QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=beside)
+    assert view.selected() == (range(30, 31), range(41))
 
 
 def test_a_note_leaves_a_curve_clear_and_figure_5_is_no_error(studio):

@@ -1,9 +1,10 @@
 """The spreadsheet-like view of a sheet."""
 
 from collections.abc import Callable, Iterable
+from functools import reduce
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, QTimer
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -62,10 +63,24 @@ class _DraftDelegate(QStyledItemDelegate):
             option.palette.setColor(QPalette.ColorRole.HighlightedText, QColor("white"))
 
 
+class _Header(QHeaderView):
+    """Sized by the names in sight. Qt would measure 200, which stalls the opening of a large table."""
+
+    def sizeHint(self) -> QSize:
+        sections = range(max(self.logicalIndexAt(0), 0), self.count())
+        across = self.orientation() == Qt.Orientation.Horizontal
+        shown = sections[
+            : 1 if across else (self.parentWidget() or self).height() // self.defaultSectionSize() + 1
+        ]
+        return reduce(QSize.expandedTo, map(self.sectionSizeFromContents, shown), QSize(0, 0))
+
+
 class SheetView(QTableView):
     def __init__(self, table: SheetModel, sheets: Callable[[], list[Sheet]]) -> None:
         super().__init__()
         self.table, self.sheets = table, sheets
+        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
+        self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self))
         self.setModel(table)
         self.setItemDelegate(_DraftDelegate(self))
         self.setTabKeyNavigation(False)
@@ -75,8 +90,8 @@ class SheetView(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setMinimumSectionSize(24)
         for header in (self.horizontalHeader(), self.verticalHeader()):
-            # To highlight a header Qt asks about every cell of its line.
-            header.setHighlightSections(False)
+            # Highlighting stays off: for it Qt asks about every cell of a line.
+            header.setSectionsClickable(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.resizing: list[tuple[int, QAction]] = []
         self._add_actions()
