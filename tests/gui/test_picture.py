@@ -108,7 +108,7 @@ def test_no_number_is_cut_short_and_the_coordinates_stay_in_sight(studio):
     header = view.verticalHeader()
     assert header.width() > header.fontMetrics().horizontalAdvance("4882610")
     beside = QPoint(5, header.sectionViewportPosition(30) + 5)
-    QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=beside)
+    QTest.mouseClick(header.viewport(), LEFT, pos=beside)
     assert view.selected() == (range(30, 31), range(41))
 
 

@@ -64,23 +64,25 @@ class _DraftDelegate(QStyledItemDelegate):
 
 
 class _Header(QHeaderView):
-    """Sized by the names in sight. Qt would measure 200, which stalls the opening of a large table."""
+    """Sized by a few sections. Qt would measure 200, which stalls the opening of a large table."""
+
+    def __init__(self, orientation: Qt.Orientation, measured: Callable[[], range]) -> None:
+        super().__init__(orientation)
+        self._measured = measured
+        self.setSectionsClickable(True)
+        # To highlight a header Qt asks about every cell of its line.
+        self.setHighlightSections(False)
 
     def sizeHint(self) -> QSize:
-        sections = range(max(self.logicalIndexAt(0), 0), self.count())
-        across = self.orientation() == Qt.Orientation.Horizontal
-        shown = sections[
-            : 1 if across else (self.parentWidget() or self).height() // self.defaultSectionSize() + 1
-        ]
-        return reduce(QSize.expandedTo, map(self.sectionSizeFromContents, shown), QSize(0, 0))
+        return reduce(QSize.expandedTo, map(self.sectionSizeFromContents, self._measured()), QSize(0, 0))
 
 
 class SheetView(QTableView):
     def __init__(self, table: SheetModel, sheets: Callable[[], list[Sheet]]) -> None:
         super().__init__()
         self.table, self.sheets = table, sheets
-        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
-        self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self))
+        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, lambda: range(1)))
+        self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self._rows_in_sight))
         self.setModel(table)
         self.setItemDelegate(_DraftDelegate(self))
         self.setTabKeyNavigation(False)
@@ -89,9 +91,6 @@ class SheetView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setMinimumSectionSize(24)
-        for header in (self.horizontalHeader(), self.verticalHeader()):
-            # Highlighting stays off: for it Qt asks about every cell of a line.
-            header.setSectionsClickable(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.resizing: list[tuple[int, QAction]] = []
         self._add_actions()
@@ -107,12 +106,15 @@ class SheetView(QTableView):
             signal.connect(lambda *_: self._following.start())
         self._fit()
 
+    def _rows_in_sight(self) -> range:
+        top, header = max(self.rowAt(0), 0), self.verticalHeader()
+        return range(top, header.count())[: self.viewport().height() // header.defaultSectionSize() + 1]
+
     def _follow(self) -> None:
         """No number in sight is cut short, and the coordinates stay in sight."""
         (rows, columns), view = self.table.shape, self.viewport()
-        top, column = max(self.rowAt(0), 0), max(self.columnAt(0), 0)
-        shown = range(top, min(top + view.height() // self.rowHeight(0) + 1, rows))
-        before, self.table.scrolled = self.table.scrolled, (top > 0, column > 0)
+        shown, column = self._rows_in_sight(), max(self.columnAt(0), 0)
+        before, self.table.scrolled = self.table.scrolled, (shown.start > 0, column > 0)
         if before != self.table.scrolled or any(before):
             self.table.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
             self.table.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
