@@ -72,6 +72,8 @@ def _stl(folder):
 
 def rows():
     with tempfile.TemporaryDirectory() as folder:
+        # The first file of this size also waits for the system to find memory for its cache.
+        _stl(Path(folder))
         yield _stl(Path(folder))
     if sys.platform == "linux":
         with tempfile.TemporaryDirectory() as folder:

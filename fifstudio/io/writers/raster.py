@@ -1,7 +1,7 @@
 """Hands a surface's samples to the raster writers in strips, north first, so that none need fit in memory."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,8 @@ from fifstudio.models.lattice import Lattice
 from fifstudio.project.request import Request
 
 STRIP = 2**20
+# A survey keeps this many strips, which is all of 4097² samples, so that they are not computed again.
+KEPT_STRIPS = 17
 
 
 def _tile_count(tiles: int) -> int:
@@ -41,6 +43,8 @@ class Raster:
     # The first column that `slab` gives; and for a model that samples locally, a slab of just these columns.
     left: int = 0
     narrowed: Callable[[int, int], Slabs] | None = None
+    # By their first and last rows.
+    _kept: dict[tuple[int, int], Array] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, request: Request, tiles: int = 1) -> "Raster":
@@ -98,6 +102,8 @@ class Raster:
         return (self.rows.stop - rows.stop) / len(self.rows)
 
     def read(self, rows: slice) -> Array:
+        if (kept := self._kept.pop((rows.start, rows.stop), None)) is not None:
+            return kept
         with stage(done := self._share(rows), done):
             return self.slab(rows)
 
@@ -137,7 +143,13 @@ class Raster:
 
     def survey(self) -> tuple[float, float, bool]:
         """Find the lowest and highest sample, and whether there are holes. That takes a pass of its own."""
-        found = np.array([(np.fmin.reduce(s, None), np.fmax.reduce(s, None), s.min()) for s in self.strips()])
+        extremes = []
+        for rows in self.spans():
+            strip = (read := self.read(rows))[:, self.own_columns]
+            extremes.append((np.fmin.reduce(strip, None), np.fmax.reduce(strip, None), strip.min()))
+            if len(self._kept) < KEPT_STRIPS:
+                self._kept[rows.start, rows.stop] = read
+        found = np.array(extremes)
         if np.isnan(found[:, 0]).all():
             raise InputError(
                 "no sample lies on the model; choose a larger size, or a box that holds data", "size"
@@ -145,13 +157,16 @@ class Raster:
         return float(np.nanmin(found[:, 0])), float(np.nanmax(found[:, 1])), bool(np.isnan(found[:, 2]).any())
 
     def tiles(self, path: Path, count: int) -> Iterator[tuple[Path, "Raster"]]:
+        if count == 1:
+            yield path, self
+            return
         width, height = ((size - 1) // count for size in self.size)
         for name, (j, i) in zip(tile_paths(path, count), np.ndindex(count, count), strict=True):
             south = (count - 1 - j) * height
             tile = replace(
                 self, columns=range(i * width, (i + 1) * width + 1), rows=range(south, south + height + 1)
             )
-            if self.narrowed and count > 1:
+            if self.narrowed:
                 # With a column to spare on each side, for slopes.
                 left, right = max(tile.columns.start - 1, 0), min(tile.columns.stop, self.size[0] - 1)
                 tile = replace(tile, left=left, slab=self.narrowed(left, right))

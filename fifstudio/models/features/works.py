@@ -15,8 +15,8 @@ from fifstudio.models.features.outline import Outline, widened
 from fifstudio.models.features.shapes import Shape
 from fifstudio.models.features.survey import Land, fitted
 
-# The rows of a lattice, and the loose points, that one thread takes at a time.
-ROWS, POINTS = 64, 4096
+# The samples of a lattice, and the loose points, that one thread takes at a time.
+SAMPLES, POINTS = 2**18, 4096
 # A feature is fitted to at most this many others, or a dense network would take the square of its size in time.
 MAX_NEIGHBOURS = 16
 _Made = TypeVar("_Made", bound=Outline | Shape | None)
@@ -164,4 +164,4 @@ class Works:
                     strip[window], held[window] = z, kept
 
         if self.shapes:
-            in_parallel(work, len(heights), ROWS if y.ndim == 2 else POINTS)
+            in_parallel(work, len(heights), SAMPLES // len(x) + 1 if y.ndim == 2 else POINTS)
