@@ -33,6 +33,18 @@ def test_a_reading_flag_says_that_it_does_nothing_to_a_project(flag, capsys):
     assert ("no effect" in run(f"export a.npy b.npy --size 9 {flag}", capsys)) == (name == "skip")
 
 
+@pytest.mark.parametrize("name", ["b.r16", "b.asc", "b.sdf"])
+def test_a_file_of_one_part_says_that_there_is_no_other(name, capsys):
+    run(f"export a.npy {name} --size 9", capsys)
+    assert "“part” has no effect" in run(f"export {name} c.npy --size 9 --part 2", capsys)
+
+
+@pytest.mark.parametrize(("form", "is_idle"), [("{}", True), ("0{}/01/2024", False)])
+def test_the_order_of_dates_says_when_there_are_none(form, is_idle, capsys):
+    Path("b.csv").write_text("".join(f"{form.format(k)},{k % 3}\n" for k in range(1, 10)))
+    assert ("“dates” has no effect" in run("export b.csv c.npy --dates day", capsys)) == is_idle
+
+
 @pytest.mark.parametrize("flag", ["--hurst 0.6", "--seed 4", "--style hills", "--amount 2"])
 def test_detail_that_no_sample_shows_is_reported(flag, capsys):
     for size, idle in ((17, True), (9, True), (33, False), (18, False)):

@@ -182,25 +182,37 @@ def load_with_choices(path: PathLike, options: ImportOptions) -> tuple[Project, 
     # Whatever overflows in a damaged file is refused when the model is built.
     with reading(path), np.errstate(all="ignore"):
         if is_project(path):
-            return _with_idle_noted(_prepared(read_project(path), options), options, IMPORTS[0]), {}
+            return _with_idle_noted(_prepared(read_project(path), options), options, IMPORTS[0], {}), {}
         table = _read_table(path, options)
         sources = (*with_sidecars(path), *(options.area.sources if options.area else ()))
         project = replace(project_of(table, options, name_text(path.stem)), sources=sources)
-        return _with_idle_noted(_prepared(project, options), options, importer_for(path)), table.choices
+        project = _with_idle_noted(_prepared(project, options), options, importer_for(path), table.choices)
+        return project, table.choices
 
 
 def _prepared(project: Project, options: ImportOptions) -> Project:
     return with_recipe(project, options.recipe) if options.recipe else project
 
 
-def _with_idle_noted(project: Project, options: ImportOptions, importer: Importer | None) -> Project:
-    """Add a note for each option that was given, and that means nothing to this kind of file."""
+def _with_idle_noted(
+    project: Project, options: ImportOptions, importer: Importer | None, choices: Mapping[str, Sequence[str]]
+) -> Project:
+    """Add a note for each option that was given, and that means nothing to this file."""
     if importer is None:
         return project
-    notes = [
-        f"The option “{field.name.replace('_', ' ')}” has no effect on this kind of file ({importer.name})."
+    usable = {*importer.options, *vars(options.recipe)}
+    idle = {
+        field.name: f"this kind of file ({importer.name})"
         for field in fields(options)
-        if field.name not in {*importer.options, *vars(options.recipe)}
-        and not np.array_equal(getattr(options, field.name), getattr(ImportOptions, field.name))
+        if field.name not in usable
+    }
+    if "part" not in choices:
+        idle.setdefault("part", "this file, which has only one")
+    if not project.units.epoch:
+        idle.setdefault("dates", "this file, since no dates were read")
+    notes = [
+        f"The option “{name.replace('_', ' ')}” has no effect on {what}."
+        for name, what in idle.items()
+        if not np.array_equal(getattr(options, name), getattr(ImportOptions, name))
     ]
     return replace(project, notes=(*project.notes, *notes))

@@ -66,6 +66,12 @@ def test_x3p_goes_to_surface_topography_and_back(tmp_path):
     np.testing.assert_allclose(back.model.values * metres_in(back.units.z), Z[:, :4], atol=1e-20)
 
 
+def test_x3p_keeps_the_place_of_a_cropped_scan(tmp_path):
+    model = GridModel.through([range(20, 24), range(-7, -3)], Z[:, :4])
+    export(Project(model, units=Units("µm", "m")), tmp_path / "a.x3p", ExportOptions(size=4))
+    np.testing.assert_allclose(load(tmp_path / "a.x3p").model.box, model.box)
+
+
 def nanoscope():
     lines = [
         "*File list",

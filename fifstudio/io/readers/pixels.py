@@ -40,7 +40,7 @@ def heights_in(
             raise InputError("it holds colours, not heights; choose another file")
         pixels = colours[:, 0][pixels]
     alpha, pixels = (pixels[-1], pixels[:-1]) if kinds[-1] == "alpha" and len(kinds) > 1 else (None, pixels)
-    if alpha is not None and np.ptp(pixels) == 0 and len(np.unique(alpha)) > 2:
+    if alpha is not None and part is None and np.ptp(pixels) == 0 and len(np.unique(alpha)) > 2:
         return alpha.astype(float), ["The picture is of one colour, so the heights are its opacity."], []
     hidden = hidden if alpha is None else hidden | (alpha == 0)
     ways = list(ENCODINGS) if pixels.dtype == np.uint8 and len(pixels) == 3 else []

@@ -131,7 +131,7 @@ def _table(dataset: "DatasetReader", path: Path, options: ImportOptions) -> Tabl
         (*notes, *how),
         Units("" if frame and xy == "°" and known.xy != "°" else xy, z),
         georeference=reference if frame or not notes else None,
-        choices={"part": [*ways, *map(str, dataset.indexes)]} if dataset.count > 1 else {},
+        choices={"part": [*ways, *map(str, dataset.indexes)]} if dataset.count > 1 or palette else {},
         is_cut=True,
         heightmap=Heightmap(dataset.shape, part, None if ways or scaled != (1, 0) else levels),
         has_all_gaps=scaled != (1, 0),

@@ -1,4 +1,4 @@
-"""Writes X3P (ISO 25178-72) and SDF (ISO 25178-71) for metrology software, in metres from a corner at 0."""
+"""Writes X3P (ISO 25178-72) and SDF (ISO 25178-71) for metrology software, in metres."""
 
 import io
 import shutil
@@ -10,7 +10,7 @@ import numpy as np
 
 from fifstudio.core import Array, InputError
 from fifstudio.core.labels import one_line
-from fifstudio.core.units import ground_scale, why_not_lengths
+from fifstudio.core.units import ground_scale, is_degrees, why_not_lengths
 from fifstudio.io.export_options import ExportOptions
 from fifstudio.project import Project
 from fifstudio.project.preparing import preparation_line
@@ -19,8 +19,8 @@ from fifstudio.project.preparing import preparation_line
 _DATE = datetime(1980, 1, 1, tzinfo=UTC)
 
 
-def _in_metres(project: Project, options: ExportOptions) -> tuple[Array, float, float]:
-    """Give the heights, and the sides of a cell along x and y."""
+def _in_metres(project: Project, options: ExportOptions) -> tuple[Array, Array, Array]:
+    """Give the heights, the sides of a cell and the place of the first sample, which for degrees is 0."""
     if why_not := why_not_lengths(project.units):
         raise InputError.at("units", f"this format holds lengths, and {why_not}; change the unit")
     request = options.request(project.model)
@@ -28,14 +28,14 @@ def _in_metres(project: Project, options: ExportOptions) -> tuple[Array, float, 
     if not 2 <= size.min() <= size.max() < 2**16:
         raise InputError.at("size", "use 2 to 65535 samples along each axis")
     scale = ground_scale(project.units, box, "m")
-    dx, dy = (np.ptp(box, axis=1) / (size - 1) * scale[:2]).tolist()
-    return request.values() * scale[2], dx, dy
+    corner = np.min(box, axis=1) * scale[:2] * (not is_degrees(project.units.xy))
+    return request.values() * scale[2], np.ptp(box, axis=1) / (size - 1) * scale[:2], corner
 
 
 def write_x3p(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
     import x3pio
 
-    heights, dx, dy = _in_metres(project, options)
+    heights, (dx, dy), corner = _in_metres(project, options)
     # SurfaceTopography fails on an instrument without a name.
     maker = x3pio.Instrument(
         manufacturer="FIF Studio", model="FIF Studio", serial="unknown", version="unknown"
@@ -51,6 +51,8 @@ def write_x3p(project: Project, stream: BinaryIO, options: ExportOptions) -> Non
         heights,
         x_scale=dx,
         y_scale=dy,
+        placement=x3pio.Placement.translation(corner[0], corner[1], 0),
+        coordinate_system=x3pio.CoordinateSystem.VIEW,
         revision=x3pio.Revision.ISO5436_2000,
         metadata=about,
     )
@@ -68,7 +70,7 @@ def write_x3p(project: Project, stream: BinaryIO, options: ExportOptions) -> Non
 def write_sdf(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
     import sdfio
 
-    heights, dx, dy = _in_metres(project, options)
+    heights, (dx, dy), _ = _in_metres(project, options)
     # The first revision is the one that all programs read.
     sdfio.write(
         stream,
