@@ -238,135 +238,155 @@ _mesh = partial(Exporter, applies=_has_mesh, ignores=_mesh_ignores, max_samples=
 _raster = partial(Exporter, applies=_is_surface, options=_GRID)
 _flat = partial(Exporter, applies=lambda model: model.n < 3)
 
-EXPORTS = (
-    _mesh("stl", "STL mesh", (".stl",), write_stl, options=_MESH),
-    _mesh("3mf", "3MF solid", (".3mf",), _one_file(write_3mf), applies=_is_surface, options=_MESH - {"unit"}),
-    _mesh("obj", "OBJ mesh", (".obj",), write_obj, options=_TEXTURED, ignores=_obj_ignores),
-    _mesh("ply", "PLY mesh with colours", (".ply",), _one_file(write_ply), options=_MESH | _COLOURS),
-    _mesh("vtp", "VTK mesh", (".vtp",), _one_file(write_vtp), options=_MESH),
-    # The format ends at 4 GB, and a point takes 60 bytes.
-    _mesh(
-        "glb",
-        "glTF mesh, binary",
-        (".glb",),
-        _one_file(write_glb),
-        options=_TEXTURED,
-        max_samples={**_MESHED, 2: 8460**2},
+# Under the headings that the export dialog shows.
+EXPORT_GROUPS = {
+    "Meshes and solids": (
+        _mesh("stl", "STL mesh", (".stl",), write_stl, options=_MESH),
+        _mesh(
+            "3mf", "3MF solid", (".3mf",), _one_file(write_3mf), applies=_is_surface, options=_MESH - {"unit"}
+        ),
+        _mesh("obj", "OBJ mesh", (".obj",), write_obj, options=_TEXTURED, ignores=_obj_ignores),
+        _mesh("ply", "PLY mesh with colours", (".ply",), _one_file(write_ply), options=_MESH | _COLOURS),
+        _mesh("vtp", "VTK mesh", (".vtp",), _one_file(write_vtp), options=_MESH),
+        # The format ends at 4 GB, and a point takes 60 bytes.
+        _mesh(
+            "glb",
+            "glTF mesh, binary",
+            (".glb",),
+            _one_file(write_glb),
+            options=_TEXTURED,
+            max_samples={**_MESHED, 2: 8460**2},
+        ),
+        _mesh("gltf", "glTF mesh, text", (".gltf",), _one_file(write_gltf), options=_TEXTURED),
     ),
-    _mesh("gltf", "glTF mesh, text", (".gltf",), _one_file(write_gltf), options=_TEXTURED),
-    Exporter(
-        "png",
-        "PNG picture",
-        (".png",),
-        _one_file(write_png),
-        _any_model,
-        _SECTION | _LOOKS | {"level", "pixels", "transparent"},
-        _picture_ignores,
-        max_samples=_DRAWN,
-    ),
-    _raster(
-        "heightmap", "Heightmap, 16-bit PNG", (".png",), partial(write_heightmap, raw=False), options=_RANGED
-    ),
-    _raster(
-        "r16",
-        "Heightmap, RAW",
-        (".r16", ".raw"),
-        partial(write_heightmap, raw=True),
-        options=_RANGED,
-        sidecar=lambda _, path: sidecar_of(path),
-    ),
-    _raster("exr", "Heights, 32-bit EXR", (".exr",), write_exr, options=_TILED, max_samples=_MESHED),
-    _raster(
-        "engine",
-        "Game engine package",
-        (".zip",),
-        _one_file(write_package),
-        options=_SECTION - {"show"} | _COLOURS | {"engine", "between", "vertical"},
-        ignores=lambda project, options: _mesh_ignores(project, replace(options, texture=True)),
-        about="Heights, normals, colour, layers and masks, with a note of the numbers to type.",
-    ),
-    _raster("normals", "Normal map", (".png",), write_normal_map, options=_TILED | {"steepness", "directx"}),
-    *(
-        _raster(
-            f"{of}-mask",
-            f"{of.title()} mask",
-            (".png",),
-            partial(write_mask, of=of),
-            options=(_TILED - mask.ignores) | mask.options,
-            about=mask.about,
-        )
-        for of, mask in MASKS.items()
-    ),
-    _raster("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, sidecar=projection_file),
-    _raster("asc", "ESRI ASCII grid", (".asc",), write_asc, sidecar=projection_file),
-    _raster("gsf", "Gwyddion Simple Field", (".gsf",), _one_file(write_gsf)),
-    _raster("x3p", "X3P scan", (".x3p",), _one_file(write_x3p), max_samples=_MESHED),
-    _raster("sdf", "SDF scan", (".sdf",), _one_file(write_sdf), max_samples=_MESHED),
-    Exporter("vti", "VTK volume", (".vti",), _one_file(write_vti), _is_volume, _SECTION),
-    _flat(
-        "csv",
-        "CSV table",
-        (".csv",),
-        _one_file(_write_csv),
-        options=_GRID | {"band"},
-        ignores=_csv_ignores,
-        max_samples={1: 2**28 + 1},
-    ),
-    _flat(
-        "svg",
-        "SVG drawing, or contours",
-        (".svg",),
-        _one_file(_write_svg),
-        options=_SECTION | {"interval", "contours", "band"},
-        ignores=_curve_ignores,
-        max_samples=_DRAWN,
-    ),
-    *(
-        Exporter(key, name, (suffix,), partial(write_film, key=key), _any_model, _FILMED, _film_ignores)
-        for key, name, suffix in (
-            ("mp4", "MP4 film", ".mp4"),
-            ("gif", "Looping GIF film", ".gif"),
-            ("frames", "Numbered PNGs of a film", ".png"),
-        )
-    ),
-    *(
+    "Pictures, figures and films": (
         Exporter(
-            key,
-            f"Figure for print, {suffix[1:].upper()}",
-            (suffix,),
-            _one_file(partial(write_figure, form=suffix[1:])),
+            "png",
+            "PNG picture",
+            (".png",),
+            _one_file(write_png),
             _any_model,
-            _SECTION | _LOOKS | FIGURE_OPTIONS | {"level"},
-            _figure_ignores if suffix == ".png" else _vector_figure_ignores,
+            _SECTION | _LOOKS | {"level", "pixels", "transparent"},
+            _picture_ignores,
             max_samples=_DRAWN,
-            about="File > Make a figure has panels, sizes and a preview.",
-        )
-        for suffix, key in FIGURES.items()
+        ),
+        _flat(
+            "svg",
+            "SVG drawing, or contours",
+            (".svg",),
+            _one_file(_write_svg),
+            options=_SECTION | {"interval", "contours", "band"},
+            ignores=_curve_ignores,
+            max_samples=_DRAWN,
+        ),
+        *(
+            Exporter(
+                key,
+                f"Figure for print, {suffix[1:].upper()}",
+                (suffix,),
+                _one_file(partial(write_figure, form=suffix[1:])),
+                _any_model,
+                _SECTION | _LOOKS | FIGURE_OPTIONS | {"level"},
+                _figure_ignores if suffix == ".png" else _vector_figure_ignores,
+                max_samples=_DRAWN,
+                about="File > Make a figure has panels, sizes and a preview.",
+            )
+            for suffix, key in FIGURES.items()
+        ),
+        *(
+            Exporter(key, name, (suffix,), partial(write_film, key=key), _any_model, _FILMED, _film_ignores)
+            for key, name, suffix in (
+                ("mp4", "MP4 film", ".mp4"),
+                ("gif", "Looping GIF film", ".gif"),
+                ("frames", "Numbered PNGs of a film", ".png"),
+            )
+        ),
     ),
-    Exporter("tex", "Table of maps, LaTeX", (".tex",), _one_file(write_maps_tex), _has_maps, set()),
-    Exporter("maps", "Table of maps, CSV", (".csv",), _one_file(write_maps_csv), _has_maps, set()),
-    Exporter(
-        "geojson",
-        "GeoJSON outline or features",
-        (".geojson",),
-        _one_file(_write_geojson),
-        lambda model: model.is_outline or bool(features_of(model)),
-        _SAMPLING,
-        lambda project, options: set() if project.model.is_outline else _SAMPLING,
-        max_samples=_DRAWN,
+    "Heightmaps and masks": (
+        _raster(
+            "engine",
+            "Game engine package",
+            (".zip",),
+            _one_file(write_package),
+            options=_SECTION - {"show"} | _COLOURS | {"engine", "between", "vertical"},
+            ignores=lambda project, options: _mesh_ignores(project, replace(options, texture=True)),
+            about="Heights, normals, colour, layers and masks, with a note of the numbers to type.",
+        ),
+        _raster(
+            "heightmap",
+            "Heightmap, 16-bit PNG",
+            (".png",),
+            partial(write_heightmap, raw=False),
+            options=_RANGED,
+        ),
+        _raster(
+            "r16",
+            "Heightmap, RAW",
+            (".r16", ".raw"),
+            partial(write_heightmap, raw=True),
+            options=_RANGED,
+            sidecar=lambda _, path: sidecar_of(path),
+        ),
+        _raster("exr", "Heights, 32-bit EXR", (".exr",), write_exr, options=_TILED, max_samples=_MESHED),
+        _raster(
+            "normals", "Normal map", (".png",), write_normal_map, options=_TILED | {"steepness", "directx"}
+        ),
+        *(
+            _raster(
+                f"{of}-mask",
+                f"{of.title()} mask",
+                (".png",),
+                partial(write_mask, of=of),
+                options=(_TILED - mask.ignores) | mask.options,
+                about=mask.about,
+            )
+            for of, mask in MASKS.items()
+        ),
     ),
-    Exporter(
-        "npy", "NumPy array", (".npy",), _one_file(write_npy), _any_model, _GRID - {"fixed"}, _npy_ignores
+    "Maps and scans": (
+        _raster("tif", "GeoTIFF", (".tif", ".tiff"), write_geotiff, sidecar=projection_file),
+        _raster("asc", "ESRI ASCII grid", (".asc",), write_asc, sidecar=projection_file),
+        Exporter(
+            "geojson",
+            "GeoJSON outline or features",
+            (".geojson",),
+            _one_file(_write_geojson),
+            lambda model: model.is_outline or bool(features_of(model)),
+            _SAMPLING,
+            lambda project, options: set() if project.model.is_outline else _SAMPLING,
+            max_samples=_DRAWN,
+        ),
+        _raster("gsf", "Gwyddion Simple Field", (".gsf",), _one_file(write_gsf)),
+        _raster("x3p", "X3P scan", (".x3p",), _one_file(write_x3p), max_samples=_MESHED),
+        _raster("sdf", "SDF scan", (".sdf",), _one_file(write_sdf), max_samples=_MESHED),
     ),
-    Exporter(
-        "fifproj",
-        "FIF Studio project",
-        (".fifproj",),
-        _one_file(write_project),
-        _any_model,
-        _LOOKS | {"sea", "component"},
+    "Numbers": (
+        _flat(
+            "csv",
+            "CSV table",
+            (".csv",),
+            _one_file(_write_csv),
+            options=_GRID | {"band"},
+            ignores=_csv_ignores,
+            max_samples={1: 2**28 + 1},
+        ),
+        Exporter(
+            "npy", "NumPy array", (".npy",), _one_file(write_npy), _any_model, _GRID - {"fixed"}, _npy_ignores
+        ),
+        Exporter("vti", "VTK volume", (".vti",), _one_file(write_vti), _is_volume, _SECTION),
+        Exporter("tex", "Table of maps, LaTeX", (".tex",), _one_file(write_maps_tex), _has_maps, set()),
+        Exporter("maps", "Table of maps, CSV", (".csv",), _one_file(write_maps_csv), _has_maps, set()),
+        Exporter(
+            "fifproj",
+            "FIF Studio project",
+            (".fifproj",),
+            _one_file(write_project),
+            _any_model,
+            _LOOKS | {"sea", "component"},
+        ),
     ),
-)
+}
+EXPORTS = tuple(exporter for group in EXPORT_GROUPS.values() for exporter in group)
 
 
 def exporter_for(path: PathLike, key: str | None = None, options: ExportOptions | None = None) -> Exporter:

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 
 from fifstudio import Units, load
 from fifstudio.gui.viewport.curve_view import CurveView
+from fifstudio.io.exporters import EXPORTS
 from fifstudio.io.readers import table
 from tests.support.driver import LEFT, coloured_share
 
@@ -27,6 +28,20 @@ def test_an_ambiguous_file_is_previewed_and_read_another_way(studio, tmp_path):
     with studio.answering(answer):
         QTest.mouseClick(studio.window.banner.remedy, LEFT)
     assert studio.model.box == ((10, 30), (100, 300)) and np.isnan(studio.model.values[0, 1])
+
+
+def test_the_formats_stand_under_headings_that_the_keys_pass_over(studio):
+    def walk(dialog):
+        keys = [dialog.format.value.key]
+        for _ in range(dialog.format.count()):
+            QTest.keyClick(dialog.format, Qt.Key.Key_Down)
+            keys.append(dialog.format.value.key)
+        assert [*dict.fromkeys(keys)] == [each.key for each in EXPORTS if each.applies(studio.model)]
+        assert dialog.format.itemText(0) == "Meshes and solids"
+        dialog.reject()
+
+    with studio.answering(walk):
+        studio.command("export")
 
 
 def test_every_raster_goes_out_and_opens_again(studio, tmp_path):

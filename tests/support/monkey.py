@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QMessageBox, QSlider
 
+from fifstudio.io.exporters import EXPORTS
 from tests.support.cases import EXPECTED, path_of
 from tests.support.driver import CTRL, LEFT, NO_KEYS, Key
 
@@ -52,7 +53,9 @@ class Monkey:
             (dialog.button(QMessageBox.StandardButton.Discard) or dialog.buttons()[-1]).click()
         elif dialog is not None:
             if hasattr(dialog, "samples"):
-                dialog.format.setCurrentIndex(self.random.randrange(dialog.format.count()))
+                dialog.format.show_value(
+                    self.random.choice([f for f in EXPORTS if f in dialog.format.values])
+                )
                 dialog.samples.setCurrentText("9")
                 for side in dialog.sides:
                     side.setValue(160)

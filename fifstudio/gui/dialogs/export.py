@@ -36,7 +36,7 @@ from fifstudio.io.export_options import (
     Option,
     checked_options,
 )
-from fifstudio.io.exporters import EXPORTS, HEIGHTMAPS, Exporter
+from fifstudio.io.exporters import EXPORT_GROUPS, HEIGHTMAPS, Exporter
 from fifstudio.io.writers.engines.conventions import ENGINES
 from fifstudio.io.writers.films import film_of, why_no_film
 from fifstudio.io.writers.height_range import check_range
@@ -65,12 +65,7 @@ class ExportDialog(FormDialog):
         self.level = self.view.level_in(document.levels)
         # The rows that each option needs, and the function that reads its value from them.
         self.rows: dict[str, tuple[Sequence[QWidget], Callable[[], object]]] = {}
-        formats = {
-            entry: f"{entry.name} ({entry.suffixes[0]})" for entry in EXPORTS if entry.applies(self.model)
-        }
-        self.format = self.add(ComboBox("Format", "The kind of file to write.", formats))
-        self.format.setMaxVisibleItems(len(formats))
-        self.format.show_value(next((entry for entry in formats if entry.key == key), next(iter(formats))))
+        self._add_format(key)
         self._add_engine()
         self._add_film()
         self._add_sampling()
@@ -107,6 +102,16 @@ class ExportDialog(FormDialog):
         entry.setPlaceholderText("automatic" + ", or two numbers as in 30 to 45" * (option.form == "pair"))
         parse = numbers_in if option.form in ("pair", "numbers") else parse_number
         self.rows[name] = [entry], lambda: parse(entry.text()) if entry.text().strip() else None
+
+    def _add_format(self, key: str | None) -> None:
+        groups = {
+            heading: {each: f"{each.name} ({each.suffixes[0]})" for each in group if each.applies(self.model)}
+            for heading, group in EXPORT_GROUPS.items()
+        }
+        self.format: ComboBox[Exporter] = self.add(ComboBox("Format", "The kind of file to write."))
+        self.format.offer_in_groups(groups)
+        formats = [each for group in groups.values() for each in group]
+        self.format.show_value(next((each for each in formats if each.key == key), formats[0]))
 
     def _add_engine(self) -> None:
         titles = {name: engine.title for name, engine in ENGINES.items()}

@@ -174,6 +174,19 @@ class ComboBox(QComboBox, Generic[T]):
             item.setEnabled(not why_not)
             item.setText(f"{title} — {why_not}" if why_not else title)
 
+    def offer_in_groups(self, groups: Mapping[str, Mapping[T, str]]) -> None:
+        """Set the choices, under headings that cannot be chosen. A group without choices is left out."""
+        rows: dict[Any, str] = {}
+        for heading, options in groups.items():
+            rows |= {heading: heading, **options} if options else {}
+        self.offer(rows)
+        self.setMaxVisibleItems(len(rows))
+        for heading in groups.keys() & rows:
+            item = cast(QStandardItemModel, self.model()).item(list(rows).index(heading))
+            (bold := item.font()).setBold(True)
+            item.setFont(bold)
+            item.setEnabled(False)
+
     @property
     def value(self) -> T:
         return self.values[self.currentIndex()]
