@@ -81,6 +81,19 @@ def test_a_slow_edit_waits_for_the_end_of_a_gesture(panels, gate):
     assert labels(panels) == ["Equaliser", "Shuffle"] and panels.model.gains.tolist() == [0.5]
 
 
+def test_a_save_waits_for_the_slow_edit_that_came_before_it(studio, gate, tmp_path):
+    before = studio.model
+    studio.click("Shuffle")
+    studio.choosing_file(tmp_path / "a.fifproj")
+    studio.command("save")
+    gate.set()
+    studio.wait((tmp_path / "a.fifproj").exists)
+    studio.settle()
+    saved = fifstudio.load(tmp_path / "a.fifproj").model
+    assert np.array_equal(saved.connection, studio.model.connection) and not studio.document.modified
+    assert not np.array_equal(saved.connection, before.connection)
+
+
 def test_a_slow_edit_that_no_longer_applies_says_so(panels, gate):
     panels.click("Shuffle")
     panels.choose("Construction", "Grid")

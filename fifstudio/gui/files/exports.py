@@ -91,23 +91,27 @@ class Exports:
             if not replaced_source(project.sources, [path]):
                 names[kind] = path.name
             job = Job(path.absolute(), exporter, options, looks)
-            if aside:
-                self._write(job)
-            else:
-                self.last, self._writing = job, self._write(job)
+            self.last = self.last if aside else job
+            self._tasks.after_edits(self._document, partial(self._write, job))
 
     def repeat(self, job: Job) -> None:
         """Write the model as it is now, with no question asked."""
-        if self._writing and self._writing in self._tasks.running:
-            # The older model might otherwise be the last to arrive.
-            self._writing.abandon()
-        self._writing = self._write(job)
 
-    def _write(self, job: Job) -> Task:
+        def write() -> None:
+            if self._writing and self._writing in self._tasks.running:
+                # The older model might otherwise be the last to arrive.
+                self._writing.abandon()
+            self._write(job)
+
+        self._tasks.after_edits(self._document, write)
+
+    def _write(self, job: Job) -> None:
         (path, exporter, options, looks), finished = job, self._document.to_write()
-        return self._start_drawing(
+        task = self._start_drawing(
             path, lambda: export(with_view(finished(), looks), path, options, exporter.key)
         )
+        if job is self.last:
+            self._writing = task
 
     def chart(self, chart: Chart, name: str) -> None:
         """Save a chart. The suffix decides between a drawing and the numbers."""

@@ -178,10 +178,10 @@ class ProjectFiles:
             self._banner.warn(str(error))
             return
         path = None if choose else self._document.path
-        if not (
-            target := path or self._chooser.target("Save project", {"FIF Studio project": (".fifproj",)})
-        ):
-            return
+        if target := path or self._chooser.target("Save project", {"FIF Studio project": (".fifproj",)}):
+            self._tasks.after_edits(self._document, partial(self._write, target, then))
+
+    def _write(self, target: Path, then: Callable[[], object]) -> None:
         state, finished, history = self._document.state, self._document.to_write(), self._document.history
 
         def saved(_: None) -> None:

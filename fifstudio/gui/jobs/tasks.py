@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Change, Document, State
@@ -100,6 +100,7 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.running: list[Task] = []
+        self._is_closed = False
 
     def start(
         self,
@@ -137,6 +138,21 @@ class Tasks(QObject):
     def edits(self) -> list[SlowEdit]:
         return [task for task in self.running if isinstance(task, SlowEdit)]
 
+    def after_edits(self, document: Document, run: Callable[[], object]) -> None:
+        """Call `run` when the slow edits are over, so that what is written holds them. Another project cancels it."""
+        history = document.history
+
+        def resume() -> None:
+            if document.history is history and not self._is_closed:
+                self.after_edits(document, run)
+
+        if self.edits:
+            self.edits[-1].on_quit = "ask"
+            # An edit ends just before it is made.
+            self.edits[-1].ended.connect(lambda _: QTimer.singleShot(0, self, resume))
+        else:
+            run()
+
     def edit_to_undo(self, document: Document) -> SlowEdit | None:
         """Give the slow edit that is the last thing the user did, if there is one."""
         last = self.edits[-1] if self.edits and not document.in_gesture else None
@@ -146,5 +162,6 @@ class Tasks(QObject):
         return next((task for task in self.running if task.on_quit == on_quit), None)
 
     def close(self) -> None:
+        self._is_closed = True
         for task in list(self.running):
             task.end()

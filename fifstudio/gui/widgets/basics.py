@@ -178,7 +178,9 @@ class ComboBox(QComboBox, Generic[T]):
         """Set the choices, under headings that cannot be chosen. A group without choices is left out."""
         rows: dict[Any, str] = {}
         for heading, options in groups.items():
-            rows |= {heading: heading, **options} if options else {}
+            if options:
+                rows[heading] = heading
+                rows.update(options)
         self.offer(rows)
         self.setMaxVisibleItems(len(rows))
         for heading in groups.keys() & rows:
