@@ -23,6 +23,14 @@ INPUTS = (
     "ground/tif-planet.tif",
 )
 SURFACE, CURVE, VOLUME = (EXAMPLES / f"{name}.fifproj" for name in ("11-table2", "22-affine", "04-asteroid"))
+# LAND is made from these two.
+ROAD = {
+    "type": "Feature",
+    "properties": {"kind": "road", "width": 300},
+    "geometry": {"type": "LineString", "coordinates": [[2000, 2500], [6000, 5000]]},
+}
+COAST = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10"><circle cx="5" cy="5" r="3"/></svg>'
+LAND = "land.fifproj"
 SMALL = ("--size", "17")
 BRIEF = ("--pixels", "160x120", "--seconds", "0.1")
 # By the key of each format: what to export, the file, and any flags.
@@ -37,10 +45,10 @@ EXPORTS = {
     # Large enough to need the compiled kernels.
     "r16": (SURFACE, "a.r16", "--size", "1009"),
     "exr": (SURFACE, "a.exr", *SMALL),
-    "engine": (SURFACE, "a.zip", *SMALL, "--engine", "godot"),
+    "engine": (LAND, "a.zip", *SMALL, "--engine", "godot"),
     "normals": (SURFACE, "n.png", *SMALL, "--normal-map"),
     **{
-        f"{mask}-mask": (SURFACE, f"{mask}.png", *SMALL, "--mask", mask)
+        f"{mask}-mask": (LAND, f"{mask}.png", "--size", "129", "--mask", mask)
         for mask in ("slope", "height", "water", "flow", "curvature", "roads")
     },
     "mp4": (SURFACE, "a.mp4", *BRIEF, "--film", "turntable"),
@@ -70,6 +78,9 @@ def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None
             sys.exit(f"It failed with status {done.returncode}:\n{done.stderr}")
         return done.stdout
 
+    (folder / "road.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [ROAD]}))
+    (folder / "coast.svg").write_text(COAST)
+    run("new", LAND, "--sketch", "coast.svg", "--extent", "8000", "--features", "road.geojson")
     for source, name, *flags in EXPORTS.values():
         run("export", source, name, *flags)
         if (folder / (str(name).replace(".", "-000.") if "--frames" in flags else name)).stat().st_size < 200:
@@ -85,6 +96,8 @@ def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None
     run("new", "rough.npy", "--template", "rough", "--sq", "2", "--rolloff", "0.25", "--size", "129")
     if abs(json.loads(run("info", "rough.npy", "--json"))["statistics"]["Sq"] - 2) > 0.01:
         sys.exit("a rough surface does not measure as it was ordered")
+    run("info", "a.x3p", "--despike", "--flatten", "plane")
+    run("new", "twin.npy", "--template", "rough", "--like", "rough.npy", "--size", "65")
     run("new", "island.r16", "--size", "1025")
     # An empty window would compress to far less.
     for words, least in (((), 150_000), ((CURVE,), 50_000)):
