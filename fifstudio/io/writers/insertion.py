@@ -9,23 +9,17 @@ from contextlib import suppress
 import numpy as np
 
 from fifstudio.core import Floats, Indices, checkpoint
+from fifstudio.io.writers import insertion_process
 
 # Fewer samples than this take less time than Python takes to start.
 FEW_SAMPLES = 2**17
 
-_PROGRAM = """
-import sys, numpy, pydelatin
-rows, columns, error = int(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
-heights = numpy.frombuffer(sys.stdin.buffer.read(4 * rows * columns), numpy.float32)
-found = pydelatin.Delatin(heights, width=columns, height=rows, max_error=error)
-numpy.savez(sys.stdout.buffer, vertices=found.vertices, triangles=found.triangles)
-"""
-
 
 def _in_another_process(heights: Floats, error: float) -> tuple[Floats, Indices] | None:
     """None if that process fails. Cancelling ends it."""
-    # -P keeps the user's folder, which may hold a numpy.py, off the path.
-    command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, heights.shape), repr(error)]
+    # -P keeps the program's folder off the path, where our modules would hide the libraries'.
+    words = [insertion_process.BUNDLE_FLAG] if hasattr(sys, "frozen") else ["-P", insertion_process.__file__]
+    command = [sys.executable, *words, *map(str, heights.shape), repr(error)]
     pipe, no_console = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
     with (
         suppress(OSError),
@@ -50,9 +44,7 @@ def _in_another_process(heights: Floats, error: float) -> tuple[Floats, Indices]
 def inserted(heights: Floats, error: float) -> tuple[Floats, Indices]:
     """Give the library's vertices and triangles for a C-ordered table."""
     on_worker = threading.current_thread() is not threading.main_thread()
-    # The self-contained application has no Python to start.
-    apart = on_worker and heights.size > FEW_SAMPLES and not hasattr(sys, "frozen")
-    if apart and (result := _in_another_process(heights, error)):
+    if on_worker and heights.size > FEW_SAMPLES and (result := _in_another_process(heights, error)):
         return result
     from pydelatin import Delatin
 
