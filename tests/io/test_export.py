@@ -150,7 +150,7 @@ def test_a_refused_export_leaves_nothing(lopsided, tmp_path, name, options, mess
 
 def test_models_that_a_format_cannot_hold(lopsided, tmp_path):
     curve = GridModel(axes=[[0, 1, 2]], values=[0, 1, 0], scaling=0.3)
-    with pytest.raises(FileError, match=r"cannot be written as STL mesh; use one of \.png, \.csv"):
+    with pytest.raises(FileError, match=r"cannot be written as STL mesh; use one of \.png, \.svg"):
         export(Project(curve), tmp_path / "a.stl")
     huge = lopsided.model.replace(values=lopsided.model.values * 1e60)
     with pytest.raises(InputError, match="32-bit"):
