@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 import fifstudio
 from fifstudio import Project, Units
@@ -53,7 +54,7 @@ def test_every_stream_joins_another_or_leaves(seed, rounded):
     start, control, end = streams.curves.transpose(1, 0, 2)
     onward = np.vstack([start[(start != end).any(axis=1)], (start + 2 * control + end) / 4])
     inland = end[(np.abs(end - 0.5) < 0.5 - 1e-9).all(axis=1)]
-    assert np.abs(inland[:, None] - onward).max(axis=2).min(axis=1).max() < 1e-4
+    assert KDTree(onward).query(inland, p=np.inf)[0].max() < 1e-4
     assert (np.diff(streams.shares) >= 0).all() and streams.shares.max() <= 1
 
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, QSettings, Qt
 from PySide6.QtWidgets import QApplication
 from pyvistaqt import QtInteractor
 
+from fifstudio.analysis import earthworks, measure
 from fifstudio.appearance import light
 from fifstudio.gui.files.examples import load_example
 from fifstudio.gui.jobs import presenter, worker
@@ -45,6 +46,12 @@ def convergence_seen():
 
 
 @pytest.fixture
+def detail():
+    """The samples that the view has along each side. `in_detail` doubles them."""
+    return 65
+
+
+@pytest.fixture
 def settings(tmp_path):
     return QSettings(str(tmp_path / "settings" / "settings.ini"), QSettings.Format.IniFormat)
 
@@ -79,18 +86,21 @@ class Unwatched(QObject):
 
 
 @contextmanager
-def driving(window, qtbot, monkeypatch):
+def driving(window, qtbot, monkeypatch, detail):
     driver, rasterise = Driver(window, qtbot, monkeypatch), QtInteractor.paintGL
     monkeypatch.setattr(QtInteractor, "paintGL", lambda view: rasterise(view) if driver.watching else None)
     monkeypatch.setattr(glide, "GLIDE_MS", 1)
     monkeypatch.setattr(glide, "MIN_PICTURES", 4)
-    # Workers need not rest for a user's sake, nor light the land as finely.
+    # Workers need not rest for a user's sake, nor light and measure the land as finely.
     monkeypatch.setattr(worker, "MAX_TURN", 0.2)
     monkeypatch.setattr(light, "HORIZON_SAMPLES", 65)
     monkeypatch.setattr(presenter, "FINER", 2)
+    monkeypatch.setattr(measure, "PROBES", 1536)
+    monkeypatch.setattr(earthworks, "ALONG", 50)
+    monkeypatch.setattr(earthworks, "ACROSS", 65)
     if window.viewport:
         # The same pictures on quick and slow machines.
-        window.presenter.choose_detail(129)
+        window.presenter.choose_detail(detail)
         Unwatched(driver)
     try:
         with qtbot.waitExposed(window, timeout=PATIENCE_MS):
@@ -109,7 +119,7 @@ def driving(window, qtbot, monkeypatch):
 
 
 @pytest.fixture
-def studio(qtbot, monkeypatch, settings, first, convergence_seen):
+def studio(qtbot, monkeypatch, settings, first, convergence_seen, detail):
     """The real window."""
     # A window would work in NumPy while it loads these, so its pace would depend on the tests before it.
     for kind in ("grid", "seamless"):
@@ -119,15 +129,17 @@ def studio(qtbot, monkeypatch, settings, first, convergence_seen):
     window = Window(settings, first)
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1366, 768)
-    with driving(window, qtbot, monkeypatch) as driver:
+    with driving(window, qtbot, monkeypatch, detail) as driver:
         yield driver
 
 
 @pytest.fixture
-def bench(qtbot, monkeypatch, settings, first):
+def bench(qtbot, monkeypatch, settings, first, detail):
     """`bench(SomePanel, ...)` shows those panels alone, and gives their Driver. It has no menus."""
     with ExitStack() as stack:
-        yield lambda *parts: stack.enter_context(driving(Bench(settings, first, parts), qtbot, monkeypatch))
+        yield lambda *parts: stack.enter_context(
+            driving(Bench(settings, first, parts), qtbot, monkeypatch, detail)
+        )
 
 
 @pytest.fixture

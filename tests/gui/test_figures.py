@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
 
 from tests.support.cases import case
-from tests.support.driver import changed_share, coloured_share, pixels_of
+from tests.support.driver import changed_share, coloured_share, in_detail, pixels_of
 
 
 def zoom_to(studio, factor):
@@ -18,6 +18,7 @@ def zoom_to(studio, factor):
     studio.settle()
 
 
+@in_detail
 def test_a_dragged_window_is_computed_afresh_and_exported(studio, tmp_path):
     studio.command("tool.zoom")
     studio.drag(studio.canvas, studio.over(150, 10), studio.over(240, 90))
@@ -48,6 +49,7 @@ def test_a_million_times_is_still_rough_and_the_end_of_floating_point_is_told(st
     assert "has run out" in studio.banner and studio.document.view.window == window
 
 
+@in_detail
 def test_the_classical_interpolant_stands_beside_it_with_a_linked_camera(studio):
     studio.command("show.compare")
     left, right = np.array_split(studio.picture(), 2, axis=1)

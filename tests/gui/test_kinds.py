@@ -9,7 +9,7 @@ from fifstudio.gui.files.examples import examples, load_example
 from fifstudio.scene.framing import make_frame
 from fifstudio.scene.surfaces import Resolution
 from tests.support.cases import case
-from tests.support.driver import LEFT, Key, changed_share, coloured_share
+from tests.support.driver import LEFT, Key, changed_share, coloured_share, in_detail
 
 
 @pytest.mark.parametrize(
@@ -75,6 +75,7 @@ def test_a_slider_fixes_the_fourth_axis(studio, tmp_path):
     assert np.array_equal(pyvista.read(tmp_path / "a.vti")["value"], studio.model.values[2].ravel())
 
 
+@in_detail
 def test_switching_to_a_product_keeps_the_data_and_each_axis_has_its_curves(studio):
     values = studio.model.values
     studio.choose("Construction", "Product")

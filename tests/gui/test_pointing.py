@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 from fifstudio.models import model_through
 from tests.support.cases import case
-from tests.support.driver import CTRL, LEFT, Key, changed_share
+from tests.support.driver import CTRL, LEFT, Key, changed_share, in_detail
 
 UP = QPoint(0, -40)
 
@@ -50,6 +50,7 @@ def test_a_knot_and_its_cell_select_each_other(studio):
         ("quadratic-figure2", (0.5,), 1),
     ],
 )
+@in_detail
 def test_a_dragged_knot_follows_the_mouse_and_undoes_at_once(viewer, name, place, knot):
     viewer.show(model := case(name))
     start = viewer.over(*place)

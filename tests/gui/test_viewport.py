@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QMenu
 
 from fifstudio.core import checkpoint
 from fifstudio.gui.jobs import presenter
-from tests.support.driver import Key, changed_share, coloured_share
+from tests.support.driver import Key, changed_share, coloured_share, in_detail
 
 
+@in_detail
 def test_it_opens_on_table_1(studio):
     assert coloured_share(studio.picture()) > 0.12
     assert (
@@ -49,6 +50,7 @@ def test_dragging_the_background_orbits(studio):
     assert changed_share(before, studio.picture()) > 0.1
 
 
+@in_detail
 def test_stepping_scrubbing_and_playing(studio):
     assert studio.window.transport.position.text() == "Limit"
     studio.command("first")
@@ -94,6 +96,7 @@ def test_the_plot_shows_falling_changes_under_the_bound(studio):
     assert (changes <= bounds).all()
 
 
+@in_detail
 def test_frames_come_coarse_to_fine_and_never_stale(studio, monkeypatch):
     make_frame, stuck, shown = presenter.make_frame, threading.Event(), []
 
@@ -114,6 +117,7 @@ def test_frames_come_coarse_to_fine_and_never_stale(studio, monkeypatch):
     assert shown == [(2, 65), (2, 129)]
 
 
+@in_detail
 def test_a_frame_finished_just_before_an_edit_is_dropped(studio, monkeypatch):
     make_frame, made, shown = presenter.make_frame, threading.Event(), []
 

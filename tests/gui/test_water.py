@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from fifstudio import Project
 from fifstudio.project import water
 from tests.support.basins import basin
-from tests.support.driver import LEFT, Key
+from tests.support.driver import LEFT, Key, in_detail
 
 LOOK = {"colour_map": "desert", "knots": False, "lines": False}
 
@@ -22,6 +22,7 @@ def blue_share(picture):
     return (picture[..., 2] > picture[..., 0] + 50).mean()
 
 
+@in_detail
 def test_water_is_switched_on_measured_and_exported(studio, tmp_path):
     assert blue_share(studio.picture()) < 0.001 and "water" not in studio.document.project.view
     studio.window.docks.reveal("View")

@@ -4,6 +4,7 @@ import os
 from contextlib import contextmanager
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
@@ -15,6 +16,7 @@ LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 Key = Qt.Key
 PATIENCE_MS = int(os.environ.get("FIFSTUDIO_PATIENCE_MS", "90000"))
+in_detail = pytest.mark.parametrize("detail", [129], ids=["in detail"])
 
 
 def pixels_of(image):
