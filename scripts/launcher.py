@@ -86,6 +86,7 @@ def run_tests(arguments: list[str]) -> int:
         env |= {"FIFSTUDIO_DISPLAYS": " ".join(displays), "OPENBLAS_NUM_THREADS": "1", "LP_NUM_THREADS": "0"}
         # glibc would return each large array's memory to the system, and fault it in again for the next.
         env |= {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
+        env["MALLOC_ARENA_MAX"] = "1"
         # Many tests start Python, which without bytecode would compile the package each time.
         env.pop("PYTHONDONTWRITEBYTECODE", None)
         return run_module("pytest", f"-n{len(displays)}", "--dist=worksteal", *arguments, cwd=ROOT, env=env)

@@ -34,6 +34,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     # The libraries' objects stay for good, so no collection need visit them.
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

@@ -171,14 +171,18 @@ def _descend(model: Model, ladder: Ladder, spacings: Array, size: int, component
         cells = cells[picks] * ladder.ratios + _among(rng, ladder.ratios, len(picks), brood > 1)
 
 
-def measure_model(model: Model, component: int = 0, probes: int = PROBES) -> Measurement:
-    """Measure the dimension of the limit's graph. The same model always gives the same number."""
+def measure_model(model: Model, component: int = 0, thinning: int = 1) -> Measurement:
+    """Measure the dimension of the limit's graph. The same model always gives the same number.
+
+    It is quicker, and rougher, at `thinning` times fewer places.
+    """
     if model.why_no_limit:
         return Measurement(None, "The iteration has no limit to measure.")
     ladder = model.ladder()
     spacings = _spacings(model, ladder)
     if len(spacings) < 2:
         return Measurement(None, "The coordinates have too few digits to look inside a region.")
+    probes = PROBES // thinning
     probes = max(int(probes * ladder.share), min(probes // 4, 128))
     sums = np.array(list(_descend(model, ladder, spacings, probes, component)))
     if np.isnan(sums).all():

@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from fifstudio.analysis.data_dimension import measure_data
-from fifstudio.analysis.measure import PROBES, measure_model
+from fifstudio.analysis.measure import measure_model
 from fifstudio.analysis.power_law import Span
 from fifstudio.analysis.samples import data_samples
 from fifstudio.analysis.spectrum import spectrum_of
@@ -57,12 +57,12 @@ def at_strength(model: Model, strength: float) -> Model:
     return scalable.with_scalings([s / scalable.contraction() * strength for s in scalable.scalings()])
 
 
-def _dimension(model: Model, strength: float, exact: bool, probes: int = PROBES) -> float:
+def _dimension(model: Model, strength: float, exact: bool, thinning: int = 1) -> float:
     checkpoint()
     scaled = at_strength(model, strength)
     if exact and (value := scaled.dimension()) is not None:
         return value
-    measured = measure_model(scaled, probes=probes)
+    measured = measure_model(scaled, thinning=thinning)
     if measured.dimension is None:
         raise InputError.at(
             "dimension", f"no theorem applies, and it cannot be measured. {measured.reason[:-1]}"
@@ -181,8 +181,7 @@ def dimension_range(model: Model) -> DimensionRange:
     )
     dimensions = np.full(len(strengths), float(model.n))
     for i in range(len(strengths) - 1, 0 if not exact else -1, -1):
-        probes = PROBES if strengths[i] == STRONGEST else PROBES // 16
-        dimensions[i] = _dimension(model, strengths[i], exact, probes)
+        dimensions[i] = _dimension(model, strengths[i], exact, 1 if strengths[i] == STRONGEST else 16)
         if dimensions[i] == model.n:
             break
     return DimensionRange(model, exact, strengths, np.minimum.accumulate(dimensions[::-1])[::-1])

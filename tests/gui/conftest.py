@@ -1,4 +1,5 @@
 import gc
+import os
 import threading
 from contextlib import ExitStack, contextmanager
 
@@ -95,6 +96,7 @@ def driving(window, qtbot, monkeypatch, detail):
     monkeypatch.setattr(worker, "MAX_TURN", 0.2)
     monkeypatch.setattr(light, "HORIZON_SAMPLES", 65)
     monkeypatch.setattr(presenter, "FINER", 2)
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
     monkeypatch.setattr(measure, "PROBES", 1536)
     monkeypatch.setattr(earthworks, "ALONG", 50)
     monkeypatch.setattr(earthworks, "ACROSS", 65)

@@ -140,7 +140,7 @@ class Closing(app.Window):
     def show(self):
         super().show()
         self.presenter.choose_detail(1025)
-        self.presenter.framed.connect(lambda frame, _: frame.model.H == "harmonic" and self.close())
+        self.presenter.framed.connect(lambda frame, _: frame.model.kind == "grid" and self.close())
 
 app.Window = Closing
 sys.exit(app.run(Path(sys.argv[1])))
@@ -150,7 +150,7 @@ sys.exit(app.run(Path(sys.argv[1])))
 @pytest.mark.slow
 def test_closing_in_mid_run_exits_cleanly(qapp, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
-    command = [sys.executable, "-c", CLOSE_IN_MID_RUN, path_of("surface-harmonic")]
+    command = [sys.executable, "-c", CLOSE_IN_MID_RUN, path_of("surface-uneven")]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0
     assert "Traceback" not in done.stderr

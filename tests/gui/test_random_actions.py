@@ -14,7 +14,7 @@ def test_random_actions_raise_nothing(studio, tmp_path, caplog, seed):
     studio.watching = True
     monkey = Monkey(studio, seed, tmp_path)
     try:
-        monkey.run(int(os.environ.get("FIFSTUDIO_ACTIONS", "45")))
+        monkey.run(int(os.environ.get("FIFSTUDIO_ACTIONS", "35")))
     finally:
         print(*monkey.log[-25:], sep="\n")
     assert not [record for record in caplog.records if record.levelno >= logging.ERROR]

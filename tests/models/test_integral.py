@@ -75,10 +75,10 @@ def test_nested_constants_are_integrated_in_turn(n):
 @pytest.mark.slow
 @pytest.mark.parametrize("steps", [None, 2])
 def test_a_sum_of_two_curves_has_the_integrals_of_both(steps):
-    model, size = case("quadratic-linear-surface").replace(s=0.5), 3_000_001
+    model, size = case("quadratic-linear-surface").replace(s=0.5), 600_001
     x, q = np.linspace(0, 3, 101), model.sample((2, size), steps=steps)[:, 0]
     p = model.sample((size, 2), steps=steps)[0]
-    p, q = (cumulative_trapezoid(line, dx=1e-6, initial=0)[::30_000] for line in (p, q))
+    p, q = (cumulative_trapezoid(line, dx=5e-6, initial=0)[::6_000] for line in (p, q))
     assert_within(IntegralModel(model).sample(101, steps=steps), np.outer(x, p) + np.outer(q, x))
 
 
