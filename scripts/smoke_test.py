@@ -94,8 +94,8 @@ def smoke_test(program: Path, folder: Path, environment: dict[str, str]) -> None
         # The window of a bundle draws exports in this process, which ends with its input.
         run("--render-process")
         # It reduces large meshes in this one. The input is four heights of 0, and the answer is an archive.
-        words = [program, "--insertion-process", "2", "2", "0.1"]
-        if not subprocess.run(words, input=bytes(16), capture_output=True).stdout.startswith(b"PK"):
+        command = [str(program), "--insertion-process", "2", "2", "0.1"]
+        if not subprocess.run(command, input=bytes(16), capture_output=True).stdout.startswith(b"PK"):
             sys.exit("meshes cannot be reduced in another process")
     run("new", "rough.npy", "--template", "rough", "--sq", "2", "--rolloff", "0.25", "--size", "129")
     if abs(json.loads(run("info", "rough.npy", "--json"))["statistics"]["Sq"] - 2) > 0.01:

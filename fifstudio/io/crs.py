@@ -88,6 +88,16 @@ def crs_of(reference: Georeference | None) -> "CRS | None":
     return None
 
 
+def fits_in_geotiff(reference: Georeference | None) -> bool:
+    """Whether a GeoTIFF's keys can hold the system. GDAL drops one that they cannot, such as a rotated pole."""
+    if not (crs := crs_of(reference)):
+        return False
+    with gdal(GDAL_PAM_ENABLED="NO") as rasterio, rasterio.io.MemoryFile() as file:
+        file.open("GTiff", 1, 1, 1, crs, dtype="uint8").close()
+        with file.open(driver="GTiff") as dataset:
+            return bool(dataset.crs)
+
+
 def epsg_reference(code: int) -> Georeference:
     with gdal() as rasterio:
         return Georeference(rasterio.crs.CRS.from_epsg(code).to_wkt())

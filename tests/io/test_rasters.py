@@ -9,6 +9,7 @@ from rasterio.transform import Affine
 
 from fifstudio import ExportOptions, GridModel, ImportOptions, InputError, Project, Units, export, load, save
 from fifstudio.io.readers import table
+from fifstudio.project import Georeference
 
 HEIGHTS = np.arange(48.0, dtype=np.float32).reshape(6, 8) ** 1.5
 PLACE = Affine(30, 0, 500_000, 0, -30, 4_400_000)
@@ -127,3 +128,17 @@ def test_without_the_extra_the_message_gives_the_command(tmp_path, monkeypatch):
     (tmp_path / "a.al3d").write_bytes(b"AliconaImaging\0\r\n")
     with pytest.raises(InputError, match=r"pip install .*\[instruments\]"):
         load(tmp_path / "a.al3d")
+
+
+def test_a_system_that_a_geotiff_cannot_hold_is_written_beside_it(tmp_path):
+    pole = rasterio.crs.CRS.from_proj4(
+        "+proj=ob_tran +o_proj=longlat +o_lon_p=0 +o_lat_p=39 +lon_0=18 +R=6371229"
+    )
+    project = Project(
+        GridModel.through([range(8), range(6)], HEIGHTS),
+        georeference=Georeference(pole.to_wkt(version="WKT2_2019")),
+    )
+    export(project, tmp_path / "a.tif", ExportOptions(size=9))
+    assert rasterio.crs.CRS.from_wkt(load(tmp_path / "a.tif").georeference.wkt) == pole
+    export(load(tif(tmp_path / "b.tif")), tmp_path / "c.tif", ExportOptions(size=9))
+    assert [path.name for path in tmp_path.glob("*.prj")] == ["a.prj"]

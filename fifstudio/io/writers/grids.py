@@ -16,7 +16,7 @@ from fifstudio.core import InputError, checkpoint, chunks, stage
 from fifstudio.core.labels import one_line
 from fifstudio.core.units import ground_scale, metres_in
 from fifstudio.io.atomic import Create, scratch_file
-from fifstudio.io.crs import counts_downward, crs_of, gdal, prj_text
+from fifstudio.io.crs import counts_downward, crs_of, fits_in_geotiff, gdal, prj_text
 from fifstudio.io.export_options import ExportOptions
 from fifstudio.io.readers.arrays import GSF_MAGIC
 from fifstudio.io.readers.grids import projection_beside
@@ -56,7 +56,9 @@ def _prj(project: Project) -> str:
 
 def projection_file(project: Project, path: Path) -> Path | None:
     """Name the .prj to write beside a raster, unless one there says the same already."""
-    if not (text := _prj(project)) or (path.suffix.lower() != ".asc" and crs_of(project.georeference)):
+    if not (text := _prj(project)) or (
+        path.suffix.lower() != ".asc" and fits_in_geotiff(project.georeference)
+    ):
         return None
     with suppress(InputError, OSError):
         if (beside := projection_beside(path)) and beside in (
