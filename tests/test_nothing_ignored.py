@@ -136,3 +136,11 @@ def test_a_roughness_that_no_sample_shows_is_reported(flag, capsys):
         assert (
             "every sample in it is a knot" in run(f"export a.npy b.npy --size {size} {flag}", capsys)
         ) == idle
+
+
+def test_a_scan_says_when_it_is_resampled_unasked(capsys):
+    np.save("scan.npy", heights := np.random.default_rng(0).normal(size=(40, 50)))
+    assert "--size 50x40 avoids" in run("export scan.npy b.npy", capsys)
+    assert "interpolated" not in run("export scan.npy b.npy --size 50x40", capsys)
+    np.testing.assert_allclose(np.load("b.npy"), heights)
+    assert "interpolated" not in run("export scan.npy b.npy --scaling 0.3", capsys)

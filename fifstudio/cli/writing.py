@@ -18,7 +18,7 @@ from fifstudio.io.exporters import EXPORTS, FIGURES, Exporter, exporter_for
 from fifstudio.io.suffixes import suffix_list
 from fifstudio.io.writers.engines.conventions import ENGINES
 from fifstudio.io.writers.masks import MASKS
-from fifstudio.models import OnGrid
+from fifstudio.models import GridModel, OnGrid
 from fifstudio.models.base import Size
 from fifstudio.project.project import Project
 
@@ -151,6 +151,18 @@ class Output:
             for x, knots in zip(samples, model.axes, strict=False)
         )
 
+    def _resampling_notes(self, project: Project, options: ExportOptions) -> list[str]:
+        """Warn if a data file goes into a table of more samples, although no size or detail was asked for."""
+        model, takes = project.model, self.exporter.options
+        if not (project.sources and isinstance(model, GridModel) and model.n == 2) or self.detail:
+            return []
+        shape, is_table = model.values.shape[1::-1], "drop_repeat" in takes and "tiles" not in takes
+        is_asked = options.size is not None or options.box is not None
+        if is_asked or not is_table or min(shape) <= 32 or self._holds_only_knots(project, options):
+            return []
+        way = f"--size {shape[0]}x{shape[1]} avoids that"
+        return [f"{self.path.name} is interpolated, so its roughness figures differ from the data's. {way}."]
+
     def write(self, project: Project, size: Size | None = None) -> None:
         """Export the project, at this `size` unless one was asked for, and name the flags that had no effect."""
         used = self.exporter.uses(with_looks(project, self.looks), self.options)
@@ -164,6 +176,7 @@ class Output:
         if self.detail and self._holds_only_knots(project, options):
             why = "since every sample in it is a knot; give a larger --size"
             notes += [f"{flag_of(name)} has no effect on {self.path.name}, {why}." for name in self.detail]
+        notes += self._resampling_notes(project, options)
         notes += solid_notes(shown, options) if "solid" in used and not self.quiet else []
         for note in () if self.quiet else notes:
             log(f"note: {note}")

@@ -258,6 +258,11 @@ class Window(QMainWindow):
             self.files.open(Path(paths[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.tasks.waiting and self.tasks.edits and not self._may_close:
+            if not confirm(self, f"{self.tasks.edits[-1].title} is not finished. Quit without it?"):
+                event.ignore()
+                return
+            self.tasks.drop_edits()
         if self.tasks.first("wait"):
             event.ignore()
             QTimer.singleShot(50, self, self.close)

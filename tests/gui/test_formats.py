@@ -38,6 +38,12 @@ def test_the_formats_stand_under_headings_that_the_keys_pass_over(studio):
             keys.append(dialog.format.value.key)
         assert [*dict.fromkeys(keys)] == [each.key for each in EXPORTS if each.applies(studio.model)]
         assert dialog.format.itemText(0) == "Meshes and solids"
+        dialog.format.showPopup()
+        rows = dialog.format.view()
+        with studio.qtbot.assertNotEmitted(dialog.format.activated):
+            QTest.mouseClick(rows.viewport(), LEFT, pos=rows.visualRect(rows.model().index(0, 0)).center())
+        assert rows.isVisible()
+        dialog.format.hidePopup()
         dialog.reject()
 
     with studio.answering(walk):

@@ -32,6 +32,8 @@ def test_a_figure_a_table_and_box_counts_are_made_from_the_menus(studio, tmp_pat
         studio.type("Height", "60", dialog, enter=False)
         studio.choose("Format", "SVG", dialog)
         studio.wait(lambda: dialog.status.text() == "170 × 60 mm")
+        dialog.resize(100, dialog.height())
+        assert dialog.preview.visibleRegion().boundingRect() == dialog.preview.rect()
         assert not dialog.preview.pixmap().isNull() and not dialog.complaint.isVisible()
         QTest.mouseClick(dialog.ok, LEFT)
 

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 import fifstudio
 from fifstudio.core import checkpoint
@@ -81,17 +82,41 @@ def test_a_slow_edit_waits_for_the_end_of_a_gesture(panels, gate):
     assert labels(panels) == ["Equaliser", "Shuffle"] and panels.model.gains.tolist() == [0.5]
 
 
-def test_a_save_waits_for_the_slow_edit_that_came_before_it(studio, gate, tmp_path):
-    before = studio.model
+def save_while_shuffling(studio, path):
+    """Give a function that says whether the file holds the shuffle."""
+    before = studio.model.connection
     studio.click("Shuffle")
-    studio.choosing_file(tmp_path / "a.fifproj")
+    studio.choosing_file(path)
     studio.command("save")
+    assert "Waiting for Shuffle" in studio.window.status.currentMessage()
+    return lambda: not np.array_equal(fifstudio.load(path).model.connection, before)
+
+
+def test_a_save_waits_for_the_slow_edit_before_it_and_another_project_for_both(studio, gate, tmp_path):
+    is_shuffled = save_while_shuffling(studio, tmp_path / "a.fifproj")
+    studio.window.files.begin(other := fifstudio.Project(fifstudio.GridModel.through([range(3)], [0, 1, 0])))
     gate.set()
-    studio.wait((tmp_path / "a.fifproj").exists)
+    studio.wait(lambda: studio.model is other.model)
     studio.settle()
-    saved = fifstudio.load(tmp_path / "a.fifproj").model
-    assert np.array_equal(saved.connection, studio.model.connection) and not studio.document.modified
-    assert not np.array_equal(saved.connection, before.connection)
+    assert is_shuffled()
+
+
+def test_quitting_without_a_slow_edit_still_saves(studio, gate, tmp_path):
+    is_shuffled = save_while_shuffling(studio, tmp_path / "a.fifproj")
+    with studio.answering(lambda box: QTest.mouseClick(box.button(box.StandardButton.Yes), LEFT)):
+        studio.window.close()
+    studio.wait(lambda: not studio.window.isVisible())
+    assert not is_shuffled()
+
+
+def test_many_tasks_do_not_widen_the_window(studio, gate):
+    width = studio.window.width()
+    shuffle = studio.find("Shuffle")
+    for _ in range(7):
+        QTest.mouseClick(shuffle, LEFT)
+    assert len(studio.window.tasks.running) == 7
+    QApplication.processEvents()
+    assert studio.window.minimumSizeHint().width() <= width
 
 
 def test_a_slow_edit_that_no_longer_applies_says_so(panels, gate):

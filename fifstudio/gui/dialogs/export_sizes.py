@@ -70,6 +70,9 @@ class Resolution(QComboBox):
         chosen = before is not None and before[0] == model.n and text != self.usual
         usual = self._default()
         sizes = [self._shaped(model.natural_size(about)) for about in SIZES.get(model.n, (9, 17, 33))]
+        if isinstance(model, OnGrid) and box == model.box and min(knots := [*map(len, model.axes)]) > 32:
+            # Measured data can be written at its own samples.
+            sizes = sorted([*sizes, knots], key=max)
         if engine:
             fit = ENGINES[engine].size
             usual, sizes = (

@@ -92,7 +92,7 @@ class Exports:
                 names[kind] = path.name
             job = Job(path.absolute(), exporter, options, looks)
             self.last = self.last if aside else job
-            self._tasks.after_edits(self._document, partial(self._write, job))
+            self._tasks.after_edits(partial(self._write, job))
 
     def repeat(self, job: Job) -> None:
         """Write the model as it is now, with no question asked."""
@@ -103,7 +103,7 @@ class Exports:
                 self._writing.abandon()
             self._write(job)
 
-        self._tasks.after_edits(self._document, write)
+        self._tasks.after_edits(write)
 
     def _write(self, job: Job) -> None:
         (path, exporter, options, looks), finished = job, self._document.to_write()

@@ -56,6 +56,9 @@ class ProjectFiles:
         self._document, self._tasks, self._banner = document, tasks, banner
         self._chooser, self._preview, self._sketcher = chooser, preview, sketcher
         self._arriving: Task | None = None
+        self._postponed: Callable[[], object] = list
+        self._retry = QTimer(tasks, singleShot=True, interval=50)
+        self._retry.timeout.connect(lambda: self.when_safe(self._postponed))
 
     @property
     def recent(self) -> list[Path]:
@@ -68,6 +71,12 @@ class ProjectFiles:
 
     def when_safe(self, proceed: Callable[[], object]) -> None:
         """Call `proceed` once the open work is saved or given up. The user may refuse both."""
+        self._retry.stop()
+        if self._tasks.waiting or self._tasks.first("wait"):
+            # A save or an export of the open work comes first. Only the last request is kept meanwhile.
+            self._postponed = proceed
+            self._retry.start()
+            return
         commit_typing()
         self._document.finish_gesture()
         answer: int = Answer.Discard
@@ -179,7 +188,7 @@ class ProjectFiles:
             return
         path = None if choose else self._document.path
         if target := path or self._chooser.target("Save project", {"FIF Studio project": (".fifproj",)}):
-            self._tasks.after_edits(self._document, partial(self._write, target, then))
+            self._tasks.after_edits(partial(self._write, target, then))
 
     def _write(self, target: Path, then: Callable[[], object]) -> None:
         state, finished, history = self._document.state, self._document.to_write(), self._document.history

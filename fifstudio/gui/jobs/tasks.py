@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Change, Document, State
@@ -56,7 +56,12 @@ class SlowEdit(Task):
         # Queued, so that every panel has seen one edit before the next is made.
         for signal in (document.edited, tasks.changed):
             signal.connect(self._advance, Qt.ConnectionType.QueuedConnection)
-        document.opened.connect(self.end)
+        document.opened.connect(self._give_up)
+
+    def _give_up(self) -> None:
+        """What waits for this edit must not write another project in its place."""
+        self._tasks.waiting.clear()
+        self.end()
 
     def _take(self, model: Model) -> None:
         self._made = model
@@ -100,7 +105,10 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.running: list[Task] = []
-        self._is_closed = False
+        # What is to be done once the slow edits are over.
+        self.waiting: list[Callable[[], object]] = []
+        # Queued, since an edit ends just before it is made.
+        self.changed.connect(self._resume, Qt.ConnectionType.QueuedConnection)
 
     def start(
         self,
@@ -138,20 +146,22 @@ class Tasks(QObject):
     def edits(self) -> list[SlowEdit]:
         return [task for task in self.running if isinstance(task, SlowEdit)]
 
-    def after_edits(self, document: Document, run: Callable[[], object]) -> None:
-        """Call `run` when the slow edits are over, so that what is written holds them. Another project cancels it."""
-        history = document.history
-
-        def resume() -> None:
-            if document.history is history and not self._is_closed:
-                self.after_edits(document, run)
-
+    def after_edits(self, run: Callable[[], object]) -> None:
+        """Call `run` when the slow edits are over, so that what it writes holds them."""
+        self.waiting.append(run)
         if self.edits:
-            self.edits[-1].on_quit = "ask"
-            # An edit ends just before it is made.
-            self.edits[-1].ended.connect(lambda _: QTimer.singleShot(0, self, resume))
-        else:
-            run()
+            self.reported.emit(f"Waiting for {self.edits[-1].title}. Cancel that to go on without it.")
+        self._resume()
+
+    def _resume(self) -> None:
+        while self.waiting and not self.edits:
+            self.waiting.pop(0)()
+
+    def drop_edits(self) -> None:
+        """Give up the slow edits, and start at once what was waiting for them."""
+        for edit in self.edits:
+            edit.end()
+        self._resume()
 
     def edit_to_undo(self, document: Document) -> SlowEdit | None:
         """Give the slow edit that is the last thing the user did, if there is one."""
@@ -162,6 +172,6 @@ class Tasks(QObject):
         return next((task for task in self.running if task.on_quit == on_quit), None)
 
     def close(self) -> None:
-        self._is_closed = True
+        self.waiting.clear()
         for task in list(self.running):
             task.end()

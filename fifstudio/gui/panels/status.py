@@ -55,6 +55,8 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         # Tall enough for a task's bar, so that the picture does not jump when one appears.
         self.setFixedHeight(self.fontMetrics().height() + 14)
+        # However many tasks it shows, it must not widen the window.
+        self.setMinimumWidth(1)
         self.facts = label(wrap=False)
         self.busy = with_tooltip(QProgressBar(), "Computing", "A finer picture is on its way.")
         self.busy.setFixedSize(54, 8)
@@ -72,6 +74,7 @@ class StatusBar(QStatusBar):
         document = presenter.document
         document.tool_changed.connect(self.show_readout)
         tasks.started.connect(lambda task: self.addPermanentWidget(_progress_of(task)))
+        tasks.changed.connect(lambda: self.facts.setVisible(len(tasks.running) < 2))
         tasks.reported.connect(lambda text: self.showMessage(text, 8000))
         for signal in (document.selected, document.view_changed, document.edited, self.messageChanged):
             signal.connect(self._show_hint)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, Literal, Self, TypeVar, cast
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QResizeEvent, QStandardItemModel, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtGui import QMouseEvent, QResizeEvent, QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -204,6 +204,14 @@ class ComboBox(QComboBox, Generic[T]):
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
         super().showPopup()
+        self.view().viewport().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Qt would take a click on a disabled row for one on the last row that the mouse crossed."""
+        if event.type() != QEvent.Type.MouseButtonRelease:
+            return False
+        under = self.view().indexAt(cast(QMouseEvent, event).position().toPoint())
+        return under.isValid() and not under.flags() & Qt.ItemFlag.ItemIsEnabled
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -73,6 +73,8 @@ class FormDialog(QDialog, Generic[T]):
         for before, after in itertools.pairwise(stops):
             self.setTabOrder(before, after)
         stops[0].setFocus()
+        # A width that was set overrules the layout's, and Qt opens no dialog wider than two thirds of the screen.
+        self.setMinimumWidth(max(self.minimumWidth(), self.minimumSizeHint().width()))
         self.exec()
         self.deleteLater()
         return self._outcome
