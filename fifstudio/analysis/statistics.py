@@ -21,9 +21,9 @@ from fifstudio.core.units import (
     LENGTHS,
     Units,
     ground_scale,
+    ground_unit,
     handy_unit,
     is_distorted,
-    metres_in,
     unit_ratio,
     why_not_lengths,
 )
@@ -218,7 +218,7 @@ def statistics_of(samples: Samples, units: Units = Units(), level: bool = False)
         on_ground = [(axis - axis[0]) * length for axis, length in zip(samples.axes, lengths, strict=True)]
         samples, units = (
             replace(samples, axes=on_ground),
-            Units("m", units.z or (units.xy if metres_in(units.xy) else "m")),
+            Units("m", ground_unit(units)),
         )
     axes, table, xy, z, notes = samples.axes, samples.table, units.xy, units.z, list(samples.notes)
     widths = [np.gradient(axis) / np.ptp(axis) for axis in axes]

@@ -14,7 +14,7 @@ from fifstudio.api.twins import ScanSource, refuse_any, textured, twin
 from fifstudio.appearance.first_view import UNMARKED, round_scale
 from fifstudio.core import Box, InputError
 from fifstudio.core.checks import choice, flag, number, numbers, whole_number, whole_numbers
-from fifstudio.core.units import LENGTHS, Units, unit_label, unit_ratio, why_not_lengths
+from fifstudio.core.units import Units, length_units, unit_ratio
 from fifstudio.design.erosion import eroded
 from fifstudio.design.finishing import finished
 from fifstudio.design.refining import refined_size
@@ -315,14 +315,12 @@ def _with_sq(project: Project, sq: float, size: Size, drop_repeat: bool = False)
     made = stretched(project, (1, 1, factor := sq / spread))
     # A sea that was asked for is at a height of the scaled land.
     sea = {"sea": view["sea"]} if "sea" in view else {}
-    return replace(made, view={**made.view, **sea, "vertical": round_scale(view["vertical"] / factor)})
+    return with_view(made, {**sea, "vertical": round_scale(view["vertical"] / factor)})
 
 
 def _in_units(project: Project, given: str | Units) -> Project:
     """Name the units, and choose a round vertical scale at which it is drawn as tall as it was."""
-    units = given if isinstance(given, Units) else Units(label := unit_label(str(given)), label)
-    if why_not := why_not_lengths(units):
-        raise InputError.at("unit", f"{why_not}; use one of {', '.join(LENGTHS)}")
+    units = length_units(given)
     vertical = round_scale(project.view["vertical"] / (unit_ratio(units.xy, units.z) or 1))
     return replace(project, units=units, view={**project.view, "vertical": vertical, "axes": True})
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from fifstudio.core import Array, InputError, extent
+from fifstudio.core.lengths import rounded
 from fifstudio.core.units import Units, ground_scale, is_distorted, true_spans
 from fifstudio.design.preparation import Preparation
 from fifstudio.design.resizing import resized
 from fifstudio.models import Erodible, Model, ScatteredModel
-from fifstudio.project.project import Project
+from fifstudio.project.project import Project, with_view
 
 # The settings of a view that hold places or heights, or that depend on them.
 FOLLOWING = ("sea", "heights", "colour_range", "contours", "window", "vertical")
@@ -119,4 +120,4 @@ def with_size(
     if not (as_tall and (vertical := project.view.get("vertical"))):
         return made
     wider = float(true_spans(made.model.box, made.units).max()) / before
-    return replace(made, view={**made.view, "vertical": float(f"{vertical * wider / factors[2]:.3g}")})
+    return with_view(made, {"vertical": rounded(vertical * wider / factors[2])})

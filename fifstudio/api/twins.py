@@ -12,7 +12,7 @@ from fifstudio.api.measuring import Data, project_from
 from fifstudio.appearance.first_view import data_view
 from fifstudio.core import InputError
 from fifstudio.core.checks import number, numbers, shape_text
-from fifstudio.core.units import LENGTHS, Units, is_distorted, unit_label, why_not_lengths
+from fifstudio.core.units import Units, is_distorted, length_units
 from fifstudio.design.rough import MAX_SYNTHESISED, ordered_hurst
 from fifstudio.design.surrogates.canvas import MIN_SIDE, Canvas
 from fifstudio.design.surrogates.ordered import Texture, ordered_heights
@@ -98,10 +98,7 @@ def _named(own: Units, given: str | Units) -> Units:
     """Give units to a scan that states none."""
     if own.xy or own.z:
         raise InputError.at("unit", "a twin keeps the units that its scan states; leave this out")
-    units = given if isinstance(given, Units) else Units(label := unit_label(str(given)), label)
-    if why_not := why_not_lengths(units):
-        raise InputError.at("unit", f"{why_not}; use one of {', '.join(LENGTHS)}")
-    return units
+    return length_units(given)
 
 
 def twin(

@@ -48,7 +48,6 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     legend: bool = False
-    y_range: tuple[float, float] | None = None
     # If x counts days, the moment that it counts from.
     epoch: str = ""
     # For a map: how long one unit of y is drawn, in units of x.
@@ -119,9 +118,6 @@ def chart_figure(chart: Chart, pixels: tuple[int, int], dark: bool, as_pixels: b
         label = write(drawn, color=ink, parse_math=False)
         if font:
             label.get_fontproperties().set_file(font)
-    if chart.y_range:
-        margin = 0.05 * (chart.y_range[1] - chart.y_range[0])
-        axes.set_ylim(chart.y_range[0] - margin, chart.y_range[1] + margin)
     if chart.aspect:
         axes.set_aspect(chart.aspect, adjustable="datalim")
     if chart.epoch:

@@ -21,6 +21,7 @@ from fifstudio.io.writers.masks import MASKS
 from fifstudio.models import GridModel, OnGrid
 from fifstudio.models.base import Size
 from fifstudio.project.project import Project
+from fifstudio.project.request import is_measured
 
 # What argparse needs for each form of an option.
 _FORMS: dict[str, dict[str, Any]] = {
@@ -158,7 +159,7 @@ class Output:
             return []
         shape, is_table = model.values.shape[1::-1], "drop_repeat" in takes and "tiles" not in takes
         is_asked = options.size is not None or options.box is not None
-        if is_asked or not is_table or min(shape) <= 32 or self._holds_only_knots(project, options):
+        if is_asked or not is_table or not is_measured(model) or self._holds_only_knots(project, options):
             return []
         way = f"--size {shape[0]}x{shape[1]} avoids that"
         return [f"{self.path.name} is interpolated, so its roughness figures differ from the data's. {way}."]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fifstudio.core.arrays import Array
+from fifstudio.core.errors import InputError
 
 METRES_A_DEGREE = 111_195.0
 # The lengths that the window and the command line offer, in metres.
@@ -166,7 +167,7 @@ def ground_unit(units: Units) -> str:
     """Name the unit that `ground_scale` measures in, also if the heights have none. It is empty if nothing is known."""
     if units.z or metres_in(units.xy):
         return units.z or units.xy
-    return "m" if is_degrees(units.xy) or (units.ground and units.ground[0] == units.xy) else ""
+    return "m" if is_distorted(units) else ""
 
 
 def true_spans(box: ArrayLike, units: Units) -> Array:
@@ -180,3 +181,11 @@ def unit_ratio(xy: str, z: str) -> float | None:
     if units.xy == units.z:
         return 1.0
     return None if is_degrees(xy) or why_not_lengths(units) else float(ground_scale(units, (), xy)[2])
+
+
+def length_units(given: str | Units) -> Units:
+    """Check the units that were asked for, which must be lengths. One label serves for both."""
+    units = given if isinstance(given, Units) else Units(label := unit_label(str(given)), label)
+    if why_not := why_not_lengths(units):
+        raise InputError.at("unit", f"{why_not}; use one of {', '.join(LENGTHS)}")
+    return units

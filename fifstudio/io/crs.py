@@ -98,6 +98,11 @@ def fits_in_geotiff(reference: Georeference | None) -> bool:
             return bool(dataset.crs)
 
 
+def frame_of(reference: Georeference | None) -> np.ndarray:
+    """Give the 2 × 3 matrix that takes a model's (x, y, 1) on to the map. Only a rotated grid's changes them."""
+    return np.reshape((reference and reference.frame) or np.eye(3)[:2], (2, 3))
+
+
 def epsg_reference(code: int) -> Georeference:
     with gdal() as rasterio:
         return Georeference(rasterio.crs.CRS.from_epsg(code).to_wkt())
@@ -179,10 +184,7 @@ def _unit_steps(units: Units, reference: Georeference | None, box: Box) -> np.nd
         return None
     step = np.ptp(box, axis=1).min() / 1000
     places = np.mean(box, axis=1) + step * np.array([(0, 0), (1, 0), (0, 1)])
-    places = (
-        np.pad(places, ((0, 0), (0, 1)), constant_values=1)
-        @ np.reshape(reference.frame or np.eye(3)[:2], (2, 3)).T
-    )
+    places = np.pad(places, ((0, 0), (0, 1)), constant_values=1) @ frame_of(reference).T
     # A local system has no body, and a place can lie off its map. GDAL's errors for that share no class.
     with gdal(), suppress(Exception):
         steps = _ground_steps(crs, places) / step

@@ -14,7 +14,7 @@ from fifstudio.design.preparation.advice import Advice, advice_for, is_scan
 from fifstudio.design.preparation.recipe import checksum_of
 from fifstudio.models import IntegralModel, Model, SeamlessModel, height_table, model_through
 from fifstudio.models.limits import Limited, ends_of, limits_of
-from fifstudio.project.project import Project
+from fifstudio.project.project import Project, with_view
 
 # The settings of a view that suit only one range of heights.
 _FOR_HEIGHTS = {"colour_range": None, "heights": None, "vertical": None, "exaggeration": 1.0}
@@ -132,7 +132,7 @@ def with_recipe(project: Project, recipe: Recipe) -> Project:
         notes.append("Changes that were made to the heights since then were undone with it.")
     notes += losses(before, model)
     project = replace(project, model=model, preparation=preparation, notes=tuple(notes))
-    return replace(project, view={**project.view, **height_settings(project)}) if project.view else project
+    return with_view(project, height_settings(project)) if project.view else project
 
 
 def advice_on(project: Project) -> Advice | None:

@@ -25,12 +25,17 @@ def flooded(heights: Array, sea: float | None) -> Array:
     return heights if sea is None else np.maximum(heights, sea)
 
 
+def is_measured(model: Model) -> bool:
+    """Tell whether a table has so many knots that it is taken for measured data, whose cells are kept."""
+    return isinstance(model, OnGrid) and min(map(len, model.axes)) > 32
+
+
 def default_size(model: Model) -> tuple[int, ...]:
     """Choose how many samples to take of the whole of a model, where the user has not said."""
     if isinstance(model, Part) or (isinstance(model, Section) and model.n < 3):
         return default_size(model.of)
     about = _usual_side(model.n)
-    if not (isinstance(model, OnGrid) and model.n < 3 and min(map(len, model.axes)) > 32):
+    if not (isinstance(model, OnGrid) and model.n < 3 and is_measured(model)):
         return model.natural_size(about)
     # Measured data never gets fewer samples than it has, and its cells keep their shape.
     parts = 2 ** max(round(np.log2(about / (max(map(len, model.axes)) - 1))), 0)

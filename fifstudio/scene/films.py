@@ -19,7 +19,7 @@ from fifstudio.scene.curves import with_units, write_tags
 from fifstudio.scene.diving import cut_to, steady_bounds, window_at
 from fifstudio.scene.frames import ChartFrame, Frame, Frame3D, held_like, rebased
 from fifstudio.scene.framing import make_frame
-from fifstudio.scene.pictures import Draw, drawing
+from fifstudio.scene.pictures import Draw, renderer_for
 from fifstudio.scene.subplot import LIGHT
 from fifstudio.scene.surfaces import Resolution
 from fifstudio.scene.zoom import magnification
@@ -203,9 +203,9 @@ def film_pictures(film: Film) -> Generator[tuple[Pixels, int], None, None]:
         places, shot = _SCRIPTS[film.subject](film)
     runs = [(place, len(list(run))) for place, run in itertools.groupby(places)]
     # A gradient would show bands in a GIF's 256 colours.
-    with drawing(film.units, film.pixels, LIGHT.plain()) as draw:
+    with renderer_for(film.units, film.pixels, LIGHT.plain()) as renderer:
         for i, (place, times) in enumerate(runs):
             checkpoint(i / len(runs))
             with stage(i / len(runs), i / len(runs)):
-                picture = _picture(shot(place), film, draw)
+                picture = _picture(shot(place), film, renderer.draw)
             yield picture, times

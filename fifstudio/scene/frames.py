@@ -1,13 +1,13 @@
 """A frame is everything needed to draw a model once, as plain arrays. Workers make them."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fifstudio.analysis.water import Water
-from fifstudio.appearance.charts import Chart, Series
+from fifstudio.appearance.charts import Chart
 from fifstudio.appearance.colouring import Legend
 from fifstudio.appearance.view import View
 from fifstudio.core import Array, Box, Floats, Indices, Mask, Pixels
@@ -16,7 +16,6 @@ from fifstudio.models import Model, OnGrid
 from fifstudio.models.parts import symbol
 from fifstudio.models.section import component_names
 
-_Frame = TypeVar("_Frame", bound="Frame")
 MAX_KNOTS = 20_000
 
 
@@ -135,14 +134,8 @@ def vertex_normals(points: Floats, triangles: NDArray[np.int32]) -> Floats:
     return (normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)).astype(np.float32)
 
 
-def rebased(frame: _Frame, like: Frame) -> _Frame:
+def rebased(frame: Frame3D, like: Frame3D) -> Frame3D:
     """Give the frame another's axes and colour scale, so that the two can be compared."""
-    if isinstance(frame, ChartFrame):
-        if frame.in_plane:
-            corners = Series("", like.bounds[0], like.bounds[1], "cloud", "none", named=False)
-            return replace(frame, chart=replace(frame.chart, series=(*frame.chart.series, corners)))
-        return replace(frame, chart=replace(frame.chart, y_range=(like.bounds[1, 0], like.bounds[1, 1])))
-    assert isinstance(frame, Frame3D) and isinstance(like, Frame3D)
     old, (low, high) = frame.legend, frame.bounds.T
     legend = old if old.signed else like.legend
 

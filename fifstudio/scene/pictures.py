@@ -119,13 +119,6 @@ def renderer_for(
     return closing(_renderers.get()(units, pixels, background))
 
 
-@contextmanager
-def drawing(units: Units, pixels: tuple[int, int], background: Background | None) -> Iterator[Draw]:
-    """Give a function that draws frames: that of a renderer which lasts as long as the block."""
-    with renderer_for(units, pixels, background) as renderer:
-        yield renderer.draw
-
-
 def shown_view(project: Project, request: Request, level: float | None) -> View:
     """Give the project's view of the request, with a volume's isosurface at this `level`."""
     view = view_for(project, request)
@@ -157,5 +150,5 @@ def picture(
     view, usual = shown_view(project, request, level), 513 if max(pixels) <= ORDINARY else 1025
     mesh = asked_mesh(request) or usual
     resolution = Resolution.of(mesh, most=max(4 * usual - 3, min(mesh, 4097)))
-    with drawing(project.units, pixels, None if transparent else LIGHT) as draw:
-        return draw(make_frame(model, view, resolution, project.units))
+    with renderer_for(project.units, pixels, None if transparent else LIGHT) as renderer:
+        return renderer.draw(make_frame(model, view, resolution, project.units))

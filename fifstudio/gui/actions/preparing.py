@@ -51,7 +51,7 @@ class Preparer(QObject):
         self._opened()
 
     def _opened(self) -> None:
-        self._drop_task()
+        self._tasks.abandon(self._task)
         self._seen = self._document.state.project.preparation
         self._advise()
 
@@ -77,10 +77,6 @@ class Preparer(QObject):
         text = "\n".join(filter(None, [advice.finding, " ".join(notes)]))
         self._banner.show_message(text, remedy=(title, partial(self.apply, recipe)))
 
-    def _drop_task(self) -> None:
-        if self._task and self._task in self._tasks.running:
-            self._task.abandon()
-
     def ask(self) -> None:
         recipe = PrepareDialog(self._parent, self._document.state.project).ask()
         if recipe is not None and recipe != recipe_of(self._document.state.project):
@@ -88,7 +84,7 @@ class Preparer(QObject):
 
     def apply(self, recipe: Recipe) -> None:
         """Prepare the scan in the background, as one undo step."""
-        self._drop_task()
+        self._tasks.abandon(self._task)
         project = self._document.state.project
         work = partial(prepared_heights, project, recipe)
         self._task = self._tasks.start("Preparing", work, lambda made: self._take(project, *made))

@@ -16,7 +16,7 @@ from fifstudio.io.writers.engines.conventions import ENGINES
 from fifstudio.models import Model, OnGrid
 from fifstudio.models.lattice import Lattice
 from fifstudio.project import Project
-from fifstudio.project.request import Request, default_size
+from fifstudio.project.request import Request, default_size, is_measured
 
 SIZES = {1: (1025, 4097, 16385, 65537), 2: (129, 257, 513, 1025, 2049, 4097), 3: (33, 65, 129, 257)}
 PRESETS = {
@@ -57,7 +57,7 @@ class Resolution(QComboBox):
             if ordered is not None:
                 return Request(model, ordered).lattice.size
         # Measured data keeps its own cells.
-        measured = isinstance(model, OnGrid) and min(map(len, model.axes)) > 32 and self._box == model.box
+        measured = is_measured(model) and self._box == model.box
         return default_size(model) if measured else self._shaped(default_size(model))
 
     def suit(self, model: Model, window: Box | None, engine: str | None) -> None:
@@ -70,9 +70,9 @@ class Resolution(QComboBox):
         chosen = before is not None and before[0] == model.n and text != self.usual
         usual = self._default()
         sizes = [self._shaped(model.natural_size(about)) for about in SIZES.get(model.n, (9, 17, 33))]
-        if isinstance(model, OnGrid) and box == model.box and min(knots := [*map(len, model.axes)]) > 32:
+        if isinstance(model, OnGrid) and box == model.box and is_measured(model):
             # Measured data can be written at its own samples.
-            sizes = sorted([*sizes, knots], key=max)
+            sizes = sorted([*sizes, [*map(len, model.axes)]], key=max)
         if engine:
             fit = ENGINES[engine].size
             usual, sizes = (

@@ -98,9 +98,8 @@ class Exports:
         """Write the model as it is now, with no question asked."""
 
         def write() -> None:
-            if self._writing and self._writing in self._tasks.running:
-                # The older model might otherwise be the last to arrive.
-                self._writing.abandon()
+            # The older model might otherwise be the last to arrive.
+            self._tasks.abandon(self._writing)
             self._write(job)
 
         self._tasks.after_edits(write)

@@ -120,8 +120,7 @@ class ProjectFiles:
 
     def _drop_arriving(self) -> None:
         """A project that was asked for earlier must not arrive later, and replace the one that is wanted now."""
-        if self._arriving and self._arriving in self._tasks.running:
-            self._arriving.abandon()
+        self._tasks.abandon(self._arriving)
 
     def choose_and_open(self, with_options: bool = False) -> None:
         if path := self._chooser.source("Open", OPENABLE):

@@ -138,6 +138,11 @@ class Tasks(QObject):
         self.started.emit(task)
         self.changed.emit()
 
+    def abandon(self, task: Task | None) -> None:
+        """Abandon a task, if there is one and it still runs."""
+        if task and task in self.running:
+            task.abandon()
+
     def edit(self, document: Document, label: str, change: Change) -> None:
         """Work out an edit in the background. Such edits are made in the order in which they were asked for."""
         self._add(SlowEdit(self, document, label, change))

@@ -1,7 +1,6 @@
 """The controls for the detail that the `seamless` and `scattered` kinds share: its style, and erosion."""
 
 import random
-import re
 from collections.abc import Callable
 from typing import cast
 
@@ -15,6 +14,7 @@ from fifstudio.gui.sheets.tints import number_text
 from fifstudio.gui.state.binding import M
 from fifstudio.gui.widgets.basics import button, label, row, set_text_or_hide
 from fifstudio.gui.widgets.erosion_slider import ErosionSlider
+from fifstudio.gui.widgets.line_edit import words_in
 from fifstudio.gui.widgets.panel import Panel
 from fifstudio.gui.widgets.style_picker import StylePicker
 from fifstudio.models import Erodible, HasStyle, Model, SeamlessModel
@@ -63,7 +63,7 @@ def add_bounds(panel: Panel[M]) -> None:
         return " to ".join(map(number_text, ends_of(limits))) if (limits := limits_of(model)) else ""
 
     def write(model: Model, text: str) -> Model:
-        ends = [parse_bound(word) for word in re.split(r"\s*(?:to|;)\s*|,?\s+", text.strip())]
+        ends = [parse_bound(word) for word in words_in(text)]
         if ends != [None] and len(ends) != 2:
             raise InputError("give two numbers, as in 0 to 100, or 0 to inf")
         return model.replace(limits=None if ends == [None] else ends)

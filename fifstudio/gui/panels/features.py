@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from fifstudio.api.features import area_style, runs_uphill, why_no_features
 from fifstudio.api.styles import STYLES
 from fifstudio.core import InputError
-from fifstudio.core.lengths import parse_length
+from fifstudio.core.lengths import parse_length, rounded
 from fifstudio.core.numerals import parse_number
 from fifstudio.core.units import ground_unit
 from fifstudio.gui.jobs.worker import Worker
@@ -293,7 +293,7 @@ class FeaturePanel(QWidget):
             value = fitted.numbers.get(name)
             digits = 5 if name == "level" else 3
             entry.setPlaceholderText(
-                "" if value is None else f"{float(f'{value * _in_percent(name):.{digits}g}'):g} (automatic)"
+                "" if value is None else f"{rounded(value * _in_percent(name), digits):g} (automatic)"
             )
         count = f"Features override {fitted.overridden:,} of the knots. Show the knots to see them in orange."
         set_text_or_hide(

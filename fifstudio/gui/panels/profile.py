@@ -10,6 +10,7 @@ from fifstudio.analysis.earthworks import earthworks
 from fifstudio.appearance.charts import Chart, Series, titled
 from fifstudio.appearance.view import View
 from fifstudio.core import InputError
+from fifstudio.core.lengths import rounded
 from fifstudio.core.units import Units, ground_scale, ground_unit, is_distorted
 from fifstudio.gui.jobs.worker import Worker
 from fifstudio.gui.state.document import Document, Line
@@ -44,11 +45,11 @@ def _earthworks(model: Featured, index: int, units: Units) -> Iterator[tuple[Cha
     )
 
     def length(value: float) -> str:
-        return f"{float(f'{value:.3g}'):,.12g} {unit}".strip()
+        return f"{rounded(value):,.12g} {unit}".strip()
 
     def volume(value: float) -> str:
         size, word = (1e9, "billion ") if value >= 1e9 else (1e6, "million ") if value >= 1e6 else (1, "")
-        return f"{float(f'{value / size:.3g}'):,.12g} {word}{unit}".strip() + "³" * bool(unit)
+        return f"{rounded(value / size):,.12g} {word}{unit}".strip() + "³" * bool(unit)
 
     caption = f"{length(found.distances[-1])} long, at a grade of up to {100 * found.steepest:.1f}%."
     caption += f" Cut: {volume(found.cut)}, up to {length(found.deepest_cut)} deep."

@@ -29,9 +29,13 @@ def whole_number_list(text: str) -> list[int]:
     return [int(entry) for entry in found]
 
 
+def words_in(text: str) -> list[str]:
+    """Split at spaces, semicolons or "to". A comma alone may be a decimal mark."""
+    return re.split(r"\s*(?:to|;)\s*|,?\s+", text.strip())
+
+
 def numbers_in(text: str) -> tuple[float, ...]:
-    """Read numbers separated by spaces, semicolons or "to". A comma alone may be a decimal mark."""
-    return tuple(map(parse_number, re.split(r"\s*(?:to|;)\s*|,?\s+", text.strip())))
+    return tuple(map(parse_number, words_in(text)))
 
 
 class LineEdit(QLineEdit):

@@ -10,7 +10,7 @@ import numpy as np
 
 from fifstudio.core import Array, InputError, Mask
 from fifstudio.core.units import metres_in
-from fifstudio.io.crs import crs_of, gdal
+from fifstudio.io.crs import crs_of, frame_of, gdal
 from fifstudio.io.readers.areas import LONLAT, Area
 from fifstudio.io.readers.polygons import (
     Polygon,
@@ -128,7 +128,7 @@ def _span_text(bounds: Array) -> str:
 def crop_for(area: Area, places: Sequence[Array], reference: Georeference | None, unit: str = "") -> Crop:
     """Places an area on data whose x and y are `places`, and refuses one that misses it."""
     bounds = np.array([[end(axis) for axis in places] for end in (np.nanmin, np.nanmax)])
-    frame = np.reshape((reference and reference.frame) or np.eye(3)[:2], (2, 3))
+    frame = frame_of(reference)
     on_map = bounds_of([[rectangle(*bounds.ravel())[0] @ frame[:, :2].T + frame[:, 2]]])
     crs, polygons, notes = crs_of(reference), area.polygons, []
     is_placed = bool(crs and (crs.is_geographic or crs.is_projected))

@@ -13,7 +13,7 @@ from fifstudio.core import Array, InputError, checkpoint
 from fifstudio.core.checks import choice, numbers
 from fifstudio.core.numerals import parse_numeral
 from fifstudio.core.units import is_degrees
-from fifstudio.io.crs import crs_of, gdal
+from fifstudio.io.crs import crs_of, frame_of, gdal
 from fifstudio.io.errors import reading
 from fifstudio.io.text import read_text
 from fifstudio.models.features import KINDS, Feature
@@ -74,7 +74,7 @@ def _number(given: object, name: str) -> object:
 def _transformed(name: str, project: Project) -> Convert:
     """Make the function from a named coordinate system to the project's own x and y."""
     assert project.georeference
-    own, frame = crs_of(project.georeference), np.reshape(project.georeference.frame or np.eye(3)[:2], (2, 3))
+    own, frame = crs_of(project.georeference), frame_of(project.georeference)
     code = re.search(r"EPSG[:/]+(?:[\d.]+[:/])?(\d+)", name, re.IGNORECASE)
     with gdal() as rasterio:
         try:

@@ -5,8 +5,6 @@ from typing import Any
 
 from fifstudio.core import InputError
 
-SIGNATURE = b"\x89HDF\r\n\x1a\n"
-
 
 def _pointer(root: Any, name: bytes, kind: int) -> str | None:
     """Says how a link leads out of the file, without following it."""

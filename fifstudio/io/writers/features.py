@@ -2,9 +2,8 @@
 
 from typing import Any, BinaryIO
 
-import numpy as np
-
 from fifstudio.core.labels import one_line
+from fifstudio.io.crs import frame_of
 from fifstudio.io.export_options import ExportOptions
 from fifstudio.io.writers.outlines import write_collection
 from fifstudio.models.features import Feature, features_of
@@ -25,7 +24,7 @@ def properties_of(feature: Feature) -> dict[str, Any]:
 
 
 def write_features(project: Project, stream: BinaryIO, options: ExportOptions) -> None:
-    frame = np.reshape((project.georeference and project.georeference.frame) or np.eye(3)[:2], (2, 3))
+    frame = frame_of(project.georeference)
 
     def entry(feature: Feature) -> dict[str, object]:
         lines = [(line @ frame[:, :2].T + frame[:, 2]).tolist() for line in feature.lines]

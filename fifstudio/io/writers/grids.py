@@ -16,7 +16,7 @@ from fifstudio.core import InputError, checkpoint, chunks, stage
 from fifstudio.core.labels import one_line
 from fifstudio.core.units import ground_scale, metres_in
 from fifstudio.io.atomic import Create, scratch_file
-from fifstudio.io.crs import counts_downward, crs_of, fits_in_geotiff, gdal, prj_text
+from fifstudio.io.crs import counts_downward, crs_of, fits_in_geotiff, frame_of, gdal, prj_text
 from fifstudio.io.export_options import ExportOptions
 from fifstudio.io.readers.arrays import GSF_MAGIC
 from fifstudio.io.readers.grids import projection_beside
@@ -94,7 +94,7 @@ def write_geotiff(project: Project, path: Path, create: Create, options: ExportO
     (raster, code, double), reference = _surveyed(project, options), project.georeference or Georeference()
     (dx, dy), ((west, _), (_, north)), (width, height) = raster.cell, raster.box, raster.size
     placing = np.array([[dx, 0, west - dx / 2], [0, -dy, north + dy / 2], [0, 0, 1]])
-    placing = np.reshape(reference.frame or np.eye(3)[:2], (2, 3)) @ placing
+    placing = frame_of(reference) @ placing
     sign = _sign(project)
     profile: dict[str, object]
     profile = {"width": width, "height": height, "count": 1, "nodata": code, "crs": crs_of(reference)}

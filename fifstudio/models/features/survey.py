@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fifstudio.core import Array
+from fifstudio.core.lengths import rounded
 from fifstudio.models import compiled
 from fifstudio.models.features.feature import Feature
 from fifstudio.models.features.lines import area_of, distances_along, evened, places_along
@@ -23,10 +24,6 @@ WIDTHS, GRADE = {"river": 1 / 250, "road": 1 / 500}, 0.1
 LEAST_FALL = 2e-4
 # The most heights along one road, whose fit takes their square in time, and along any other line.
 MAX_ROAD_STATIONS, MAX_STATIONS = 2048, 2**16
-
-
-def _round(value: float) -> float:
-    return float(f"{value:.2g}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +61,7 @@ class Land:
         """Give a line's width, or for an area a length that serves as one."""
         if feature.is_area:
             return math.sqrt(abs(area_of(ring))) / 16 or float(np.ptp(ring, axis=0).max()) / 16
-        return feature.width or _round(WIDTHS[feature.kind] * math.sqrt(self.sides.prod()))
+        return feature.width or rounded(WIDTHS[feature.kind] * math.sqrt(self.sides.prod()), 2)
 
     def outline(self, feature: Feature, lines: Sequence[Array]) -> Outline:
         """Give a feature vertices enough to follow the land, and no more."""
@@ -187,7 +184,7 @@ def fitted(
     ]
     if kind == "river":
         feature = replace(
-            feature, width=size, depth=_round(size / 10) if feature.depth is None else feature.depth
+            feature, width=size, depth=rounded(size / 10, 2) if feature.depth is None else feature.depth
         )
         tops = [_water_levels(first, size)]
     elif kind == "road":
@@ -202,7 +199,7 @@ def fitted(
             level = _lake_level(land, outline, shore, rivers) if kind == "lake" else float(shore.mean())
         if kind == "lake":
             shelf = _widest_half(outline)
-            depth = _round(shelf / 12) if feature.depth is None else feature.depth
+            depth = rounded(shelf / 12, 2) if feature.depth is None else feature.depth
             feature, freeboard = replace(feature, depth=depth), size / 40
         feature, tops = (
             replace(feature, level=level),
