@@ -84,9 +84,9 @@ def _top(model: Model, mesh: Mesh, view: View, water: Water | None) -> Array:
     return flooded(_afloat(model, water, mesh.points[:, 0], mesh.points[:, 1], mesh.values), view.water_level)
 
 
-def _shape(model: Model, mesh: Mesh, bounds: Array, view: View, water: Water | None) -> Shape:
-    """Put a mesh into the unit cube, with level water and no colours yet."""
-    points = in_unit_cube(np.column_stack([mesh.points, _top(model, mesh, view, water)]), bounds)
+def _shape(mesh: Mesh, top: Array, bounds: Array) -> Shape:
+    """Put a mesh into the unit cube, at the heights `top` and with no colours yet."""
+    points = in_unit_cube(np.column_stack([mesh.points, top]), bounds)
     return Shape(points, points[:, 2], mesh.triangles)
 
 
@@ -102,15 +102,17 @@ def surface_frame(whole: Model, view: View, detail: Resolution, units: Units) ->
     )
     # In a zoom the window's own heights set the scale. Walls show the sea floor.
     held = np.array(view.heights if view.heights and not view.window else ())
-    shown = [_top(model, mesh, view, water), knots[:, 2], flooded(held, sea), *[mesh.values] * walled]
+    top = _top(model, mesh, view, water)
+    shown = [top, knots[:, 2], flooded(held, sea), *[mesh.values] * walled]
     layers = layer_meshes(whole, view, detail.mesh)
     bounds = np.array([*box, extent(*shown, *(layer.values for layer in layers.values()))])
-    shape = _shape(model, mesh, bounds, view, water)
+    shape = _shape(mesh, top, bounds)
     if view.is_baked(whole):
         ground = ground_of(whole, units, view, bounds, detail.texels, water)
         legend, shape = ground.legend, replace(shape, texture=ground.pixels(view))
         if detail.mesh > MOVING_DETAIL:
-            coarse = _shape(model, Request.of_view(whole, view, MOVING_DETAIL).mesh(), bounds, view, water)
+            fewer = Request.of_view(whole, view, MOVING_DETAIL).mesh()
+            coarse = _shape(fewer, _top(model, fewer, view, water), bounds)
             shape = replace(shape, coarse=replace(coarse, texture=shape.texture))
     else:
         plain = replace(view, sea=None, colour_by="height" if view.colour_by == "slope" else view.colour_by)

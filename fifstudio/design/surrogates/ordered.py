@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -113,7 +113,7 @@ def ordered_heights(
     if texture.skew is None and texture.kurtosis is None:
         return standardised(canvas.table(random_phases(canvas, power, rng)))
     pair = texture.skew or 0, texture.kurtosis
-    heights = partial(johnson, *pair)
+    heights = cache(partial(johnson, *pair))
     target = heights(canvas.written(np.empty(canvas.shape, bool)).size)
     if name := missed(target, *pair):
         cause = f"{len(target):,} samples are too few for so extreme a distribution"

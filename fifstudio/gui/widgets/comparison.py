@@ -69,9 +69,9 @@ def portrait(samples: Samples, units: Units, scan: Samples) -> Portrait:
         for n, m in zip(samples.table.shape, counts[::-1], strict=True)
     )
     level = np.nanmean(scan.table)
-    low, high = np.nanpercentile(scan.table, [0.1, 99.9]) - level
+    low, high, *usual = np.nanpercentile(scan.table, [0.1, 99.9, 2, 98]) - level
     # A few spikes would leave one colour for all the rest.
-    if np.ptp(usual := np.nanpercentile(scan.table, [2, 98]) - level) < (high - low) / 8:
+    if np.ptp(usual) < (high - low) / 8:
         low, high = usual
     ends = (low, high) if low < high else (np.nanmin(scan.table) - level, np.nanmax(scan.table) - level)
     heights = samples.table[np.ix_(*picks)] - np.nanmean(samples.table)

@@ -28,11 +28,13 @@ from fifstudio.project.preparing import preparation_line
 TILE = 256
 
 
-def _surveyed(project: Project, options: ExportOptions) -> tuple[Raster, float, bool]:
+def _surveyed(
+    project: Project, options: ExportOptions, height: int | None = None
+) -> tuple[Raster, float, bool]:
     """The raster; a no-data number that no height comes near; whether float32 would be too coarse."""
-    raster = Raster.of(options.request(project.model))
+    raster, sign = Raster.of(options.request(project.model)), _sign(project)
     with stage(0, 0.2):
-        low, high = sorted(_sign(project) * end for end in raster.survey()[:2])
+        low, high = sorted(sign * end for end in raster.survey(height)[:2])
     kept = (project.georeference or Georeference()).no_data
     # One near the end of the floats would not survive rounding.
     codes = (
@@ -91,7 +93,8 @@ def _sign(project: Project) -> int:
 
 
 def write_geotiff(project: Project, path: Path, create: Create, options: ExportOptions) -> None:
-    (raster, code, double), reference = _surveyed(project, options), project.georeference or Georeference()
+    raster, code, double = _surveyed(project, options, TILE)
+    reference = project.georeference or Georeference()
     (dx, dy), ((west, _), (_, north)), (width, height) = raster.cell, raster.box, raster.size
     placing = np.array([[dx, 0, west - dx / 2], [0, -dy, north + dy / 2], [0, 0, 1]])
     placing = frame_of(reference) @ placing

@@ -13,8 +13,8 @@ from fifstudio.models.lattice import Lattice
 from fifstudio.project.request import Request
 
 STRIP = 2**20
-# A survey keeps this many strips, which is all of 4097² samples, so that they are not computed again.
-KEPT_STRIPS = 17
+# A survey keeps this many samples, so that they are not computed again.
+KEPT = 4097**2
 
 
 def _tile_count(tiles: int) -> int:
@@ -141,13 +141,13 @@ class Raster:
     def strips(self, height: int | None = None) -> Iterator[Array]:
         return (self.read(rows)[::-1, self.own_columns] for rows in self.spans(height))
 
-    def survey(self) -> tuple[float, float, bool]:
-        """Find the lowest and highest sample, and whether there are holes. That takes a pass of its own."""
-        extremes = []
-        for rows in self.spans():
+    def survey(self, height: int | None = None) -> tuple[float, float, bool]:
+        """Find the lowest and highest sample, and whether there are holes, in the strips that will be written."""
+        extremes, room = [], KEPT
+        for rows in self.spans(height):
             strip = (read := self.read(rows))[:, self.own_columns]
             extremes.append((np.fmin.reduce(strip, None), np.fmax.reduce(strip, None), strip.min()))
-            if len(self._kept) < KEPT_STRIPS:
+            if (room := room - read.size) >= 0:
                 self._kept[rows.start, rows.stop] = read
         found = np.array(extremes)
         if np.isnan(found[:, 0]).all():
@@ -160,6 +160,8 @@ class Raster:
         if count == 1:
             yield path, self
             return
+        # Tiles read other strips.
+        self._kept.clear()
         width, height = ((size - 1) // count for size in self.size)
         for name, (j, i) in zip(tile_paths(path, count), np.ndindex(count, count), strict=True):
             south = (count - 1 - j) * height

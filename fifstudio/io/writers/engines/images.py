@@ -64,7 +64,9 @@ def write_layers(land: Land, stream: BinaryIO) -> None:
 
 
 def write_layer(land: Land, stream: BinaryIO, index: int) -> None:
-    stream_png(stream, land.pictures.size, (8, GREY), (strip[..., index] for strip in weight_strips(land)))
+    if not land.weights:
+        land.weights.extend(weight_strips(land))
+    stream_png(stream, land.pictures.size, (8, GREY), (strip[..., index] for strip in land.weights))
 
 
 def write_mask(land: Land, stream: BinaryIO, of: str) -> None:

@@ -1,12 +1,12 @@
 """Samples a surface once for a whole package, and places it in the engine's world."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fifstudio.appearance.view import View
-from fifstudio.core import Array, InputError, stage
+from fifstudio.core import Array, InputError, Pixels, stage
 from fifstudio.core.checks import choice, shape_text
 from fifstudio.core.remarks import remark
 from fifstudio.core.units import ground_scale, true_spans
@@ -36,6 +36,8 @@ class Land:
     # The heights of black and white, in the model's unit.
     low: float
     high: float
+    # The strips of the layers' weights, for an engine that takes each layer in a file of its own.
+    weights: list[Pixels] = field(default_factory=list, init=False)
 
     @property
     def metres(self) -> Array:
